@@ -1,0 +1,109 @@
+package node
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/secret"
+	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/db"
+)
+
+// Endpoint is one inbound of a node. A daemon calls it a node.
+type Endpoint struct {
+	ID        int64         `json:"id"`
+	NodeID    int64         `json:"node_id"`
+	Protocol  Protocol      `json:"protocol"`
+	Port      int           `json:"port"`
+	Name      string        `json:"name"`
+	Settings  Settings      `json:"settings" gorm:"serializer:json"`
+	Secrets   secret.Sealed `json:"-"`
+	Paused    bool          `json:"paused"`
+	Version   int64         `json:"version"`
+	CreatedAt time.Time     `json:"created_at"`
+}
+
+// EndpointInput creates or changes an endpoint.
+type EndpointInput struct {
+	Protocol *Protocol     `json:"protocol"`
+	Port     *int          `json:"port"`
+	Name     *string       `json:"name"`
+	Settings SettingsInput `json:"settings"`
+	Paused   *bool         `json:"paused"`
+	Version  *int64        `json:"version"`
+}
+
+// Endpoint reads an endpoint.
+func (s *Store) Endpoint(ctx context.Context, id int64) (Endpoint, error) {
+	return db.ByID[Endpoint](s.db.Read(ctx), id)
+}
+
+// ListEndpoints reads a page of a node's endpoints, or of all for node 0.
+func (s *Store) ListEndpoints(ctx context.Context, nodeID int64, paging db.Paging) (db.Page[Endpoint], error) {
+	return db.List(db.Filter(s.db.Read(ctx), "node_id", nodeID), paging, func(endpoint Endpoint) int64 { return endpoint.ID })
+}
+
+// CreateEndpoint adds an endpoint to a node, and generates its keys.
+func (s *Store) CreateEndpoint(ctx context.Context, nodeID int64, in EndpointInput) (Endpoint, error) {
+	return db.Make(ctx, s.db, func(tx *db.Tx) (Endpoint, error) {
+		endpoint := Endpoint{NodeID: nodeID, Version: 1, CreatedAt: tx.Now}
+		if err := s.applyEndpoint(tx, &endpoint, in); err != nil {
+			return endpoint, err
+		}
+		if err := tx.Create(&endpoint).Error; err != nil {
+			return endpoint, err
+		}
+		tx.Touch(Topic)
+		return endpoint, audit.Record(tx, "endpoint.create", endpoint.ID, nil, endpoint)
+	})
+}
+
+// UpdateEndpoint changes an endpoint.
+func (s *Store) UpdateEndpoint(ctx context.Context, id int64, in EndpointInput) (Endpoint, error) {
+	return change(ctx, s, "endpoint.update", id, func(tx *db.Tx, endpoint *Endpoint) error {
+		return cmp.Or(db.NextVersion(&endpoint.Version, in.Version), s.applyEndpoint(tx, endpoint, in))
+	})
+}
+
+// DeleteEndpoint removes an endpoint. Users who had it get the oldest one left in its cell.
+func (s *Store) DeleteEndpoint(ctx context.Context, id int64) error {
+	return s.db.Write(ctx, func(tx *db.Tx) error { return remove[Endpoint](tx, "endpoint.delete", id) })
+}
+
+func (s *Store) applyEndpoint(tx *db.Tx, endpoint *Endpoint, in EndpointInput) error {
+	if _, err := db.ByID[Node](tx.Locked(), endpoint.NodeID); err != nil {
+		return err
+	}
+	protocol := endpoint.Protocol
+	check.Assign(&protocol, in.Protocol)
+	protocol, err := ParseProtocol("protocol", string(protocol))
+	if err != nil {
+		return err
+	}
+	if endpoint.ID != 0 && protocol != endpoint.Protocol {
+		return fault.Invalid("protocol", "An endpoint keeps its protocol. Add another endpoint instead.")
+	}
+	endpoint.Protocol = protocol
+	check.Assign(&endpoint.Port, in.Port)
+	check.Assign(&endpoint.Name, in.Name)
+	check.Assign(&endpoint.Paused, in.Paused)
+	in.Settings.applyTo(&endpoint.Settings)
+	endpoint.Settings, err = endpoint.Settings.settle(protocol)
+	if err := cmp.Or(check.Between("port", endpoint.Port, 1, maxPort), check.Line("name", &endpoint.Name, maxNameLength), err); err != nil {
+		return err
+	}
+	return cmp.Or(s.provideKeys(endpoint, in.Settings.PrivateKey), checkPortFree(tx, *endpoint))
+}
+
+func checkPortFree(tx *db.Tx, endpoint Endpoint) error {
+	others, err := db.All[Endpoint](tx.Where("node_id = ? AND port = ? AND id <> ?", endpoint.NodeID, endpoint.Port, endpoint.ID))
+	for _, other := range others {
+		if endpoint.Protocol.clashesWith(other.Protocol) {
+			return fault.Conflict("This node's %s endpoint already listens on port %d.", other.Protocol.Label(), other.Port).At("port")
+		}
+	}
+	return err
+}

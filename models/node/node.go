@@ -1,0 +1,129 @@
+package node
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/cycle"
+	"github.com/stile-console/stile/internal/hostname"
+	"github.com/stile-console/stile/internal/secret"
+	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/db"
+)
+
+// Node is a proxy server.
+type Node struct {
+	ID     int64         `json:"id"`
+	Name   string        `json:"name"`
+	Host   string        `json:"host"`
+	Token  secret.Sealed `json:"-"`
+	Paused bool          `json:"paused"`
+	cycle.Cycle
+	Version   int64     `json:"version"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+// Input creates or changes a node.
+type Input struct {
+	Name          *string `json:"name"`
+	Host          *string `json:"host"`
+	Paused        *bool   `json:"paused"`
+	ResetDay      *int    `json:"reset_day"`
+	ResetTimeZone *string `json:"reset_time_zone"`
+	Version       *int64  `json:"version"`
+}
+
+func (in Input) applyTo(node *Node) error {
+	check.Assign(&node.Name, in.Name)
+	check.Assign(&node.Host, in.Host)
+	check.Assign(&node.Paused, in.Paused)
+	check.Assign(&node.ResetDay, in.ResetDay)
+	check.Assign(&node.ResetTimeZone, in.ResetTimeZone)
+	return cmp.Or(check.Name("name", &node.Name, maxNameLength), hostname.Clean("host", &node.Host), node.Check())
+}
+
+// Get reads a node.
+func (s *Store) Get(ctx context.Context, id int64) (Node, error) {
+	return db.ByID[Node](s.db.Read(ctx), id)
+}
+
+// List reads a page of the nodes whose name or host contains a text.
+func (s *Store) List(ctx context.Context, search string, paging db.Paging) (db.Page[Node], error) {
+	return db.List(db.Search(s.db.Read(ctx), search, "name", "host"), paging, func(node Node) int64 { return node.ID })
+}
+
+// Token gives the token of a node's daemon.
+func (s *Store) Token(node Node) (string, error) { return s.box.Open(node.Token) }
+
+// Create adds a node, with a new token for its daemon.
+func (s *Store) Create(ctx context.Context, in Input) (Node, error) {
+	return db.Make(ctx, s.db, func(tx *db.Tx) (Node, error) {
+		node := Node{Token: s.box.Seal(secret.Token()), Cycle: cycle.Cycle{ResetDay: 1}, Version: 1, CreatedAt: tx.Now}
+		if err := in.applyTo(&node); err != nil {
+			return node, err
+		}
+		if err := tx.Create(&node).Error; err != nil {
+			return node, err
+		}
+		tx.Touch(Topic)
+		return node, audit.Record(tx, "node.create", node.ID, nil, node)
+	})
+}
+
+// Update changes a node.
+func (s *Store) Update(ctx context.Context, id int64, in Input) (Node, error) {
+	return change(ctx, s, "node.update", id, func(_ *db.Tx, node *Node) error {
+		return cmp.Or(db.NextVersion(&node.Version, in.Version), in.applyTo(node))
+	})
+}
+
+// RotateToken gives a node a new token, and ends the old one.
+func (s *Store) RotateToken(ctx context.Context, id int64) (Node, error) {
+	return change(ctx, s, "node.rotate_token", id, func(_ *db.Tx, node *Node) error {
+		node.Token = s.box.Seal(secret.Token())
+		return db.NextVersion(&node.Version, nil)
+	})
+}
+
+// Delete removes a node with its endpoints, grants, quotas and traffic.
+func (s *Store) Delete(ctx context.Context, id int64) error {
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		if err := s.runDeleteHooks(tx, KindNode, id); err != nil {
+			return err
+		}
+		return remove[Node](tx, "node.delete", id)
+	})
+}
+
+// change edits one locked row and records it.
+func change[T any](ctx context.Context, s *Store, action string, id int64, edit func(tx *db.Tx, row *T) error) (T, error) {
+	return db.Make(ctx, s.db, func(tx *db.Tx) (T, error) {
+		before, err := db.ByID[T](tx.Locked(), id)
+		if err != nil {
+			return before, err
+		}
+		after := before
+		if err := edit(tx, &after); err != nil {
+			return before, err
+		}
+		if err := tx.Store(&after); err != nil {
+			return before, err
+		}
+		tx.Touch(Topic)
+		return after, audit.Record(tx, action, id, before, after)
+	})
+}
+
+func remove[T any](tx *db.Tx, action string, id int64) error {
+	row, err := db.ByID[T](tx.Locked(), id)
+	if err != nil {
+		return err
+	}
+	if err := tx.Delete(&row).Error; err != nil {
+		return err
+	}
+	tx.Touch(Topic)
+	return audit.Record(tx, action, id, row, nil)
+}

@@ -1,0 +1,43 @@
+package node
+
+import "github.com/stile-console/stile/internal/check"
+
+// SettingsInput changes some of an endpoint's settings. Keys are generated unless given, as when moving from another panel.
+type SettingsInput struct {
+	Security          *Security `json:"security"`
+	ServerName        *string   `json:"server_name"`
+	AllowInsecure     *bool     `json:"allow_insecure"`
+	ShortID           *string   `json:"short_id"`
+	Dest              *string   `json:"dest"`
+	DestPort          *int      `json:"dest_port"`
+	Network           *Network  `json:"network"`
+	Path              *string   `json:"path"`
+	Host              *string   `json:"host"`
+	ServiceName       *string   `json:"service_name"`
+	Cipher            *string   `json:"cipher"`
+	UpMbps            *int      `json:"up_mbps"`
+	DownMbps          *int      `json:"down_mbps"`
+	Obfs              *string   `json:"obfs"`
+	CongestionControl *string   `json:"congestion_control"`
+	PrivateKey        string    `json:"private_key"`
+	// PublicKey is accepted so that a reply can be sent back. It always follows from the private key.
+	PublicKey string `json:"public_key"`
+}
+
+func (in SettingsInput) applyTo(s *Settings) {
+	check.Assign(&s.Security, in.Security)
+	check.Assign(&s.ServerName, in.ServerName)
+	check.Assign(&s.AllowInsecure, in.AllowInsecure)
+	check.Assign(&s.ShortID, in.ShortID)
+	check.Assign(&s.Dest, in.Dest)
+	check.Assign(&s.DestPort, in.DestPort)
+	check.Assign(&s.Network, in.Network)
+	check.Assign(&s.Path, in.Path)
+	check.Assign(&s.Host, in.Host)
+	check.Assign(&s.ServiceName, in.ServiceName)
+	check.Assign(&s.Cipher, in.Cipher)
+	check.Assign(&s.UpMbps, in.UpMbps)
+	check.Assign(&s.DownMbps, in.DownMbps)
+	check.Assign(&s.Obfs, in.Obfs)
+	check.Assign(&s.CongestionControl, in.CongestionControl)
+}
