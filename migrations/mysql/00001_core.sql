@@ -119,6 +119,7 @@ CREATE TABLE IF NOT EXISTS policy_schedules (
   ends_at DATETIME(6),
   status VARCHAR(16) NOT NULL,
   created_by VARCHAR(80) NOT NULL,
+  replaced_json MEDIUMTEXT NOT NULL,
   KEY policy_schedules_by_status (status, starts_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 

@@ -115,7 +115,8 @@ CREATE TABLE policy_schedules (
   starts_at DATETIME NOT NULL,
   ends_at DATETIME,
   status TEXT NOT NULL,
-  created_by TEXT NOT NULL
+  created_by TEXT NOT NULL,
+  replaced_json TEXT NOT NULL
 );
 CREATE INDEX policy_schedules_by_status ON policy_schedules (status, starts_at);
 

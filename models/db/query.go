@@ -119,3 +119,11 @@ func NextVersion(stored, seen *int64) error {
 	*stored++
 	return nil
 }
+
+// Affected passes on the error of a guarded UPDATE or DELETE, or fails with fault.NotFound if it matched no row.
+func Affected(result *gorm.DB) error {
+	if result.Error == nil && result.RowsAffected == 0 {
+		return fault.NotFound()
+	}
+	return result.Error
+}

@@ -1,0 +1,6 @@
+package models
+
+// ShopStores are the stores behind billing and support.
+type ShopStores struct{}
+
+func (s *Stores) wireShop() {}
