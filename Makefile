@@ -1,0 +1,37 @@
+# WITHOUT cuts capabilities from the build: make build WITHOUT=web_chat,tickets
+WITHOUT ?=
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
+
+.PHONY: run demo build generate test test-tools lint
+
+run: build
+	bin/stile serve
+
+demo: build
+	bin/stile demo
+
+build:
+	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile ./cmd/stile
+	@bin/stile version
+
+generate: node_modules
+	go tool templ generate -log-level warn -path views
+	node static/src/build.mjs
+	node_modules/.bin/tailwindcss --silent --minify --input static/src/app.css --output static/app.css
+
+# The in-process tests run under the race detector; those in e2e/ drive the real binary.
+test: test-tools
+	CGO_ENABLED=1 go test -race ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
+	CGO_ENABLED=0 go test -timeout 15m ./e2e/...
+
+test-tools:
+	@.ci/test-tools
+	@$(MAKE) -s node_modules
+
+lint:
+	go vet ./...
+	golangci-lint run
+
+node_modules: | package-lock.json
+	npm ci --no-audit --no-fund
