@@ -115,3 +115,6 @@ func (s *Store) SignInDaemon(ctx context.Context, endpointID int64, token string
 }
 
 func errWrongToken() error { return fault.New(fault.CodeUnauthorized, "The token is not valid.") }
+
+// HasEndpoints reports whether any node has an endpoint.
+func (c *Catalog) HasEndpoints() bool { return len(c.endpoints) > 0 }

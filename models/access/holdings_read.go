@@ -1,0 +1,141 @@
+package access
+
+import (
+	"errors"
+
+	"gorm.io/gorm"
+
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/node"
+)
+
+// exclusion masks one inherited entitlement, for one user and one cell.
+type exclusion struct {
+	UserID        int64         `gorm:"primaryKey;autoIncrement:false"`
+	EntitlementID int64         `gorm:"primaryKey;autoIncrement:false"`
+	Protocol      node.Protocol `gorm:"primaryKey"`
+}
+
+// cellChoice is the endpoint and the name picked for a cell. It grants nothing.
+type cellChoice struct {
+	UserID int64
+	CellKey
+	EndpointID *int64
+	Note       string
+}
+
+// membership is a user's place in a team, with the team's status.
+type membership struct {
+	UserID, TeamID int64
+	Status         TeamStatus
+}
+
+// scope narrows a reading. Empty fields match all.
+type scope struct {
+	userIDs      []int64
+	resourceType ResourceType
+	resourceID   int64
+	// bare leaves out the names, which only pages need.
+	bare bool
+}
+
+func among(query *gorm.DB, column string, ids []int64) *gorm.DB {
+	if ids == nil {
+		return query
+	}
+	return query.Where(column+" IN ?", ids)
+}
+
+func readMemberships(query *gorm.DB, userIDs []int64) ([]membership, error) {
+	rows := query.Table("team_members").Select("user_id, team_id, teams.status").Joins("JOIN teams ON teams.id = team_id")
+	return db.All[membership](among(rows, "user_id", userIDs).Order("team_id"))
+}
+
+// ofTeamsOf keeps the rows whose subject is a team of one of the users.
+func ofTeamsOf(rows, query *gorm.DB, userIDs []int64) *gorm.DB {
+	rows = rows.Where("subject_type = ?", SubjectTeam)
+	if userIDs == nil {
+		return rows
+	}
+	return rows.Where("subject_id IN (?)", among(query.Table("team_members").Select("team_id"), "user_id", userIDs))
+}
+
+func ofUsers(rows *gorm.DB, userIDs []int64) *gorm.DB {
+	return among(rows.Where("subject_type = ?", SubjectUser), "subject_id", userIDs)
+}
+
+func (s scope) entitlements(query *gorm.DB) *gorm.DB {
+	if !s.bare {
+		query = withNames(query)
+	}
+	return db.Filter(db.Filter(query, "resource_type", s.resourceType), "resource_id", s.resourceID)
+}
+
+// readHoldings reads what users hold, in a fixed number of queries. Both directions of the resolver use it, so they cannot disagree.
+func readHoldings(query *gorm.DB, s scope) (map[int64]*Holdings, error) {
+	own, ownErr := db.All[Entitlement](ofUsers(s.entitlements(query), s.userIDs))
+	shared, sharedErr := db.All[Entitlement](ofTeamsOf(s.entitlements(query), query, s.userIDs))
+	memberships, membershipsErr := readMemberships(query, s.userIDs)
+	if err := errors.Join(ownErr, sharedErr, membershipsErr); err != nil {
+		return nil, err
+	}
+	all := holdingsByUser{}
+	for i := range own {
+		all.of(own[i].SubjectID).add(&own[i], false)
+	}
+	byTeam := map[int64][]*Entitlement{}
+	for i := range shared {
+		byTeam[shared[i].SubjectID] = append(byTeam[shared[i].SubjectID], &shared[i])
+	}
+	for _, member := range memberships {
+		for _, entitlement := range byTeam[member.TeamID] {
+			all.of(member.UserID).add(entitlement, member.Status != TeamActive)
+		}
+	}
+	if s.resourceType != "" && s.resourceType != ResourceNode {
+		return all, nil
+	}
+	return all, all.readCells(query, s)
+}
+
+func readHoldingsOf(query *gorm.DB, userID int64, s scope) (*Holdings, error) {
+	s.userIDs = []int64{userID}
+	all, err := readHoldings(query, s)
+	if err != nil {
+		return nil, err
+	}
+	return holdingsByUser(all).of(userID), nil
+}
+
+type holdingsByUser map[int64]*Holdings
+
+func (all holdingsByUser) of(userID int64) *Holdings {
+	if all[userID] == nil {
+		all[userID] = &Holdings{UserID: userID, held: map[Resource][]held{}}
+	}
+	return all[userID]
+}
+
+func (all holdingsByUser) readCells(query *gorm.DB, s scope) error {
+	masks := among(query, "user_id", s.userIDs)
+	if s.userIDs == nil {
+		masks = masks.Where("entitlement_id IN (?)", s.entitlements(query).Model(&Entitlement{}).Select("id"))
+	}
+	exclusions, exclusionsErr := db.All[exclusion](masks)
+	choices, choicesErr := db.All[cellChoice](db.Filter(among(query, "user_id", s.userIDs), "node_id", s.resourceID))
+	for _, row := range exclusions {
+		holdings := all.of(row.UserID)
+		if holdings.exclusions == nil {
+			holdings.exclusions = map[exclusion]bool{}
+		}
+		holdings.exclusions[row] = true
+	}
+	for _, row := range choices {
+		holdings := all.of(row.UserID)
+		if holdings.choices == nil {
+			holdings.choices = map[CellKey]cellChoice{}
+		}
+		holdings.choices[row.CellKey] = row
+	}
+	return errors.Join(exclusionsErr, choicesErr)
+}

@@ -1,0 +1,65 @@
+package access
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"github.com/stile-console/stile/models/db"
+)
+
+const namesShown = 8
+
+// Impact says whom a deletion affects: how many, and the first few by name.
+type Impact struct {
+	Count int
+	Names []string
+}
+
+// ImpactOn counts the users who have a node, a cell or an agent now.
+func (s *Store) ImpactOn(ctx context.Context, resource Resource) (Impact, error) {
+	all, holdingsErr := s.HoldingsOn(ctx, resource)
+	catalog, catalogErr := s.nodes.Catalog(ctx)
+	if err := errors.Join(holdingsErr, catalogErr); err != nil {
+		return Impact{}, err
+	}
+	var ids []int64
+	for id, holdings := range all {
+		if holdings.sourcesIn(catalog, resource, s.db.Now()).Allowed() {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	impact := Impact{Count: len(ids)}
+	err := s.db.Read(ctx).Table("users").Where("id IN ?", ids[:min(len(ids), namesShown)]).Order("id").Pluck("username", &impact.Names).Error
+	return impact, err
+}
+
+// ImpactOfPlan counts the users and teams with a live subscription to a plan.
+func (s *Store) ImpactOfPlan(ctx context.Context, id int64) (Impact, error) {
+	return impactOf(inStatus(s.db.Read(ctx).Model(&Subscription{}), Active, s.db.Now()).Where("plan_id = ?", id), subjectName)
+}
+
+// ImpactOfTeam counts a team's members.
+func (s *Store) ImpactOfTeam(ctx context.Context, id int64) (Impact, error) {
+	return impactOf(s.db.Read(ctx).Model(&Member{}).Where("team_id = ?", id), memberName)
+}
+
+func impactOf(rows *gorm.DB, name string) (Impact, error) {
+	rows = rows.Session(&gorm.Session{})
+	var impact Impact
+	var total int64
+	err := errors.Join(rows.Count(&total).Error, rows.Select(name).Order("id").Limit(namesShown).Scan(&impact.Names).Error)
+	impact.Count = int(total)
+	return impact, err
+}
+
+// AnyoneHasEntry reports whether a valid entitlement names a cell that has an endpoint. It is for the first-run checklist.
+func (s *Store) AnyoneHasEntry(ctx context.Context) (bool, error) {
+	query := inStatus(s.db.Read(ctx).Select("id"), Active, s.db.Now()).Where(`resource_type = ? AND EXISTS
+		(SELECT 1 FROM endpoints WHERE node_id = resource_id AND (resource_key = '' OR resource_key = protocol))`, ResourceNode)
+	found, err := db.All[Entitlement](query.Limit(1))
+	return len(found) > 0, err
+}

@@ -1,0 +1,151 @@
+package access
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stile-console/stile/models/node"
+)
+
+// CellKey places a cell in the matrix.
+type CellKey struct {
+	NodeID   int64         `json:"node_id"`
+	Protocol node.Protocol `json:"protocol"`
+}
+
+// Cell is one protocol of one node, for one user. Only a cell that has an endpoint exists.
+type Cell struct {
+	CellKey
+	Node node.Node
+	// Endpoint is the one picked from Endpoints, or else the oldest.
+	Endpoint  node.Endpoint
+	Endpoints []node.Endpoint
+	Note      string
+	Sources   Sources
+}
+
+// Ticked reports whether the user has the cell, from whatever source.
+func (c Cell) Ticked() bool { return c.Sources.Allowed() }
+
+// Paused reports whether root has paused the cell's endpoint or node.
+func (c Cell) Paused() bool { return c.Endpoint.Paused || c.Node.Paused }
+
+// Inherited reports a ticked cell that no direct grant of the user's gives.
+func (c Cell) Inherited() bool { return c.Ticked() && len(c.direct()) == 0 }
+
+// Excluded reports an unticked cell that only an exclusion keeps from the user.
+func (c Cell) Excluded() bool { return !c.Ticked() && len(c.Sources.With(IsExcluded)) > 0 }
+
+// Name names the cell in logs and messages.
+func (c Cell) Name() string { return c.Node.Name + " " + c.Protocol.Label() }
+
+func (c Cell) direct() Sources { return c.Sources.With(Gives).keep(Source.isOwnDirect) }
+
+// Cells gives one row of the matrix, in the order of the protocols.
+func (h *Holdings) Cells(catalog *node.Catalog, nodeID int64, now time.Time) []Cell {
+	var cells []Cell
+	for _, protocol := range node.Protocols {
+		if cell, exists := h.Cell(catalog, CellKey{NodeID: nodeID, Protocol: protocol}, now); exists {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// Cell gives one cell, or false if it has no endpoint.
+func (h *Holdings) Cell(catalog *node.Catalog, key CellKey, now time.Time) (Cell, bool) {
+	endpoints := catalog.Cell(key.NodeID, key.Protocol)
+	if len(endpoints) == 0 {
+		return Cell{}, false
+	}
+	choice := h.choices[key]
+	cell := Cell{CellKey: key, Endpoint: endpoints[0], Endpoints: endpoints, Note: choice.Note, Sources: h.Sources(OnNode(key.NodeID, key.Protocol), now)}
+	cell.Node, _ = catalog.Node(key.NodeID)
+	if choice.EndpointID != nil {
+		if picked, exists := catalog.Endpoint(*choice.EndpointID); exists {
+			cell.Endpoint = picked
+		}
+	}
+	return cell, true
+}
+
+// HasEndpoint reports whether an endpoint is the one that a ticked cell gives.
+func (h *Holdings) HasEndpoint(catalog *node.Catalog, endpoint node.Endpoint, now time.Time) bool {
+	cell, exists := h.Cell(catalog, CellKey{NodeID: endpoint.NodeID, Protocol: endpoint.Protocol}, now)
+	return exists && cell.Endpoint.ID == endpoint.ID && cell.Ticked()
+}
+
+// Row is a node with its cells.
+type Row struct {
+	Node  node.Node
+	Cells []Cell
+}
+
+// Cell finds the row's cell of a protocol.
+func (r Row) Cell(protocol node.Protocol) (Cell, bool) {
+	index := slices.IndexFunc(r.Cells, func(cell Cell) bool { return cell.Protocol == protocol })
+	if index < 0 {
+		return Cell{}, false
+	}
+	return r.Cells[index], true
+}
+
+// Matrix is what a user has of every node, at one instant.
+type Matrix struct {
+	Holdings *Holdings
+	Catalog  *node.Catalog
+	Now      time.Time
+	Rows     []Row
+}
+
+// Matrix reads a user's matrix.
+func (s *Store) Matrix(ctx context.Context, userID int64) (Matrix, error) {
+	catalog, err := s.nodes.Catalog(ctx)
+	if err != nil {
+		return Matrix{}, err
+	}
+	holdings, err := s.Holdings(ctx, userID)
+	if err != nil {
+		return Matrix{}, err
+	}
+	return holdings.matrix(catalog, s.db.Now()), nil
+}
+
+func (h *Holdings) matrix(catalog *node.Catalog, now time.Time) Matrix {
+	matrix := Matrix{Holdings: h, Catalog: catalog, Now: now, Rows: make([]Row, len(catalog.Nodes))}
+	for i, one := range catalog.Nodes {
+		matrix.Rows[i] = Row{Node: one, Cells: h.Cells(catalog, one.ID, now)}
+	}
+	return matrix
+}
+
+// Ticked lists the cells that the user has, in the order of the matrix.
+func (m Matrix) Ticked() []Cell {
+	var ticked []Cell
+	for _, row := range m.Rows {
+		for _, cell := range row.Cells {
+			if cell.Ticked() {
+				ticked = append(ticked, cell)
+			}
+		}
+	}
+	return ticked
+}
+
+// Version changes whenever an Apply made from this matrix could do something that its author did not see.
+func (m Matrix) Version() string {
+	var text []byte
+	for _, row := range m.Rows {
+		for _, cell := range row.Cells {
+			for _, source := range cell.Sources.With(Gives, IsExcluded) {
+				text = fmt.Appendf(text, "%d %q %d %s\n", cell.Endpoint.ID, cell.Note, source.ID, source.Effect)
+			}
+		}
+	}
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:12])
+}
