@@ -1,6 +1,48 @@
 package models
 
-// RelayStores are the stores behind the metered relay.
-type RelayStores struct{}
+import (
+	"context"
+	"time"
 
-func (s *Stores) wireRelay() {}
+	"github.com/stile-console/stile/models/apikey"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
+)
+
+// RelayStores are the stores behind the metered relay.
+type RelayStores struct {
+	Channels  *channel.Store
+	Scheduler *channel.Scheduler
+	Prices    *price.Store
+	Keys      *apikey.Store
+	Usage     *usage.Store
+	Ledger    *usage.Ledger
+}
+
+func (s *Stores) wireRelay() {
+	s.Channels = channel.NewStore(s.DB, s.Box, s.UpstreamGuard, s.InTestMode)
+	s.Scheduler = channel.NewScheduler(s.DB.Now)
+	s.Prices = price.NewStore(s.DB)
+	s.Keys = apikey.NewStore(s.DB, s.Accounts)
+	s.Usage = usage.NewStore(s.DB, usage.Rules{
+		Plans: s.Access.Coverage, SelfMode: s.Baseline.SelfMode,
+		MaxCalls: func(ctx context.Context) int { return s.Site.Get(ctx).MaxConcurrentCalls },
+	})
+	s.Ledger = usage.NewLedger(s.Usage)
+	s.Metrics.MustRegister(append(s.Ledger.Collectors(), channel.NewCollector(s.Channels, s.Scheduler))...)
+	s.services = append(s.services, s.Ledger.Start)
+	s.jobs = append(s.jobs,
+		Job{Name: "ledger", Every: usage.TickEvery, Run: s.Ledger.Tick},
+		Job{Name: "tidy-usage", Every: 6 * time.Hour, Shared: true, Run: s.Usage.Tidy},
+		Job{Name: "prune-usage", Every: time.Hour, Shared: true, Run: s.pruneUsage},
+	)
+}
+
+func (s *Stores) pruneUsage(ctx context.Context) error {
+	cutoff, limited := s.Site.Get(ctx).RetentionCutoff(s.DB.Now())
+	if !limited {
+		return nil
+	}
+	return s.Usage.Prune(ctx, cutoff)
+}

@@ -1,4 +1,4 @@
-// Package usage keeps the books: prices, balances, spend windows, and the ledger in which every call is reserved and then committed.
+// Package usage keeps the books: balances, spend windows, and the ledger in which every call is reserved and then committed.
 package usage
 
 import (

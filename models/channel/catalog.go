@@ -1,0 +1,157 @@
+package channel
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"maps"
+	"slices"
+
+	"github.com/stile-console/stile/internal/wildcard"
+	"github.com/stile-console/stile/models/db"
+)
+
+// Upstream is a channel with its keys opened.
+type Upstream struct {
+	Channel
+	URL         string
+	Credentials []Credential
+}
+
+// Credential is one key of one channel.
+type Credential struct {
+	Upstream *Upstream
+	Secret   string
+	// Number counts the channel's keys from 1.
+	Number int
+	Ref
+}
+
+// Ref names a credential without giving it away. It changes when the key or the base URL does.
+type Ref struct {
+	ChannelID int64
+	KeyPrint  string
+}
+
+// Candidate is a channel that may serve a model.
+type Candidate struct {
+	*Upstream
+	// Tier is the place of Group in the model's route. Without a route, both are zero.
+	Tier  int
+	Group string
+}
+
+// Catalog is every channel, group and route, ready for scheduling. It never changes.
+type Catalog struct {
+	Upstreams map[int64]*Upstream
+	Groups    map[int64]Group
+	// routes has the longest literal part first, then the oldest.
+	routes     []Route
+	candidates map[string][]Candidate
+	offersEcho func() bool
+}
+
+// Catalog gives the current catalog with no query.
+func (s *Store) Catalog(ctx context.Context) (*Catalog, error) { return s.catalog.Get(ctx) }
+
+func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
+	channels, channelsErr := db.All[Channel](s.db.Read(ctx).Order("id"))
+	groups, groupsErr := db.All[Group](s.db.Read(ctx))
+	routes, routesErr := db.All[Route](s.db.Read(ctx).Order("id"))
+	if err := cmp.Or(channelsErr, groupsErr, routesErr); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(routes, func(a, b Route) int { return wildcard.Literal(b.Pattern) - wildcard.Literal(a.Pattern) })
+	c := &Catalog{Upstreams: map[int64]*Upstream{}, Groups: map[int64]Group{}, routes: routes, candidates: map[string][]Candidate{}, offersEcho: s.OffersEcho}
+	for _, group := range groups {
+		c.Groups[group.ID] = group
+	}
+	for _, channel := range channels {
+		keys, err := s.openKeys(channel)
+		if err != nil {
+			return nil, err
+		}
+		c.add(s.newUpstream(channel, keys))
+	}
+	for _, candidates := range c.candidates {
+		slices.SortStableFunc(candidates, byRank)
+	}
+	return c, nil
+}
+
+func (s *Store) newUpstream(channel Channel, keys []string) *Upstream {
+	upstream := &Upstream{Channel: channel, URL: channel.Root()}
+	for i, key := range keys {
+		ref := Ref{ChannelID: channel.ID, KeyPrint: hex.EncodeToString(s.box.Derive("key print " + upstream.URL + " " + key)[:8])}
+		upstream.Credentials = append(upstream.Credentials, Credential{Upstream: upstream, Secret: key, Number: i + 1, Ref: ref})
+	}
+	return upstream
+}
+
+func (c *Catalog) add(upstream *Upstream) {
+	c.Upstreams[upstream.ID] = upstream
+	if upstream.Status != Active {
+		return
+	}
+	for _, model := range upstream.Models {
+		candidate := Candidate{Upstream: upstream}
+		if route, routed := c.Route(model); routed {
+			candidate.Tier = slices.IndexFunc(route.GroupIDs, func(id int64) bool { return slices.Contains(c.Groups[id].ChannelIDs, upstream.ID) })
+			if candidate.Tier < 0 {
+				continue
+			}
+			candidate.Group = c.Groups[route.GroupIDs[candidate.Tier]].Name
+		}
+		c.candidates[model] = append(c.candidates[model], candidate)
+	}
+}
+
+// byRank puts earlier groups first, then promoted channels, then the highest priority.
+func byRank(a, b Candidate) int {
+	switch {
+	case a.Tier != b.Tier:
+		return a.Tier - b.Tier
+	case a.Promotion == b.Promotion:
+		return cmp.Compare(b.Priority, a.Priority)
+	case a.Promotion:
+		return -1
+	default:
+		return 1
+	}
+}
+
+// Route finds the route of a model.
+func (c *Catalog) Route(model string) (Route, bool) {
+	for _, route := range c.routes {
+		if wildcard.Match(route.Pattern, model) {
+			return route, true
+		}
+	}
+	return Route{}, false
+}
+
+// Candidates lists, best first, the channels of a kind that serve a model. The empty kind stands for both.
+func (c *Catalog) Candidates(kind Kind, model string) []Candidate {
+	unfit := func(candidate Candidate) bool {
+		return (kind != "" && candidate.Kind != kind) || (candidate.IsEcho() && !c.offersEcho())
+	}
+	all := c.candidates[model]
+	if !slices.ContainsFunc(all, unfit) {
+		return all
+	}
+	return slices.DeleteFunc(slices.Clone(all), unfit)
+}
+
+// Models names the served models in order.
+func (c *Catalog) Models() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), func(model string) bool { return len(c.Candidates("", model)) == 0 })
+}
+
+// ChannelNames gives the name of each channel by id.
+func (c *Catalog) ChannelNames() map[int64]string {
+	names := make(map[int64]string, len(c.Upstreams))
+	for id, upstream := range c.Upstreams {
+		names[id] = upstream.Name
+	}
+	return names
+}

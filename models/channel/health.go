@@ -1,0 +1,127 @@
+package channel
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+const (
+	baseCooldown  = 30 * time.Second
+	maxCooldown   = 10 * time.Minute
+	maxRetryAfter = time.Hour
+	// RecentMinutes is how far back a channel's error rate looks.
+	RecentMinutes = 15
+)
+
+// Failure is why an upstream could not serve a call.
+type Failure struct {
+	// Reason holds no secret. It is for root.
+	Reason     string
+	RetryAfter time.Duration
+	// Unreachable says that no other key of the channel would have done better.
+	Unreachable bool
+}
+
+type cooldown struct {
+	until   time.Time
+	repeats int
+	reason  string
+}
+
+type minuteCount struct{ minute, attempts, failures int64 }
+
+// health is what this process has seen of a channel.
+type health struct {
+	cooldowns map[string]cooldown
+	running   int
+	// lastTurn is the scheduler's turn at which the channel was last picked, and nextKey the key to try first.
+	lastTurn int64
+	nextKey  int
+	// starts has the times of the last minute's requests, for a channel with a limit.
+	starts []time.Time
+	recent [RecentMinutes]minuteCount
+}
+
+// fullUntil gives the time at which the channel is below its rpm limit again, or zero if it is now.
+func (h *health) fullUntil(rpm int, now time.Time) time.Time {
+	for len(h.starts) > 0 && now.Sub(h.starts[0]) >= time.Minute {
+		h.starts = h.starts[1:]
+	}
+	if rpm == 0 || len(h.starts) < rpm {
+		return time.Time{}
+	}
+	return h.starts[len(h.starts)-rpm].Add(time.Minute)
+}
+
+func (h *health) count(now time.Time, failed bool) {
+	minute := now.Unix() / 60
+	slot := &h.recent[minute%RecentMinutes]
+	if slot.minute != minute {
+		*slot = minuteCount{minute: minute}
+	}
+	slot.attempts++
+	if failed {
+		slot.failures++
+	}
+}
+
+// cool doubles a key's rest with each repeat. Failures within one rest are one incident, however many calls met it.
+func (h *health) cool(keyPrint string, failure Failure, now time.Time) {
+	state := h.cooldowns[keyPrint]
+	if !now.Before(state.until) {
+		state.repeats++
+	}
+	first := min(cmp.Or(failure.RetryAfter, baseCooldown), maxRetryAfter)
+	state.until = now.Add(min(first<<min(state.repeats-1, 10), max(first, maxCooldown)))
+	state.reason = failure.Reason
+	h.cooldowns[keyPrint] = state
+}
+
+// Health is a channel's condition as this process sees it.
+type Health struct {
+	Running int
+	// Attempts and Failures are those of the last RecentMinutes.
+	Attempts, Failures int64
+	// Cooling lists the keys that rest, the next due first.
+	Cooling []Cooling
+	// AllCooling says that no key is ready.
+	AllCooling bool
+	// FullUntil is zero unless the channel is at its rpm limit.
+	FullUntil time.Time
+}
+
+// Cooling is a key that rests after a failure.
+type Cooling struct {
+	KeyNumber int
+	Until     time.Time
+	Reason    string
+}
+
+// Health reports on a channel.
+func (s *Scheduler) Health(upstream *Upstream) Health {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	now, h := s.now(), s.healthOf(upstream.ID)
+	report := Health{Running: h.running, FullUntil: h.fullUntil(upstream.RPM, now)}
+	for _, slot := range h.recent {
+		if now.Unix()/60-slot.minute < RecentMinutes {
+			report.Attempts, report.Failures = report.Attempts+slot.attempts, report.Failures+slot.failures
+		}
+	}
+	for _, credential := range upstream.Credentials {
+		if state := h.cooldowns[credential.KeyPrint]; state.until.After(now) {
+			report.Cooling = append(report.Cooling, Cooling{KeyNumber: credential.Number, Until: state.until, Reason: state.reason})
+		}
+	}
+	slices.SortStableFunc(report.Cooling, func(a, b Cooling) int { return a.Until.Compare(b.Until) })
+	report.AllCooling = len(report.Cooling) == len(upstream.Credentials)
+	return report
+}
+
+// Revive ends the rest of a key that has just passed a test.
+func (s *Scheduler) Revive(ref Ref) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	delete(s.healthOf(ref.ChannelID).cooldowns, ref.KeyPrint)
+}

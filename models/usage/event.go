@@ -1,0 +1,135 @@
+package usage
+
+import (
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/price"
+)
+
+// State is where a call stands in the books.
+type State string
+
+// The states. Only a committed call costs anything.
+const (
+	Reserved  State = "reserved"
+	Committed State = "committed"
+	Void      State = "void"
+	Expired   State = "expired"
+)
+
+// Payer says what a call is charged to.
+type Payer string
+
+// The payers. Nobody pays for root's calls without a plan, nor for those that self mode only meters.
+const (
+	PaidByPlan    Payer = "plan"
+	PaidByBalance Payer = "balance"
+	PaidByNobody  Payer = "none"
+)
+
+// Ending says how a call ended, where that was not with a whole reply.
+type Ending string
+
+// The endings.
+const (
+	Answered Ending = ""
+	// Rejected is the upstream's verdict on the request itself.
+	Rejected  Ending = "rejected"
+	Failed    Ending = "failed"
+	Broken    Ending = "broken"
+	Abandoned Ending = "abandoned"
+)
+
+// Attempt is one try at one key of one channel. It is for root's eyes.
+type Attempt struct {
+	ChannelID int64 `json:"channel"`
+	KeyNumber int   `json:"key"`
+	// Status is 0 when the upstream gave no reply.
+	Status  int    `json:"status,omitempty"`
+	Millis  int64  `json:"ms"`
+	Problem string `json:"problem,omitempty"`
+}
+
+// Event is one call. Its JSON is what the caller may see.
+type Event struct {
+	ID        int64   `json:"id"`
+	StartedAt Instant `json:"time"`
+	RequestID string  `json:"request_id"`
+	State     State   `json:"state"`
+	Model     string  `json:"model"`
+	price.Tokens
+	Cost      money.Micros `json:"usd_micros"`
+	Estimated bool         `json:"estimated"`
+
+	UserID int64 `json:"-"`
+	// KeyID is 0 for a call made in the console's chat.
+	KeyID     int64        `json:"-"`
+	Payer     Payer        `json:"-"`
+	ProcessID int64        `json:"-"`
+	API       string       `json:"-" gorm:"column:api"`
+	Streamed  bool         `json:"-"`
+	Reserved  money.Micros `json:"-"`
+	Rates     price.Rates  `json:"-" gorm:"embedded;embeddedPrefix:price_"`
+	Unpriced  bool         `json:"-"`
+	// ChargedSecond is when the cost entered the user's windows.
+	ChargedSecond int64     `json:"-"`
+	ChannelID     int64     `json:"-"`
+	Ending        Ending    `json:"-"`
+	LatencyMS     int64     `json:"-" gorm:"column:latency_ms"`
+	Attempts      []Attempt `json:"-" gorm:"serializer:json"`
+}
+
+// TableName names the table for GORM.
+func (Event) TableName() string { return "usage_events" }
+
+// IsError reports a call that ended without a whole reply, other than by the caller's own choice.
+func (e Event) IsError() bool {
+	return e.State == Expired || (e.Ending != Answered && e.Ending != Abandoned)
+}
+
+func (e Event) costTo(payer Payer) money.Micros {
+	if e.Payer == payer {
+		return e.Cost
+	}
+	return 0
+}
+
+// Request asks to reserve a call.
+type Request struct {
+	RequestID string
+	UserID    int64
+	Root      bool
+	KeyID     int64
+	KeyCap    *money.Micros
+	API       string
+	Model     string
+	Streamed  bool
+	Rates     price.Rates
+	Unpriced  bool
+	// Estimate is the input as far as it can be told, and the most output that the request allows.
+	Estimate price.Tokens
+}
+
+// Outcome settles a call.
+type Outcome struct {
+	// Charged commits the tokens. Otherwise the call is void.
+	Charged   bool
+	Tokens    price.Tokens
+	Estimated bool
+	Ending    Ending
+	LatencyMS int64
+	Attempts  []Attempt
+	// Response is set when the upstream stored a response that a later call may continue.
+	Response *Response
+}
+
+func (o Outcome) applyTo(event Event) Event {
+	event.State, event.Ending, event.LatencyMS, event.Attempts = Void, o.Ending, o.LatencyMS, o.Attempts
+	if len(o.Attempts) > 0 {
+		event.ChannelID = o.Attempts[len(o.Attempts)-1].ChannelID
+	}
+	if o.Charged {
+		event.State, event.Tokens, event.Estimated = Committed, o.Tokens.Sane(), o.Estimated
+		event.Cost = event.Rates.Cost(event.Tokens)
+	}
+	return event
+}

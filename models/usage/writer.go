@@ -1,0 +1,197 @@
+package usage
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/db"
+)
+
+const (
+	maxBatch        = 512
+	batchTimeout    = 15 * time.Second
+	retryEvery      = 250 * time.Millisecond
+	deadlockRetries = 8
+)
+
+// work is the writer. While the database fails it refuses reservations, and keeps the settlements to try again.
+func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
+	defer close(l.stopped)
+	var owed []*operation
+	for quitting := false; ; {
+		var retry <-chan time.Time
+		if l.failing.Load() {
+			retry = time.After(retryEvery)
+		}
+		ops := owed
+		select {
+		case op := <-l.queue:
+			ops = append(ops, op)
+		case <-retry:
+		case <-quit:
+			quitting = true
+		}
+		for len(l.queue) > 0 && (len(ops) < len(owed)+maxBatch || quitting) {
+			ops = append(ops, <-l.queue)
+		}
+		if len(ops) > 0 || !quitting {
+			owed = l.run(ctx, ops)
+		}
+		if quitting {
+			for _, op := range owed {
+				l.db.Log.Error("a call could not be charged before the server stopped", "request_id", op.event.RequestID, "user_id", op.event.UserID, "usd_micros", int64(op.event.Cost))
+			}
+			return
+		}
+	}
+}
+
+// run writes operations, and gives back the settlements that are still owed.
+func (l *Ledger) run(ctx context.Context, ops []*operation) (owed []*operation) {
+	err := l.recover(ctx)
+	if err == nil {
+		err = l.transact(ctx, slices.ContainsFunc(ops, func(op *operation) bool { return op.request == nil }), func(b *batch) error { return b.apply(ops) })
+	}
+	if failed := err != nil; l.failing.Swap(failed) != failed {
+		l.logChange(err)
+	}
+	for _, op := range ops {
+		switch {
+		case op.request == nil && err != nil:
+			owed = append(owed, op)
+			continue
+		case err != nil:
+			op.err = ErrUnavailable
+		case op.request == nil:
+			delete(l.held, op.event.ID)
+			l.metrics.count(op.event)
+		case op.err == nil:
+			l.held[op.event.ID] = true
+		}
+		l.waiting.Add(-1)
+		close(op.done)
+	}
+	l.running.Store(int64(len(l.held)))
+	l.metrics.batches.Inc()
+	return owed
+}
+
+func (l *Ledger) logChange(err error) {
+	if err != nil {
+		l.db.Log.Error("the ledger cannot write; new calls are refused until it can", "error", err)
+	} else {
+		l.db.Log.Info("the ledger writes again")
+	}
+}
+
+// recover proves after a failure that the database takes writes, and frees the reservations of a batch that was stored although it reported an error.
+func (l *Ledger) recover(ctx context.Context) error {
+	if !l.failing.Load() {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, batchTimeout)
+	defer cancel()
+	if err := l.beat(ctx); err != nil {
+		return err
+	}
+	return l.expireStrays(ctx, l.db.Read(ctx).Where("process_id = ?", l.processID))
+}
+
+// apply settles first, so that the room this frees is there for the reservations.
+func (b *batch) apply(ops []*operation) error {
+	if len(ops) == 0 {
+		return nil
+	}
+	var userIDs, eventIDs []int64
+	for _, op := range ops {
+		if op.request != nil {
+			userIDs = append(userIDs, op.request.UserID)
+		} else {
+			userIDs, eventIDs = append(userIDs, op.event.UserID), append(eventIDs, op.event.ID)
+		}
+	}
+	if err := b.lock(userIDs); err != nil {
+		return err
+	}
+	states, err := b.states(eventIDs)
+	if err != nil {
+		return err
+	}
+	now := InstantOf(b.ledger.db.Now())
+	for _, op := range ops {
+		if op.request == nil && b.close(op.event, states[op.event.ID], op.response, now) {
+			states[op.event.ID] = op.event.State
+		}
+	}
+	for _, op := range ops {
+		if op.request == nil {
+			continue
+		}
+		if op.event, op.err = b.open(*op.request, op.terms, now); op.err != nil && fault.From(op.err) == nil {
+			return op.err
+		}
+	}
+	return nil
+}
+
+// transact runs a batch. One that is not durable survives a crash of the process, but perhaps not of the machine.
+// That is enough for reservations, which a crash frees anyway.
+func (l *Ledger) transact(ctx context.Context, durable bool, work func(b *batch) error) error {
+	for attempt := 0; ; attempt++ {
+		if err := l.transactOnce(ctx, durable, work); !db.IsDeadlock(err) || attempt == deadlockRetries {
+			return err
+		}
+	}
+}
+
+func (l *Ledger) transactOnce(ctx context.Context, durable bool, work func(b *batch) error) (err error) {
+	limited, cancel := context.WithTimeout(ctx, batchTimeout)
+	defer cancel()
+	conn, err := l.db.Writers.Conn(limited)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err != nil {
+			// The connection may be left in any state, so the pool must not use it again.
+			_ = conn.Raw(func(any) error { return driver.ErrBadConn })
+		}
+		_ = conn.Close() // It is closed already if it was given up.
+	}()
+	if l.db.Engine == db.MySQL {
+		return l.inTransaction(limited, conn, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, work)
+	}
+	// SQLite has its own busy timeout, and its driver starts a goroutine for each statement that can be cancelled.
+	ctx = context.WithoutCancel(ctx)
+	if durable {
+		return l.inTransaction(ctx, conn, nil, work)
+	}
+	if _, err := conn.ExecContext(ctx, "PRAGMA synchronous=NORMAL"); err != nil {
+		return err
+	}
+	if err := l.inTransaction(ctx, conn, nil, work); err != nil {
+		return err
+	}
+	_, err = conn.ExecContext(ctx, "PRAGMA synchronous=FULL")
+	return err
+}
+
+func (l *Ledger) inTransaction(ctx context.Context, conn *sql.Conn, options *sql.TxOptions, work func(b *batch) error) error {
+	tx, err := conn.BeginTx(ctx, options)
+	if err != nil {
+		return err
+	}
+	b := newBatch(session{ctx: ctx, tx: tx, engine: l.db.Engine}, l)
+	if err = work(b); err == nil {
+		err = b.flush()
+	}
+	if err != nil {
+		return errors.Join(err, tx.Rollback())
+	}
+	return tx.Commit()
+}
