@@ -1,0 +1,5 @@
+package handlers
+
+import "github.com/stile-console/stile/handlers/web"
+
+func accessRoutes(*web.Table) {}
