@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/when"
 )
 
 // Never is the reset day of a cycle that does not end.
@@ -20,11 +20,17 @@ type Cycle struct {
 	ResetTimeZone string `json:"reset_time_zone"`
 }
 
+// Monthly starts over on the first of the month, in the default zone.
+var Monthly = Cycle{ResetDay: 1}
+
 // Check validates a cycle.
 func (c *Cycle) Check() error {
-	c.ResetTimeZone = strings.TrimSpace(c.ResetTimeZone)
-	if _, err := time.LoadLocation(c.ResetTimeZone); err != nil || c.ResetTimeZone == "Local" {
-		return fault.Invalid("reset_time_zone", "%q is not a time zone. Use a name such as Asia/Shanghai.", check.Clip(c.ResetTimeZone, 64))
+	if c.ResetTimeZone = strings.TrimSpace(c.ResetTimeZone); c.ResetTimeZone != "" {
+		zone, err := when.Zone("reset_time_zone", c.ResetTimeZone)
+		if err != nil {
+			return err
+		}
+		c.ResetTimeZone = zone.String()
 	}
 	return check.Between("reset_day", c.ResetDay, Never, 31)
 }

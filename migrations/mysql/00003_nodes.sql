@@ -9,6 +9,7 @@ CREATE TABLE IF NOT EXISTS nodes (
   -- The day of the month on which quotas start over; 0 is never.
   reset_day BIGINT NOT NULL,
   reset_time_zone VARCHAR(64) NOT NULL,
+  poll_seconds BIGINT NOT NULL,
   version BIGINT NOT NULL,
   created_at DATETIME(6) NOT NULL
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
@@ -39,7 +40,7 @@ CREATE TABLE IF NOT EXISTS online_addresses (
   endpoint_id BIGINT NOT NULL,
   user_id BIGINT NOT NULL,
   address VARCHAR(64) NOT NULL,
-  seen_at DATETIME(6) NOT NULL,
+  expires_at DATETIME(6) NOT NULL,
   FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE,
   FOREIGN KEY (user_id) REFERENCES users (id) ON DELETE CASCADE,
   PRIMARY KEY (endpoint_id, user_id, address),

@@ -9,6 +9,7 @@ CREATE TABLE nodes (
   -- The day of the month on which quotas start over; 0 is never.
   reset_day INTEGER NOT NULL,
   reset_time_zone TEXT NOT NULL,
+  poll_seconds INTEGER NOT NULL,
   version INTEGER NOT NULL,
   created_at DATETIME NOT NULL
 );
@@ -37,7 +38,7 @@ CREATE TABLE online_addresses (
   endpoint_id INTEGER NOT NULL REFERENCES endpoints (id) ON DELETE CASCADE,
   user_id INTEGER NOT NULL REFERENCES users (id) ON DELETE CASCADE,
   address TEXT NOT NULL,
-  seen_at DATETIME NOT NULL,
+  expires_at DATETIME NOT NULL,
   PRIMARY KEY (endpoint_id, user_id, address)
 );
 CREATE INDEX online_addresses_by_user ON online_addresses (user_id);

@@ -93,6 +93,21 @@ func (s *Store) HoldingsOn(ctx context.Context, resource Resource) (map[int64]*H
 	return readHoldings(s.db.Read(ctx), scope{resourceType: resource.ResourceType, resourceID: resource.ResourceID, bare: true})
 }
 
+// HoldingsOfAll reads all that each of some users holds.
+func (s *Store) HoldingsOfAll(ctx context.Context, userIDs []int64) (map[int64]*Holdings, error) {
+	all := make(map[int64]*Holdings, len(userIDs))
+	for chunk := range slices.Chunk(userIDs, db.BatchSize) {
+		some, err := readHoldings(s.db.Read(ctx), scope{userIDs: chunk, bare: true})
+		if err != nil {
+			return nil, err
+		}
+		for _, id := range chunk {
+			all[id] = holdingsByUser(some).of(id)
+		}
+	}
+	return all, nil
+}
+
 // Holder is a user whom a valid entitlement names, with its effect on them.
 type Holder struct {
 	ID       int64

@@ -3,6 +3,8 @@ package node
 import (
 	"cmp"
 	"context"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
@@ -25,6 +27,9 @@ type Endpoint struct {
 	Version   int64         `json:"version"`
 	CreatedAt time.Time     `json:"created_at"`
 }
+
+// Label tells an endpoint from the others of its cell.
+func (e Endpoint) Label() string { return strings.TrimSpace(e.Name + " :" + strconv.Itoa(e.Port)) }
 
 // EndpointInput creates or changes an endpoint.
 type EndpointInput struct {

@@ -21,9 +21,14 @@ type Node struct {
 	Token  secret.Sealed `json:"-"`
 	Paused bool          `json:"paused"`
 	cycle.Cycle
-	Version   int64     `json:"version"`
-	CreatedAt time.Time `json:"created_at"`
+	// PollSeconds is how often the daemon fetches its users and reports traffic, and so how long a cut can take.
+	PollSeconds int       `json:"poll_seconds"`
+	Version     int64     `json:"version"`
+	CreatedAt   time.Time `json:"created_at"`
 }
+
+// PollInterval is PollSeconds as a duration.
+func (n Node) PollInterval() time.Duration { return time.Duration(n.PollSeconds) * time.Second }
 
 // Input creates or changes a node.
 type Input struct {
@@ -32,6 +37,7 @@ type Input struct {
 	Paused        *bool   `json:"paused"`
 	ResetDay      *int    `json:"reset_day"`
 	ResetTimeZone *string `json:"reset_time_zone"`
+	PollSeconds   *int    `json:"poll_seconds"`
 	Version       *int64  `json:"version"`
 }
 
@@ -41,7 +47,9 @@ func (in Input) applyTo(node *Node) error {
 	check.Assign(&node.Paused, in.Paused)
 	check.Assign(&node.ResetDay, in.ResetDay)
 	check.Assign(&node.ResetTimeZone, in.ResetTimeZone)
-	return cmp.Or(check.Name("name", &node.Name, maxNameLength), hostname.Clean("host", &node.Host), node.Check())
+	check.Assign(&node.PollSeconds, in.PollSeconds)
+	return cmp.Or(check.Name("name", &node.Name, maxNameLength), hostname.Clean("host", &node.Host), node.Check(),
+		check.Between("poll_seconds", node.PollSeconds, 1, maxPollSeconds))
 }
 
 // Get reads a node.
@@ -60,7 +68,7 @@ func (s *Store) Token(node Node) (string, error) { return s.box.Open(node.Token)
 // Create adds a node, with a new token for its daemon.
 func (s *Store) Create(ctx context.Context, in Input) (Node, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Node, error) {
-		node := Node{Token: s.box.Seal(secret.Token()), Cycle: cycle.Cycle{ResetDay: 1}, Version: 1, CreatedAt: tx.Now}
+		node := Node{Token: s.box.Seal(secret.Token()), Cycle: cycle.Monthly, PollSeconds: DefaultPollSeconds, Version: 1, CreatedAt: tx.Now}
 		if err := in.applyTo(&node); err != nil {
 			return node, err
 		}
@@ -100,30 +108,13 @@ func (s *Store) Delete(ctx context.Context, id int64) error {
 // change edits one locked row and records it.
 func change[T any](ctx context.Context, s *Store, action string, id int64, edit func(tx *db.Tx, row *T) error) (T, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (T, error) {
-		before, err := db.ByID[T](tx.Locked(), id)
-		if err != nil {
-			return before, err
-		}
-		after := before
-		if err := edit(tx, &after); err != nil {
-			return before, err
-		}
-		if err := tx.Store(&after); err != nil {
-			return before, err
-		}
 		tx.Touch(Topic)
-		return after, audit.Record(tx, action, id, before, after)
+		return audit.Edit(tx, action, id, func(row *T) error { return edit(tx, row) })
 	})
 }
 
 func remove[T any](tx *db.Tx, action string, id int64) error {
-	row, err := db.ByID[T](tx.Locked(), id)
-	if err != nil {
-		return err
-	}
-	if err := tx.Delete(&row).Error; err != nil {
-		return err
-	}
 	tx.Touch(Topic)
-	return audit.Record(tx, action, id, row, nil)
+	_, err := audit.Delete[T](tx, action, id)
+	return err
 }

@@ -78,6 +78,11 @@ func (e Endpoint) Flow() string {
 	return ""
 }
 
+// ServerName is the name that clients ask for in TLS: the one set, else the WebSocket's host, else the node's.
+func (e Endpoint) ServerName(on Node) string {
+	return cmp.Or(e.Settings.ServerName, e.Settings.Host, on.Host)
+}
+
 // KeyLength is the size in bytes of the keys of a Shadowsocks 2022 cipher, and 0 for any other.
 func (s Settings) KeyLength() int {
 	return map[string]int{"2022-blake3-aes-128-gcm": 16, "2022-blake3-aes-256-gcm": 32}[s.Cipher]

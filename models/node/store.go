@@ -10,8 +10,11 @@ import (
 const Topic db.Topic = "nodes"
 
 const (
-	maxNameLength = 80
-	maxPort       = 65535
+	maxNameLength  = 80
+	maxPort        = 65535
+	maxPollSeconds = 3600
+	// DefaultPollSeconds is the poll interval of a node that names none.
+	DefaultPollSeconds = 30
 )
 
 // Kind tells nodes from agents. Its values are the resource types of entitlements.

@@ -1,0 +1,98 @@
+package inbound
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/node"
+)
+
+// PlaceholderID is the id of the stand-in on an endpoint that serves nobody.
+// A daemon dies on an empty list at start, and later ignores one, which would leave its last user connected.
+const PlaceholderID = math.MaxInt32
+
+// User is one user as a daemon knows them. A limit of 0 is none.
+type User struct {
+	ID          int64  `json:"id"`
+	UUID        string `json:"uuid"`
+	SpeedLimit  int    `json:"speed_limit"`
+	DeviceLimit int    `json:"device_limit"`
+}
+
+// Roster is whom an endpoint serves, by id. It is never empty.
+type Roster struct {
+	Users []*User `json:"users"`
+	// Version changes exactly when the users do.
+	Version string `json:"-"`
+}
+
+// Roster gives the users who have an endpoint, less the disabled and those over quota. It costs no query unless something changed.
+func (s *Store) Roster(ctx context.Context, endpoint node.Endpoint) (Roster, error) {
+	rosters, err := s.rosters.Get(ctx, endpoint.NodeID)
+	roster, exists := rosters[endpoint.ID]
+	if err == nil && !exists {
+		err = fault.NotFound()
+	}
+	return roster, err
+}
+
+// loadRosters works out all of a node's endpoints at once, since they share their reading.
+func (s *Store) loadRosters(ctx context.Context, nodeID int64, now time.Time) (map[int64]Roster, time.Time, error) {
+	var until time.Time
+	catalog, err := s.nodes.Catalog(ctx)
+	if err != nil {
+		return nil, until, err
+	}
+	on, _ := catalog.Node(nodeID)
+	holdings, holdingsErr := s.access.HoldingsOn(ctx, access.OnNode(nodeID, ""))
+	terms, termsErr := s.access.AllTerms(ctx)
+	credentials, credentialsErr := s.credentials.Get(ctx)
+	quotaOf, quotasErr := s.traffic.QuotasOn(ctx, on, nil, now)
+	if err := errors.Join(holdingsErr, termsErr, credentialsErr, quotasErr); err != nil {
+		return nil, until, err
+	}
+	served := map[int64][]*User{}
+	for _, id := range slices.Sorted(maps.Keys(holdings)) {
+		until = access.Sooner(until, access.Sooner(holdings[id].NextChange(now), terms[id].NextChange(now)))
+		if quota := quotaOf(id); quota.Exhausted() {
+			until = access.Sooner(until, quota.Period.End)
+			continue
+		}
+		limits := terms[id].Limits(access.ServiceNodes, now)
+		user := &User{ID: id, UUID: credentials[id], SpeedLimit: limits.SpeedMbps, DeviceLimit: limits.Devices}
+		for _, cell := range holdings[id].Cells(catalog, nodeID, now) {
+			if user.UUID != "" && cell.Ticked() && !cell.Paused() {
+				served[cell.Endpoint.ID] = append(served[cell.Endpoint.ID], user)
+			}
+		}
+	}
+	rosters := map[int64]Roster{}
+	for _, endpoint := range catalog.Endpoints(nodeID) {
+		rosters[endpoint.ID] = s.newRoster(endpoint, served[endpoint.ID])
+	}
+	return rosters, until, nil
+}
+
+func (s *Store) newRoster(endpoint node.Endpoint, users []*User) Roster {
+	if len(users) == 0 {
+		credential := uuid.NewSHA1(uuid.Nil, s.box.Derive(fmt.Sprint("placeholder ", endpoint.ID)))
+		users = []*User{{ID: PlaceholderID, UUID: credential.String()}}
+	}
+	var text []byte
+	for _, user := range users {
+		text = fmt.Appendln(text, user.ID, user.UUID, user.SpeedLimit, user.DeviceLimit)
+	}
+	sum := sha256.Sum256(text)
+	return Roster{Users: users, Version: hex.EncodeToString(sum[:16])}
+}

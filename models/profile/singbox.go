@@ -1,0 +1,130 @@
+package profile
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/stile-console/stile/models/node"
+)
+
+// singBoxFrame is the rest of a profile, as sing-box 1.12 and later read it: a tunnel, a local proxy port, and DNS through the selector.
+// Its verbs are the detour of DNS, the outbounds, and the final outbound.
+const singBoxFrame = `{
+"dns": {"servers": [{"type": "https", "tag": "remote", "server": "1.1.1.1"%s}, {"type": "local", "tag": "local"}], "final": "remote"},
+"inbounds": [
+	{"type": "tun", "tag": "tun-in", "address": ["172.19.0.1/30", "fdfe:dcba:9876::1/126"], "auto_route": true, "strict_route": true},
+	{"type": "mixed", "tag": "mixed-in", "listen": "127.0.0.1", "listen_port": 2080}
+],
+"outbounds": %s,
+"route": {
+	"rules": [{"action": "sniff"}, {"protocol": "dns", "action": "hijack-dns"}, {"ip_is_private": true, "outbound": "direct"}],
+	"final": %q, "auto_detect_interface": true, "default_domain_resolver": "local"
+}}`
+
+type singOutbound struct {
+	Type       string         `json:"type"`
+	Tag        string         `json:"tag"`
+	Outbounds  []string       `json:"outbounds,omitempty"`
+	Server     string         `json:"server,omitempty"`
+	ServerPort int            `json:"server_port,omitempty"`
+	UUID       string         `json:"uuid,omitempty"`
+	Password   string         `json:"password,omitempty"`
+	Method     string         `json:"method,omitempty"`
+	Security   string         `json:"security,omitempty"`
+	Flow       string         `json:"flow,omitempty"`
+	Congestion string         `json:"congestion_control,omitempty"`
+	Obfs       singObfs       `json:"obfs,omitzero"`
+	TLS        *singTLS       `json:"tls,omitempty"`
+	Transport  *singTransport `json:"transport,omitempty"`
+}
+
+type singObfs struct {
+	Type     string `json:"type"`
+	Password string `json:"password"`
+}
+
+type singTLS struct {
+	Enabled    bool        `json:"enabled"`
+	ServerName string      `json:"server_name"`
+	Insecure   bool        `json:"insecure,omitempty"`
+	ALPN       []string    `json:"alpn,omitempty"`
+	UTLS       singUTLS    `json:"utls,omitzero"`
+	Reality    singReality `json:"reality,omitzero"`
+}
+
+type singUTLS struct {
+	Enabled     bool   `json:"enabled"`
+	Fingerprint string `json:"fingerprint"`
+}
+
+type singReality struct {
+	Enabled   bool   `json:"enabled"`
+	PublicKey string `json:"public_key"`
+	ShortID   string `json:"short_id"`
+}
+
+type singTransport struct {
+	Type        node.Network      `json:"type"`
+	Path        string            `json:"path,omitempty"`
+	Headers     map[string]string `json:"headers,omitempty"`
+	ServiceName string            `json:"service_name,omitempty"`
+}
+
+func (p Profile) singBox() ([]byte, error) {
+	var outbounds []singOutbound
+	selector := singOutbound{Type: "selector", Tag: selectorName}
+	for _, entry := range p.Entries {
+		outbounds, selector.Outbounds = append(outbounds, entry.singBox()), append(selector.Outbounds, entry.Title)
+	}
+	detour, final := "", "direct"
+	// An empty selector would be rejected.
+	if len(p.Entries) > 0 {
+		outbounds, detour, final = append(outbounds, selector), `, "detour": "`+selectorName+`"`, selectorName
+	}
+	text, err := json.Marshal(append(outbounds, singOutbound{Type: "direct", Tag: "direct"}))
+	if err != nil {
+		return nil, err
+	}
+	return json.MarshalIndent(json.RawMessage(fmt.Sprintf(singBoxFrame, detour, text, final)), "", "  ")
+}
+
+func (e Entry) singBox() singOutbound {
+	settings := e.Endpoint.Settings
+	outbound := singOutbound{
+		Type: string(e.Protocol), Tag: e.Title, Server: e.Host, ServerPort: e.Port, Method: settings.Cipher, Flow: e.Endpoint.Flow(),
+		Congestion: settings.CongestionControl, Obfs: singObfs{Type: settings.Obfs, Password: e.keys.ObfsPassword}, TLS: e.singTLS(),
+	}
+	switch e.Protocol {
+	case node.VLESS:
+		outbound.UUID = e.uuid
+	case node.VMess:
+		outbound.UUID, outbound.Security = e.uuid, "auto"
+	case node.TUIC:
+		outbound.UUID, outbound.Password = e.uuid, e.uuid
+	default:
+		outbound.Password = e.password()
+	}
+	if settings.Network == node.WebSocket || settings.Network == node.GRPC {
+		outbound.Transport = &singTransport{Type: settings.Network, Path: settings.Path, ServiceName: settings.ServiceName}
+		if settings.Host != "" {
+			outbound.Transport.Headers = map[string]string{"Host": settings.Host}
+		}
+	}
+	return outbound
+}
+
+func (e Entry) singTLS() *singTLS {
+	if !e.secured() {
+		return nil
+	}
+	settings := e.Endpoint.Settings
+	tls := &singTLS{Enabled: true, ServerName: e.serverName(), Insecure: settings.AllowInsecure}
+	if e.Protocol.OverQUIC() {
+		tls.ALPN = []string{"h3"}
+	}
+	if settings.Security == node.Reality {
+		tls.UTLS = singUTLS{Enabled: true, Fingerprint: e.fingerprint()}
+		tls.Reality = singReality{Enabled: true, PublicKey: settings.PublicKey, ShortID: settings.ShortID}
+	}
+	return tls
+}
