@@ -39,3 +39,14 @@ func (s *Stores) Start(ctx context.Context) (stop func(), err error) {
 	}
 	return stop, nil
 }
+
+// RunJob runs a job once, unless it is shared and another replica has had this period.
+func (s *Stores) RunJob(ctx context.Context, job Job) error {
+	if job.Shared {
+		// A little short of the period, so that a tick which comes early is not lost.
+		if claimed, err := s.DB.Claim(ctx, "job:"+job.Name, job.Every*9/10); !claimed {
+			return err
+		}
+	}
+	return job.Run(ctx)
+}

@@ -110,11 +110,19 @@ function switchTheme() {
   document.cookie = `stile_theme=${theme}; path=/; max-age=31536000; samesite=lax`;
 }
 
+/** @param {string} selector boxes to tick, or to clear if all are ticked */
+function tickAll(selector) {
+  const boxes = [.../** @type {NodeListOf<HTMLInputElement>} */ (document.querySelectorAll(selector))];
+  const checked = boxes.some((box) => !box.checked);
+  for (const box of boxes) box.checked = checked;
+}
+
 document.addEventListener("click", (event) => {
   const button = /** @type {Element} */ (event.target).closest("button");
   if (!button) return;
   if (button.dataset.opens) /** @type {HTMLDialogElement} */ (document.getElementById(button.dataset.opens)).showModal();
   if ("copy" in button.dataset) copy(button);
+  if (button.dataset.tickAll) tickAll(button.dataset.tickAll);
   if ("themeSwitch" in button.dataset) switchTheme();
 });
 

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/outbound"
+	"github.com/stile-console/stile/internal/when"
+	"github.com/stile-console/stile/models"
+	"github.com/stile-console/stile/models/feature"
+)
+
+const minAdminTokenLength = 24
+
+// settings is the one table of settings. Each is a flag and an environment variable.
+type settings struct {
+	Addr                string `env:"STILE_ADDR" default:"127.0.0.1:8080" help:"Listen address."`
+	DataDir             string `env:"STILE_DATA_DIR" default:"./data" help:"Holds stile.db and the generated secret key."`
+	DatabaseURL         string `env:"STILE_DATABASE_URL" name:"database-url" help:"mysql://user:password@host:3306/name, in place of SQLite."`
+	SecretKey           string `env:"STILE_SECRET_KEY" help:"Encrypts stored secrets; 32 or more characters. Generated for SQLite."`
+	PublicURL           string `env:"STILE_PUBLIC_URL" name:"public-url" help:"Base of links. With https, cookies are Secure."`
+	AdminToken          string `env:"STILE_ADMIN_TOKEN" help:"Bearer token for /api/admin and /metrics; 24 or more characters."`
+	Env                 string `env:"STILE_ENV" default:"prod" help:"dev, test or prod."`
+	Mode                string `env:"STILE_MODE" help:"Baseline mode: normal, maintenance or test."`
+	Features            string `env:"STILE_FEATURES" help:"Baseline states, such as web_chat=hidden,tickets=coming_soon."`
+	SelfMode            onOff  `env:"STILE_SELF_MODE" help:"Lock billing, tickets and registration off, and never refuse a user who never had a plan."`
+	AllowTestMode       onOff  `env:"STILE_ALLOW_TEST_MODE" help:"Allow test mode in prod."`
+	AllowPrivate        string `env:"STILE_ALLOW_PRIVATE" help:"Private CIDRs that upstreams may be in."`
+	ForwardAllowPrivate string `env:"STILE_FORWARD_ALLOW_PRIVATE" help:"Private CIDRs that users' forward targets may be in."`
+	TrustedProxies      string `env:"STILE_TRUSTED_PROXIES" help:"CIDRs whose X-Forwarded-* headers count."`
+	Timezone            string `env:"STILE_TIMEZONE" default:"UTC" help:"Default zone of days and cycles."`
+	LogLevel            string `env:"STILE_LOG_LEVEL" default:"info" help:"debug, info, warn or error."`
+}
+
+// named makes a failure name its setting.
+func named(setting string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", setting, err)
+}
+
+func (s *settings) logger() (*slog.Logger, error) {
+	var level slog.Level
+	err := cmp.Or(check.OneOf("", &s.LogLevel, "debug", "info", "warn", "error"), level.UnmarshalText([]byte(s.LogLevel)))
+	return slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: level})), named("STILE_LOG_LEVEL", err)
+}
+
+func guardOf(setting, networks string) (outbound.Guard, error) {
+	allowed, err := outbound.ParseNetworks(networks)
+	return outbound.Guard{Allow: allowed, Setting: setting}, named(setting, err)
+}
+
+// modelConfig gives all of the models' settings but the secret key, which depends on the database.
+func (s *settings) modelConfig() (models.Config, error) {
+	baseline, baselineErr := s.baseline()
+	upstream, upstreamErr := guardOf("STILE_ALLOW_PRIVATE", s.AllowPrivate)
+	forward, forwardErr := guardOf("STILE_FORWARD_ALLOW_PRIVATE", s.ForwardAllowPrivate)
+	zone, zoneErr := when.Zone("", s.Timezone)
+	return models.Config{Baseline: baseline, UpstreamGuard: upstream, ForwardGuard: forward, Zone: zone},
+		cmp.Or(baselineErr, upstreamErr, forwardErr, named("STILE_TIMEZONE", zoneErr))
+}
+
+func (s *settings) baseline() (feature.Baseline, error) {
+	selfMode, selfErr := s.SelfMode.value()
+	allowTest, allowErr := s.AllowTestMode.value()
+	states, statesErr := feature.ParseStates(s.Features)
+	cut, cutErr := feature.ParseKeys(without)
+	baseline := feature.Baseline{Environment: feature.Environment(s.Env), States: states, SelfMode: selfMode, AllowTestMode: allowTest, Cut: cut}
+	envErr := check.OneOf("", &baseline.Environment, feature.EnvDev, feature.EnvTest, feature.EnvProd)
+	var modeErr error
+	if s.Mode != "" {
+		baseline.Mode, modeErr = feature.ParseMode("", s.Mode)
+		modeErr = cmp.Or(modeErr, baseline.CheckMode(baseline.Mode))
+	}
+	return baseline, cmp.Or(named("STILE_SELF_MODE", selfErr), named("STILE_ALLOW_TEST_MODE", allowErr), named("STILE_FEATURES", statesErr),
+		named("WITHOUT", cutErr), named("STILE_ENV", envErr), named("STILE_MODE", modeErr))
+}
+
+func (s *settings) webOptions() (web.Options, error) {
+	proxies, err := outbound.ParseNetworks(s.TrustedProxies)
+	options := web.Options{AdminToken: strings.TrimSpace(s.AdminToken), TrustedProxies: proxies, Version: buildVersion()}
+	if err != nil {
+		return options, named("STILE_TRUSTED_PROXIES", err)
+	}
+	if options.AdminToken != "" && utf8.RuneCountInString(options.AdminToken) < minAdminTokenLength {
+		return options, fmt.Errorf("STILE_ADMIN_TOKEN: it needs %d or more characters", minAdminTokenLength)
+	}
+	if s.PublicURL == "" {
+		return options, nil
+	}
+	public, err := url.Parse(strings.TrimRight(strings.TrimSpace(s.PublicURL), "/"))
+	if err != nil || (public.Scheme != "http" && public.Scheme != "https") || public.Hostname() == "" || public.User != nil || public.RequestURI() != "/" {
+		return options, errors.New("STILE_PUBLIC_URL: it must look like https://stile.example.com, with no path")
+	}
+	options.PublicURL = public.Scheme + "://" + strings.ToLower(public.Host)
+	return options, nil
+}
