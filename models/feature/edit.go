@@ -13,8 +13,8 @@ import (
 
 // Edit says which version its editor saw, if any, and why they make it.
 type Edit struct {
-	Version *int64
-	Reason  string
+	Version *int64 `json:"policyVersion"`
+	Reason  string `json:"reason"`
 }
 
 // draft is the stored policy while a transaction changes it.
@@ -31,7 +31,7 @@ var ErrStale = fault.Conflict("Someone else changed the policy first, so nothing
 // edit runs every change to the policy: one at a time, versioned, audited, and in force here when it returns.
 func (s *Store) edit(ctx context.Context, edit Edit, change func(d *draft) error) (*Policy, error) {
 	if err := check.Line("reason", &edit.Reason, 200); err != nil {
-		return nil, err
+		return s.Policy(), err
 	}
 	err := s.db.Write(ctx, func(tx *db.Tx) error {
 		if err := tx.LockName("policy"); err != nil {

@@ -76,8 +76,7 @@ func (s *Store) Differences(version Version) []Difference {
 		}
 		note(phrase.New("Audience of %s", key), string(cmp.Or(was.Audience, Everyone)), string(cmp.Or(is.Audience, Everyone)))
 	}
-	viewing, mutating := func(row Row) bool { return row.OpenToView }, func(row Row) bool { return row.OpenToMutate }
-	note(phrase.New("Open to view in maintenance"), joinKeys(before.Keys(viewing)), joinKeys(after.Keys(viewing)))
-	note(phrase.New("Open to change in maintenance"), joinKeys(before.Keys(mutating)), joinKeys(after.Keys(mutating)))
+	note(phrase.New("Open to view in maintenance"), joinKeys(before.Allowlist(View)), joinKeys(after.Allowlist(View)))
+	note(phrase.New("Open to change in maintenance"), joinKeys(before.Allowlist(Mutate)), joinKeys(after.Allowlist(Mutate)))
 	return differences
 }

@@ -66,6 +66,11 @@ func (p *Policy) Keys(keep func(Row) bool) []Key {
 	return keys
 }
 
+// Allowlist lists the capabilities that stay open for an action during maintenance.
+func (p *Policy) Allowlist(action Action) []Key {
+	return p.Keys(func(row Row) bool { return row.openInMaintenance(action) })
+}
+
 // AsksEntitlements reports whether any decision depends on a user's entitlements. If none does, they need not be loaded.
 func (p *Policy) AsksEntitlements() bool {
 	return slices.ContainsFunc(p.Rows, func(row Row) bool { return row.Audience == Entitled })

@@ -1,0 +1,36 @@
+package admin
+
+import (
+	"github.com/a-h/templ"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/feature"
+	view "github.com/stile-console/stile/views/admin"
+)
+
+// PolicyHistory lists the policy's versions.
+func PolicyHistory(c *web.Context) error {
+	return web.ShowList(c, c.Policy.History, func(versions db.Page[feature.Version]) templ.Component {
+		return view.HistoryPage(versions, c.Policy.Differences)
+	})
+}
+
+// PolicyRestore makes an earlier version the newest.
+func PolicyRestore(c *web.Context) error {
+	form := c.Form()
+	number, edit := form.OptionalInt("restore"), policyEdit(form)
+	if number == nil {
+		form.Fail(fault.Invalid("restore", "This is required."))
+		return form.Err()
+	}
+	if err := form.Err(); err != nil {
+		return err
+	}
+	edit.Reason = c.T("Restored version %d.", *number)
+	if _, err := c.Policy.Restore(c.Ctx, *number, edit); err != nil {
+		return err
+	}
+	return c.Done(settingsPath+"/history", "Restored version %d.", *number)
+}

@@ -1,0 +1,143 @@
+package billing
+
+import (
+	"context"
+	"errors"
+
+	"gorm.io/gorm"
+
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/usage"
+)
+
+// notice is a gateway's signed word that an order was paid.
+type notice struct {
+	number    string
+	amount    money.Micros
+	currency  Currency
+	reference string
+}
+
+// ErrNoSuchOrder refuses a notice for an order that the method does not have.
+var ErrNoSuchOrder = fault.Invalid("", "This payment method has no such order.")
+
+// accept fulfils the order of a notice, once however often it comes.
+func (s *Store) accept(ctx context.Context, method Method, paid notice) error {
+	return s.db.Write(audit.WithActor(ctx, audit.Actor{Name: check.Clip(method.Name, 60)}), func(tx *db.Tx) error {
+		order, err := db.One[Order](tx.Locked().Where("number = ? AND method_id = ?", check.Clip(paid.number, 40), method.ID))
+		switch {
+		case fault.Is(err, fault.CodeNotFound):
+			return ErrNoSuchOrder
+		case err != nil:
+			return err
+		case paid.amount != order.Amount || (paid.currency != "" && paid.currency != order.Currency):
+			return fault.Invalid("", "The amount or the currency is not the order's.")
+		case order.Status == Paid:
+			return nil
+		}
+		return s.fulfil(tx, order, check.Clip(paid.reference, 255))
+	})
+}
+
+// Approve fulfils a pending order on root's word.
+func (s *Store) Approve(ctx context.Context, id int64) error {
+	return s.settle(ctx, id, anyOrder, func(tx *db.Tx, order Order) error { return s.fulfil(tx, order, "") })
+}
+
+// Reject closes a pending order on root's word.
+func (s *Store) Reject(ctx context.Context, id int64) error {
+	return s.settle(ctx, id, anyOrder, closeAs(Rejected, "order.reject"))
+}
+
+// Cancel closes one of a user's pending orders.
+func (s *Store) Cancel(ctx context.Context, userID, id int64) error {
+	return s.settle(ctx, id, ownedBy(userID), closeAs(Cancelled, "order.cancel"))
+}
+
+// PayTest pays one of a user's orders of the test method, in test mode.
+func (s *Store) PayTest(ctx context.Context, userID, id int64) error {
+	return s.settle(ctx, id, ownedBy(userID), func(tx *db.Tx, order Order) error {
+		if order.MethodKind != Test || !s.needs.InTestMode() {
+			return fault.Conflict("Only an order of the test method can be paid this way, and only in test mode.")
+		}
+		return s.fulfil(tx, order, "")
+	})
+}
+
+func anyOrder(query *gorm.DB) *gorm.DB { return query }
+
+func ownedBy(userID int64) func(*gorm.DB) *gorm.DB {
+	return func(query *gorm.DB) *gorm.DB { return query.Where("user_id = ?", userID) }
+}
+
+func closeAs(status Status, action string) func(tx *db.Tx, order Order) error {
+	return func(tx *db.Tx, order Order) error {
+		_, err := audit.Edit(tx, action, order.ID, func(order *Order) error {
+			order.Status = status
+			return nil
+		})
+		return err
+	}
+}
+
+func (s *Store) settle(ctx context.Context, id int64, scope func(*gorm.DB) *gorm.DB, step func(tx *db.Tx, order Order) error) error {
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		order, err := db.ByID[Order](scope(tx.Locked()), id)
+		if err != nil {
+			return err
+		}
+		if order.Status != Pending {
+			return fault.Conflict("This order is no longer pending.")
+		}
+		return step(tx, order)
+	})
+}
+
+// fulfil gives what a locked, unpaid order bought. What can no longer be given goes to the balance, and is flagged.
+func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
+	_, err := audit.Edit(tx, "order.pay", order.ID, func(paid *Order) error {
+		paid.Status, paid.PaidAt, paid.Reference = Paid, &tx.Now, reference
+		switch {
+		case order.UserID == nil:
+			paid.Flag = UserDeleted
+			return nil
+		case order.Status == Rejected || order.Status == Cancelled:
+			paid.Flag = PaidAfterClose
+		case order.PlanID != 0:
+			if err := s.givePlan(tx, order); !errors.Is(err, errNotGiven) {
+				return err
+			}
+			paid.Flag = PlanUnavailable
+		}
+		_, err := usage.Credit(tx, usage.BalanceChange{UserID: *order.UserID, Amount: order.Dollars, Kind: usage.KindTopUp, Note: order.Number})
+		return err
+	})
+	return err
+}
+
+var errNotGiven = errors.New("the plan can no longer be given")
+
+func (s *Store) givePlan(tx *db.Tx, order Order) error {
+	const savepoint = "before_plan"
+	if err := tx.Exec("SAVEPOINT " + savepoint).Error; err != nil {
+		return err
+	}
+	purchase := Purchase{Buyer: account.User{ID: *order.UserID}, PlanID: order.PlanID, TeamID: order.TeamID}
+	_, err := s.lockedQuote(tx, purchase)
+	if err == nil {
+		_, err = access.Give(tx, purchase.assignment(order.Dollars))
+	}
+	if fault.From(err) == nil {
+		return err
+	}
+	if err := tx.Exec("ROLLBACK TO SAVEPOINT " + savepoint).Error; err != nil {
+		return err
+	}
+	return errNotGiven
+}
