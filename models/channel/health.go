@@ -21,6 +21,16 @@ type Failure struct {
 	RetryAfter time.Duration
 	// Unreachable says that no other key of the channel would have done better.
 	Unreachable bool
+	// Harmless says that the failure tells nothing of the channel's other calls.
+	Harmless bool
+}
+
+// Probe is the result of root's test of one key. Its problem is empty if the key works.
+type Probe struct {
+	KeyNumber int    `json:"key_number"`
+	Model     string `json:"model"`
+	Millis    int64  `json:"latency_ms"`
+	Problem   string `json:"problem"`
 }
 
 type cooldown struct {

@@ -49,8 +49,10 @@ func (s *Selection) Done(credential *Credential, served bool, failure *Failure) 
 	defer s.scheduler.mutex.Unlock()
 	now, h := s.scheduler.now(), s.scheduler.healthOf(credential.ChannelID)
 	h.running--
-	h.count(now, failure != nil)
+	h.count(now, failure != nil && !failure.Harmless)
 	switch {
+	case failure != nil && failure.Harmless:
+		s.skip(credential.Ref)
 	case failure != nil:
 		s.skip(credential.Ref)
 		for _, sibling := range credential.Upstream.Credentials {

@@ -74,7 +74,7 @@ func idList(ids []int64) string {
 
 // table describes a write of many rows. Where a row's key is taken, some columns are replaced and some added to.
 type table struct {
-	name, columns      string
+	name, columns       string
 	replaced, increased string
 }
 

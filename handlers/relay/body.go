@@ -1,0 +1,91 @@
+package relay
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
+)
+
+const (
+	// MaxBodyBytes bounds a request, before and after decompression.
+	MaxBodyBytes = 32 << 20
+	// parallelUnpacks bounds the memory that decompressors hold.
+	parallelUnpacks = 2
+)
+
+var errBodyTooLarge = &http.MaxBytesError{Limit: MaxBodyBytes}
+
+func (r *Relay) readBody(c *web.Context) ([]byte, error) {
+	request := c.Request()
+	// The server lifts the deadline once the body has been read. A recorder has none.
+	_ = http.NewResponseController(c.Response().Writer).SetReadDeadline(time.Now().Add(r.Timeouts.Client))
+	body, err := readAll(request.Body, request.ContentLength, MaxBodyBytes)
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return nil, err
+	} else if err != nil {
+		return nil, fault.Invalid("", "The body broke off, or came too slowly.")
+	}
+	switch encoding := strings.ToLower(strings.TrimSpace(request.Header.Get("Content-Encoding"))); encoding {
+	case "", "identity":
+		return body, nil
+	case "gzip", "x-gzip", "zstd":
+		r.unpacking <- struct{}{}
+		defer func() { <-r.unpacking }()
+		return unpack(encoding, body)
+	default:
+		return nil, fault.Invalid("", "The content encoding %q is not supported. Use gzip or zstd.", check.Clip(encoding, 40))
+	}
+}
+
+// readAll reads up to a limit. A known length is read with one allocation.
+func readAll(source io.Reader, length, limit int64) ([]byte, error) {
+	if length > limit {
+		return nil, &http.MaxBytesError{Limit: limit}
+	}
+	if length < 0 {
+		return io.ReadAll(http.MaxBytesReader(nil, io.NopCloser(source), limit))
+	}
+	data := make([]byte, length)
+	_, err := io.ReadFull(source, data)
+	return data, err
+}
+
+// unpack measures a body before it keeps any of it, so that a compression bomb costs no memory.
+func unpack(encoding string, packed []byte) ([]byte, error) {
+	length, err := decompress(encoding, packed, io.Discard)
+	if length > MaxBodyBytes || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return nil, errBodyTooLarge
+	}
+	if err != nil {
+		return nil, fault.Invalid("", "The body is not valid %s.", encoding)
+	}
+	body := bytes.NewBuffer(make([]byte, 0, length+bytes.MinRead))
+	_, err = decompress(encoding, packed, body)
+	return body.Bytes(), err
+}
+
+func decompress(encoding string, packed []byte, into io.Writer) (int64, error) {
+	if encoding != "zstd" {
+		reader, err := gzip.NewReader(bytes.NewReader(packed))
+		if err != nil {
+			return 0, err
+		}
+		return io.Copy(into, io.LimitReader(reader, MaxBodyBytes+1))
+	}
+	reader, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(MaxBodyBytes), zstd.WithDecoderMaxMemory(MaxBodyBytes))
+	if err != nil {
+		return 0, err
+	}
+	defer reader.Close()
+	return io.Copy(into, io.LimitReader(reader, MaxBodyBytes+1))
+}
