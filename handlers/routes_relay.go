@@ -1,5 +1,122 @@
 package handlers
 
-import "github.com/stile-console/stile/handlers/web"
+import (
+	"net/http"
 
-func relayRoutes(*web.App) {}
+	"github.com/stile-console/stile/handlers/admin"
+	"github.com/stile-console/stile/handlers/api"
+	"github.com/stile-console/stile/handlers/console"
+	"github.com/stile-console/stile/handlers/relay"
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models"
+	"github.com/stile-console/stile/models/feature"
+)
+
+func relayRoutes(app *web.App) {
+	t, upstreams := app.Table, relay.New(app.Stores)
+	v1Routes(t, upstreams)
+	relayConsoleRoutes(t, upstreams)
+	relayAdminRoutes(t, upstreams)
+	relayAPIRoutes(t, app.Stores, upstreams)
+}
+
+func v1Routes(t *web.Table, upstreams *relay.Relay) {
+	t.Zone("/v1", relay.Guard)
+	r, preflights := t.Gated(relay.Guard, feature.Relay), t.Core(relay.PreflightGuard, web.AlwaysOpen)
+	routes := []*web.Route{r.Get("/v1/models", relay.ListModels), r.Get("/v1/models/*", relay.GetModel)}
+	for _, endpoint := range relay.APIs() {
+		routes = append(routes, r.Post("/v1"+endpoint.Path, upstreams.Handle(endpoint)).Limit(relay.MaxBodyBytes))
+	}
+	preflights.Add(http.MethodOptions, "/v1/*", relay.Preflight)
+	for _, route := range routes {
+		preflights.Add(http.MethodOptions, route.Path, relay.Preflight)
+	}
+}
+
+func relayConsoleRoutes(t *web.Table, upstreams *relay.Relay) {
+	r := t.Gated(web.UserPage, feature.WebTokens)
+	r.Page("/tokens", console.TokenList)
+	r.Post("/tokens", console.TokenCreate)
+	r.Page("/tokens/:id", console.TokenShow)
+	r.Post("/tokens/:id", console.TokenSave)
+	r.Post("/tokens/:id/delete", console.TokenDelete)
+
+	t.Gated(web.UserPage, feature.WebModels).Page("/models", console.ModelList)
+
+	r = t.Gated(web.UserPage, feature.WebUsage)
+	r.Page("/usage", console.UsageShow)
+	r.Page("/usage/statement", console.UsageStatement)
+	r.Page("/usage/events/:id", console.UsageEvent)
+	r.Get("/usage/export", console.UsageExport)
+
+	r = t.Gated(web.UserPage, feature.WebChat, feature.Relay)
+	r.Page("/chat", console.ChatShow)
+	r.Post("/chat", console.ChatSend(upstreams))
+	r.Page("/chat/:id", console.ChatShow)
+	r.Post("/chat/:id", console.ChatSend(upstreams))
+	r.Post("/chat/:id/delete", console.ChatDelete)
+}
+
+func relayAdminRoutes(t *web.Table, upstreams *relay.Relay) {
+	r := t.Gated(web.RootPage, feature.AdminChannels)
+	r.Page("/admin/channels", admin.ChannelList)
+	r.Post("/admin/channels", admin.ChannelCreate)
+	r.Post("/admin/channels/models", admin.ChannelFetchModels(upstreams))
+	r.Page("/admin/channels/:id", admin.ChannelShow)
+	r.Post("/admin/channels/:id", admin.ChannelSave)
+	r.Post("/admin/channels/:id/test", admin.ChannelTest(upstreams))
+	r.Post("/admin/channels/:id/delete", admin.ChannelDelete)
+
+	r = t.Gated(web.RootPage, feature.AdminChannelGroups)
+	r.Page("/admin/channel-groups", admin.ChannelGroupList)
+	r.Post("/admin/channel-groups", admin.ChannelGroupSave)
+	r.Post("/admin/channel-groups/:id", admin.ChannelGroupSave)
+	r.Post("/admin/channel-groups/:id/delete", admin.ChannelGroupDelete)
+	r.Page("/admin/channel-groups/routes", admin.ModelRouteList)
+	r.Post("/admin/channel-groups/routes", admin.ModelRouteSave)
+	r.Post("/admin/channel-groups/routes/:id", admin.ModelRouteSave)
+	r.Post("/admin/channel-groups/routes/:id/delete", admin.ModelRouteDelete)
+
+	r = t.Gated(web.RootPage, feature.AdminModels)
+	r.Page("/admin/models", admin.PriceList)
+	r.Post("/admin/models", admin.PriceSave)
+	r.Post("/admin/models/:id", admin.PriceSave)
+	r.Post("/admin/models/:id/delete", admin.PriceDelete)
+
+	r = t.Gated(web.RootPage, feature.AdminUsage)
+	r.Page("/admin/usage", admin.UsageShow)
+	r.Page("/admin/usage/events/:id", admin.UsageEvent)
+	r.Get("/admin/usage/export", admin.UsageExport)
+
+	r = t.Gated(web.RootPage, feature.AdminUsers)
+	r.Page("/admin/users/:id/usage", admin.UserUsage)
+	r.Post("/admin/users/:id/balance", admin.UserAdjustBalance)
+	r.Post("/admin/users/:id/tokens/:token_id/delete", admin.UserTokenDelete)
+}
+
+func relayAPIRoutes(t *web.Table, s *models.Stores, upstreams *relay.Relay) {
+	t.Zone("/api/usage", api.UsageGuard)
+	r := t.Gated(api.UsageGuard, feature.WebUsage)
+	r.Get("/api/usage/windows", api.UsageWindows)
+	r.Get("/api/usage/events", api.UsageEvents)
+
+	r = t.Gated(web.AdminAPI, feature.AdminUsers)
+	r.Get("/api/admin/users/:id/balance", api.BalanceRead)
+	r.Post("/api/admin/users/:id/balance", api.BalanceAdjust)
+	r.Get("/api/admin/users/:id/tokens", api.TokenList)
+	r.Post("/api/admin/users/:id/tokens", api.TokenCreate)
+	r.Get("/api/admin/users/:id/tokens/:token_id", api.TokenRead)
+	r.Patch("/api/admin/users/:id/tokens/:token_id", api.TokenUpdate)
+	r.Delete("/api/admin/users/:id/tokens/:token_id", api.TokenDelete)
+
+	r = t.Gated(web.AdminAPI, feature.AdminChannels)
+	api.Collection(r, "/api/admin/channels", s.Channels.List, s.Channels.Get, s.Channels.Create, s.Channels.Update, s.Channels.Delete)
+	r.Post("/api/admin/channels/:id/test", api.ChannelTest(upstreams))
+
+	r = t.Gated(web.AdminAPI, feature.AdminChannelGroups)
+	api.Collection(r, "/api/admin/channel-groups", s.Channels.ListGroups, s.Channels.GetGroup, s.Channels.CreateGroup, s.Channels.UpdateGroup, s.Channels.DeleteGroup)
+	api.Collection(r, "/api/admin/model-routes", s.Channels.ListRoutes, s.Channels.GetRoute, s.Channels.CreateRoute, s.Channels.UpdateRoute, s.Channels.DeleteRoute)
+
+	r = t.Gated(web.AdminAPI, feature.AdminModels)
+	api.Collection(r, "/api/admin/prices", s.Prices.List, s.Prices.Get, s.Prices.Create, s.Prices.Update, s.Prices.Delete)
+}

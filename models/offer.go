@@ -89,3 +89,41 @@ func (s *Stores) UnpricedModels(ctx context.Context) ([]string, error) {
 		return priced
 	}), nil
 }
+
+// Explanation says what a call to a model would meet.
+type Explanation struct {
+	Model string
+	// Price and Route are nil where none matches.
+	Price *price.Price
+	Route *channel.Route
+	// Steps lists the channels of each kind in the order in which they would be tried now.
+	Steps map[channel.Kind][]Step
+}
+
+// Step is a channel in an explanation.
+type Step struct {
+	channel.Candidate
+	Health channel.Health
+}
+
+// Explain asks the price table, the routes and the scheduler about any model name.
+func (s *Stores) Explain(ctx context.Context, model string) (Explanation, error) {
+	explanation := Explanation{Model: model, Steps: map[channel.Kind][]Step{}}
+	catalog, catalogErr := s.Channels.Catalog(ctx)
+	prices, pricesErr := s.Prices.Table(ctx)
+	if err := cmp.Or(catalogErr, pricesErr); err != nil {
+		return explanation, err
+	}
+	if found, priced := prices.Match(model); priced {
+		explanation.Price = &found
+	}
+	if route, routed := catalog.Route(model); routed {
+		explanation.Route = &route
+	}
+	for _, kind := range []channel.Kind{channel.OpenAI, channel.Anthropic} {
+		for _, candidate := range s.Scheduler.Order(catalog.Candidates(kind, model)) {
+			explanation.Steps[kind] = append(explanation.Steps[kind], Step{candidate, s.Scheduler.Health(candidate.Upstream)})
+		}
+	}
+	return explanation, nil
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/chat"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -18,6 +19,7 @@ type RelayStores struct {
 	Keys      *apikey.Store
 	Usage     *usage.Store
 	Ledger    *usage.Ledger
+	Chats     *chat.Store
 }
 
 func (s *Stores) wireRelay() {
@@ -30,6 +32,7 @@ func (s *Stores) wireRelay() {
 		MaxCalls: func(ctx context.Context) int { return s.Site.Get(ctx).MaxConcurrentCalls },
 	})
 	s.Ledger = usage.NewLedger(s.Usage)
+	s.Chats = chat.NewStore(s.DB)
 	s.Metrics.MustRegister(append(s.Ledger.Collectors(), channel.NewCollector(s.Channels, s.Scheduler))...)
 	s.services = append(s.services, s.Ledger.Start)
 	s.jobs = append(s.jobs,

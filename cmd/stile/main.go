@@ -23,6 +23,7 @@ type commands struct {
 	User    userCommand    `cmd:"" help:"Add a user, or let one back in."`
 	Feature featureCommand `cmd:"" help:"List or switch capabilities."`
 	Mode    modeCommand    `cmd:"" help:"Show or set the mode."`
+	Check   checkCommand   `cmd:"" help:"Recompute balances and totals from the events, and report any difference."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

@@ -1,6 +1,8 @@
 package relay
 
 import (
+	"strings"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/sse"
@@ -45,3 +47,17 @@ var (
 
 // APIs lists every endpoint that is passed on.
 func APIs() []*API { return []*API{ChatCompletions, Responses, Embeddings, Messages, CountTokens} }
+
+// likelyAPI tells by a model's name how to call it, where Stile makes the call itself.
+func likelyAPI(kind channel.Kind, model string) *API {
+	switch {
+	case kind == channel.Anthropic:
+		return Messages
+	case strings.Contains(model, "embed"):
+		return Embeddings
+	case strings.Contains(model, "codex"):
+		return Responses
+	default:
+		return ChatCompletions
+	}
+}

@@ -91,12 +91,7 @@ func refusalEvent(api *API, status int, body []byte) sse.Event {
 	if status < http.StatusBadRequest {
 		return errorEvent(api, errBroken)
 	}
-	return errorEvent(api, fault.Invalid("", "The upstream refused this call: %s", RefusalMessage(body)))
-}
-
-// RefusalMessage finds the message in an upstream's error.
-func RefusalMessage(body []byte) string {
-	return strings.Clone(cmp.Or(messageOf(problemIn(view(body))), string(body)))
+	return errorEvent(api, refused(body))
 }
 
 func jsonEvent[T any](name string, value T) sse.Event {

@@ -1,11 +1,11 @@
 package relay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/tidwall/sjson"
@@ -22,7 +22,15 @@ const (
 )
 
 // Probe makes one small call under each key of a channel. It is not metered. A key that works ends its cooldown.
-func (r *Relay) Probe(ctx context.Context, upstream *channel.Upstream, model string) []channel.Probe {
+// The empty model is the channel's first.
+func (r *Relay) Probe(ctx context.Context, channelID int64, model string) ([]channel.Probe, error) {
+	upstream, err := r.stores.Channels.Upstream(ctx, channelID)
+	if err != nil {
+		return nil, err
+	}
+	if model = cmp.Or(model, upstream.Models[0]); !slices.Contains(upstream.Models, model) {
+		return nil, fault.Invalid("model", "The channel does not serve this model.")
+	}
 	api, body := probeFor(upstream.Kind, upstream.UpstreamModel(model))
 	probes := make([]channel.Probe, len(upstream.Credentials))
 	var group errgroup.Group
@@ -40,22 +48,18 @@ func (r *Relay) Probe(ctx context.Context, upstream *channel.Upstream, model str
 			return nil
 		})
 	}
-	_ = group.Wait() // Failures are in the probes.
-	return probes
+	err = group.Wait()
+	return probes, err
 }
 
-// probeFor picks the API by the model's name. It sets no output limit for OpenAI, whose models disagree on that field's name.
+// probeFor sets no output limit for OpenAI, whose models disagree on that field's name.
 func probeFor(kind channel.Kind, model string) (*API, []byte) {
 	const messages = `"messages":[{"role":"user","content":"Reply with OK."}]`
-	api, body := ChatCompletions, `{`+messages+`}`
-	switch {
-	case kind == channel.Anthropic:
-		api, body = Messages, `{"max_tokens":16,`+messages+`}`
-	case strings.Contains(model, "embed"):
-		api, body = Embeddings, `{"input":"OK"}`
-	case strings.Contains(model, "codex"):
-		api, body = Responses, `{"input":"Reply with OK.","store":false}`
-	}
+	api := likelyAPI(kind, model)
+	body := map[*API]string{
+		ChatCompletions: `{` + messages + `}`, Messages: `{"max_tokens":16,` + messages + `}`,
+		Embeddings: `{"input":"OK"}`, Responses: `{"input":"Reply with OK.","store":false}`,
+	}[api]
 	body, _ = sjson.Set(body, "model", model) // The path and the body are constant.
 	return api, []byte(body)
 }

@@ -124,7 +124,9 @@ func (g Group) Post(path string, handle Handler) *Route { return g.Add(http.Meth
 func (g Group) Put(path string, handle Handler) *Route { return g.Add(http.MethodPut, path, handle) }
 
 // Patch adds a PATCH.
-func (g Group) Patch(path string, handle Handler) *Route { return g.Add(http.MethodPatch, path, handle) }
+func (g Group) Patch(path string, handle Handler) *Route {
+	return g.Add(http.MethodPatch, path, handle)
+}
 
 // Delete adds a DELETE.
 func (g Group) Delete(path string, handle Handler) *Route {

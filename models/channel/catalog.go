@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/wildcard"
 	"github.com/stile-console/stile/models/db"
 )
@@ -53,6 +54,18 @@ type Catalog struct {
 
 // Catalog gives the current catalog with no query.
 func (s *Store) Catalog(ctx context.Context) (*Catalog, error) { return s.catalog.Get(ctx) }
+
+// Upstream gives a channel with its keys opened.
+func (s *Store) Upstream(ctx context.Context, id int64) (*Upstream, error) {
+	catalog, err := s.Catalog(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if catalog.Upstreams[id] == nil {
+		return nil, fault.NotFound()
+	}
+	return catalog.Upstreams[id], nil
+}
 
 func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
 	channels, channelsErr := db.All[Channel](s.db.Read(ctx).Order("id"))
@@ -152,6 +165,15 @@ func (c *Catalog) ChannelNames() map[int64]string {
 	names := make(map[int64]string, len(c.Upstreams))
 	for id, upstream := range c.Upstreams {
 		names[id] = upstream.Name
+	}
+	return names
+}
+
+// GroupNames gives the name of each group by id.
+func (c *Catalog) GroupNames() map[int64]string {
+	names := make(map[int64]string, len(c.Groups))
+	for id, group := range c.Groups {
+		names[id] = group.Name
 	}
 	return names
 }

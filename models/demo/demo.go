@@ -42,6 +42,7 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 	defer clock.Ago(0)
 	for _, step := range []func(context.Context, *Stage) error{
 		seedUsers,
+		seedRelay,
 	} {
 		clock.Ago(history)
 		if err := step(ctx, stage); err != nil {

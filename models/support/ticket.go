@@ -66,7 +66,9 @@ func (p Party) reach(query *gorm.DB) *gorm.DB {
 
 const ownerName = "(SELECT username FROM users WHERE users.id = tickets.user_id)"
 
-func withOwner(query *gorm.DB) *gorm.DB { return query.Select("tickets.*, " + ownerName + " AS username") }
+func withOwner(query *gorm.DB) *gorm.DB {
+	return query.Select("tickets.*, " + ownerName + " AS username")
+}
 
 // Tickets reads a page of a party's tickets.
 func (s *Store) Tickets(ctx context.Context, party Party, search string, status Status, paging db.Paging) (db.Page[Ticket], error) {

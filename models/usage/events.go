@@ -2,7 +2,6 @@ package usage
 
 import (
 	"context"
-	"iter"
 	"time"
 
 	"gorm.io/gorm"
@@ -74,17 +73,4 @@ func (s *Store) within(ctx context.Context, query *gorm.DB, from, to time.Time) 
 		}
 	}
 	return query, nil
-}
-
-// AllEvents goes through every matching call, newest first. It holds one page at a time, and no connection in between.
-func (s *Store) AllEvents(ctx context.Context, filter Filter) iter.Seq2[[]Event, error] {
-	return func(yield func([]Event, error) bool) {
-		for paging := (db.Paging{Limit: db.MaxPageSize}); ; {
-			page, err := s.Events(ctx, filter, paging)
-			if !yield(page.Items, err) || err != nil || page.NextBeforeID == nil {
-				return
-			}
-			paging.BeforeID = *page.NextBeforeID
-		}
-	}
 }

@@ -77,15 +77,10 @@ func (s *Store) Report(ctx context.Context, filter Filter) (Report, error) {
 func newReport(filter Filter, rows []rollupRow) Report {
 	var report Report
 	places := map[int64]int{}
-	year, month, first := filter.From.Date()
-	for day := first; ; day++ {
-		// Noon is on the right date even where summer time skips a midnight.
-		noon := time.Date(year, month, day, 12, 0, 0, 0, filter.From.Location())
-		if !noon.Before(filter.To) {
-			break
-		}
+	for start := filter.From; start.Before(filter.To); start = dayAfter(start, 1) {
+		year, month, day := start.Date()
 		places[time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix()] = len(report.Days)
-		report.Days = append(report.Days, Day{Start: StartOfDay(noon), CostByModel: map[string]money.Micros{}})
+		report.Days = append(report.Days, Day{Start: start, CostByModel: map[string]money.Micros{}})
 	}
 	models, channels := map[string]Sums{}, map[int64]Sums{}
 	for _, row := range rows {
@@ -98,16 +93,6 @@ func newReport(filter Filter, rows []rollupRow) Report {
 	}
 	report.Models, report.Channels = ranked(models), ranked(channels)
 	return report
-}
-
-// StartOfDay gives the first instant of a time's day, in its zone.
-func StartOfDay(moment time.Time) time.Time {
-	year, month, day := moment.Date()
-	start := time.Date(year, month, day, 0, 0, 0, 0, moment.Location())
-	if start.Day() != day {
-		_, start = start.ZoneBounds()
-	}
-	return start
 }
 
 func ranked[K cmp.Ordered](sums map[K]Sums) []Share[K] {
@@ -150,13 +135,7 @@ func (s *Store) ByUser(ctx context.Context, filter Filter) ([]Share[int64], erro
 
 // Today sums a user's calls, or everyone's, since midnight in a zone.
 func (s *Store) Today(ctx context.Context, userID int64, zone *time.Location) (Sums, error) {
-	report, err := s.Report(ctx, s.LastDays(userID, 1, zone))
+	now := s.db.Now().In(zone)
+	report, err := s.Report(ctx, Filter{UserID: userID, From: StartOfDay(now), To: dayAfter(now, 1)})
 	return report.Total, err
-}
-
-// LastDays gives the filter of a user's latest days, today included.
-func (s *Store) LastDays(userID int64, days int, zone *time.Location) Filter {
-	year, month, day := s.db.Now().In(zone).Date()
-	start := func(day int) time.Time { return StartOfDay(time.Date(year, month, day, 12, 0, 0, 0, zone)) }
-	return Filter{UserID: userID, From: start(day + 1 - days), To: start(day + 1)}
 }

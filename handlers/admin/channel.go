@@ -1,0 +1,137 @@
+package admin
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"github.com/stile-console/stile/handlers/relay"
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/db"
+	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
+)
+
+// ChannelList lists the channels with their health.
+func ChannelList(c *web.Context) error {
+	catalog, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return web.ShowList(c, c.Channels.List, func(page db.Page[channel.Channel]) templ.Component {
+		health := map[int64]channel.Health{}
+		for _, one := range page.Items {
+			if upstream := catalog.Upstreams[one.ID]; upstream != nil {
+				health[one.ID] = c.Scheduler.Health(upstream)
+			}
+		}
+		return view.Channels(page, health, c.Channels.OffersEcho())
+	})
+}
+
+// ChannelShow shows a channel's settings and health.
+func ChannelShow(c *web.Context) error {
+	stored, err := c.Channels.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	var health channel.Health
+	// Another replica may have added the channel a moment ago, and then this one has seen nothing of it.
+	if upstream, err := c.Channels.Upstream(c.Ctx, stored.ID); err == nil {
+		health = c.Scheduler.Health(upstream)
+	}
+	return c.Show(view.Channel(stored, health, c.Channels.OffersEcho()))
+}
+
+// ChannelCreate adds a channel.
+func ChannelCreate(c *web.Context) error {
+	form := c.Form()
+	input := channelInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	created, err := c.Channels.Create(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Done("/admin/channels", "Added %s.", created.Name)
+}
+
+// ChannelSave changes a channel.
+func ChannelSave(c *web.Context) error {
+	form := c.Form()
+	input := channelInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	saved, err := c.Channels.Update(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/admin/channels/%d", saved.ID), "Saved %s.", saved.Name)
+}
+
+// ChannelDelete deletes a channel.
+func ChannelDelete(c *web.Context) error {
+	if err := c.Channels.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/channels", "The channel is deleted.")
+}
+
+// ChannelTest makes a small call under each key, and reports its latency or its error.
+func ChannelTest(upstreams *relay.Relay) web.Handler {
+	return func(c *web.Context) error {
+		form := c.Form()
+		if err := form.Err(); err != nil {
+			return err
+		}
+		probes, err := upstreams.Probe(c.Ctx, c.ID("id"), form.Text("model"))
+		if err != nil {
+			return err
+		}
+		return c.Fragment("Test", view.ChannelProbes(probes))
+	}
+}
+
+// ChannelFetchModels adds the upstream's own list to the models of a form that is not saved yet.
+func ChannelFetchModels(upstreams *relay.Relay) web.Handler {
+	return func(c *web.Context) error {
+		form := c.Form()
+		input := channelInput(form)
+		credential, err := c.Channels.Draft(c.Ctx, form.Int("id"), input)
+		if err := cmp.Or(form.Err(), err); err != nil {
+			return err
+		}
+		fetched, err := upstreams.FetchModels(c.Ctx, &credential)
+		if err != nil {
+			return err
+		}
+		models := *input.Models
+		for _, model := range fetched {
+			if !slices.Contains(models, model) {
+				models = append(models, model)
+			}
+		}
+		return c.Fragment("Models", view.ChannelModelsFetched(models, len(fetched)))
+	}
+}
+
+func channelInput(form *web.Input) channel.Input {
+	modelMap, err := channel.ParseModelMap(form.Text("model_map"))
+	form.Fail(err)
+	input := channel.Input{
+		Name: form.Given("name"), Kind: (*channel.Kind)(form.Given("kind")), BaseURL: form.Given("base_url"), Models: new(check.Split(form.Text("models"))),
+		ModelMap: &modelMap, Priority: new(form.Int("priority")), Promotion: new(form.Bool("promotion")), RPM: new(int(form.Int("rpm"))),
+		Status: (*channel.Status)(form.Given("status")), Version: form.Version(),
+	}
+	// Stored keys are never shown, so an empty box keeps them.
+	if strings.TrimSpace(form.Text("keys")) != "" {
+		input.Keys = new(form.List("keys"))
+	}
+	return input
+}

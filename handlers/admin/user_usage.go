@@ -1,0 +1,52 @@
+package admin
+
+import (
+	"cmp"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/usage"
+	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
+)
+
+func userUsagePath(c *web.Context) string { return ui.Path("/admin/users/%d/usage", c.ID("id")) }
+
+// UserUsage shows a user's windows, keys and balance.
+func UserUsage(c *web.Context) error {
+	query := c.Query()
+	paging := query.Paging()
+	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
+	if err := cmp.Or(err, query.Err()); err != nil {
+		return err
+	}
+	standing, standingErr := c.Usage.Standing(c.Ctx, user.ID)
+	entries, entriesErr := c.Usage.Statement(c.Ctx, user.ID, paging)
+	keys, keysErr := c.Keys.List(c.Ctx, user.ID, "", db.Paging{Limit: db.MaxPageSize})
+	if err := cmp.Or(standingErr, entriesErr, keysErr); err != nil {
+		return err
+	}
+	return c.Show(view.UserUsage(user, standing, keys.Items, entries))
+}
+
+// UserAdjustBalance raises or lowers a user's balance.
+func UserAdjustBalance(c *web.Context) error {
+	form := c.Form()
+	change := usage.Adjustment{Amount: form.Dollars("usd_micros"), Reason: form.Text("reason")}
+	if err := form.Err(); err != nil {
+		return err
+	}
+	balance, err := c.Usage.Adjust(c.Ctx, c.ID("id"), change)
+	if err != nil {
+		return err
+	}
+	return c.Done(userUsagePath(c), "The balance is now %s.", balance)
+}
+
+// UserTokenDelete deletes one of a user's keys.
+func UserTokenDelete(c *web.Context) error {
+	if err := c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")); err != nil {
+		return err
+	}
+	return c.Done(userUsagePath(c), "The key is deleted.")
+}

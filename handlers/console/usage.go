@@ -1,0 +1,69 @@
+package console
+
+import (
+	"cmp"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/usage"
+	view "github.com/stile-console/stile/views/console"
+)
+
+func ownUsage(c *web.Context, query *web.Input) usage.Filter {
+	filter := c.UsageFilter(query)
+	filter.UserID, filter.KeyID = c.User.ID, query.Int("key")
+	return filter
+}
+
+// UsageShow shows the user's windows, spend and calls.
+func UsageShow(c *web.Context) error {
+	query := c.Query()
+	filter, paging := ownUsage(c, query), query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	standing, standingErr := c.Usage.Standing(c.Ctx, c.User.ID)
+	report, reportErr := c.Usage.Report(c.Ctx, filter)
+	events, eventsErr := c.Usage.Events(c.Ctx, filter, paging)
+	keys, keysErr := c.Keys.Names(c.Ctx, c.User.ID)
+	if err := cmp.Or(standingErr, reportErr, eventsErr, keysErr); err != nil {
+		return err
+	}
+	return c.Show(view.Usage(standing, report, events, keys))
+}
+
+// UsageStatement lists the changes to the user's balance.
+func UsageStatement(c *web.Context) error {
+	query := c.Query()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	entries, err := c.Usage.Statement(c.Ctx, c.User.ID, paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.UsageStatement(entries))
+}
+
+// UsageEvent shows one of the user's calls, with its arithmetic.
+func UsageEvent(c *web.Context) error {
+	event, eventErr := c.Usage.Event(c.Ctx, c.User.ID, c.ID("id"))
+	keys, keysErr := c.Keys.Names(c.Ctx, c.User.ID)
+	if err := cmp.Or(eventErr, keysErr); err != nil {
+		return err
+	}
+	return c.Show(view.UsageEvent(event, keys))
+}
+
+// UsageExport gives the user's calls as CSV.
+func UsageExport(c *web.Context) error {
+	query := c.Query()
+	filter := ownUsage(c, query)
+	keys, err := c.Keys.Names(c.Ctx, c.User.ID)
+	if err := cmp.Or(query.Err(), err); err != nil {
+		return err
+	}
+	list := func(paging db.Paging) (db.Page[usage.Event], error) { return c.Usage.Events(c.Ctx, filter, paging) }
+	return c.ExportEvents(list, []string{"key"}, func(event usage.Event) []string { return []string{keys[event.KeyID]} })
+}

@@ -1,0 +1,130 @@
+package demo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/apikey"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
+)
+
+const pastCalls = 4000
+
+// seedRelay makes channels to the echo upstream, prices, keys and a month of calls. It follows the plans, which pay for some of them.
+func seedRelay(ctx context.Context, stage *Stage) error {
+	stage.Channels.AlwaysOfferEcho()
+	if err := cmp.Or(seedChannels(ctx, stage), seedPrices(ctx, stage)); err != nil {
+		return err
+	}
+	var keys []apikey.Key
+	for i, user := range stage.Users {
+		inputs := []apikey.Input{{Name: new("Laptop")}}
+		if i == 0 {
+			inputs = append(inputs, apikey.Input{Name: new("Claude Code")}, apikey.Input{Name: new("Nightly job"), SpendCap: check.Given(new(20 * money.Dollar))})
+		}
+		for _, input := range inputs {
+			issued, err := stage.Keys.Create(ctx, user.ID, input)
+			if err != nil {
+				return err
+			}
+			keys = append(keys, issued.Key)
+		}
+		if _, err := stage.Usage.Adjust(ctx, user.ID, usage.Adjustment{Amount: 50 * money.Dollar, Reason: "Welcome credit"}); err != nil {
+			return err
+		}
+	}
+	stage.Clock.Ago(0)
+	calls, err := inventCalls(ctx, stage, keys)
+	if err != nil {
+		return err
+	}
+	return stage.Usage.Replay(ctx, calls)
+}
+
+func seedChannels(ctx context.Context, stage *Stage) error {
+	var ids []int64
+	for _, input := range []channel.Input{
+		{Name: new("Echo main"), Kind: new(channel.OpenAI), Priority: new(int64(10)), Models: &[]string{"echo", "echo-mini", "echo-embedding", "echo-preview"}},
+		{Name: new("Echo spare"), Kind: new(channel.OpenAI), RPM: new(60), Models: &[]string{"echo", "echo-mini"}, ModelMap: &map[string]string{"echo-mini": "echo"}},
+		{Name: new("Echo messages"), Kind: new(channel.Anthropic), Promotion: new(true), Models: &[]string{"echo-messages"}},
+	} {
+		input.BaseURL, input.Keys = new(channel.EchoURL), &[]string{"first", "second"}
+		created, err := stage.Channels.Create(ctx, input)
+		if err != nil {
+			return err
+		}
+		ids = append(ids, created.ID)
+	}
+	first, firstErr := stage.Channels.CreateGroup(ctx, channel.GroupInput{Name: new("Everyday"), ChannelIDs: new(ids[:1])})
+	second, secondErr := stage.Channels.CreateGroup(ctx, channel.GroupInput{Name: new("Fallback"), ChannelIDs: new(ids[1:2])})
+	_, err := stage.Channels.CreateRoute(ctx, channel.RouteInput{Pattern: new("echo-mini"), GroupIDs: &[]int64{first.ID, second.ID}})
+	return cmp.Or(firstErr, secondErr, err)
+}
+
+// seedPrices leaves echo-preview without a price.
+func seedPrices(ctx context.Context, stage *Stage) error {
+	cents := func(count money.Micros) *money.Micros { return new(count * money.Cent) }
+	for _, input := range []price.Input{
+		{Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125))},
+		{Pattern: new("echo-m*"), Input: cents(15), Output: cents(60)},
+		{Pattern: new("echo-messages"), Input: cents(300), Output: cents(1500), CacheRead: check.Given(cents(30)), CacheWrite: check.Given(cents(375))},
+		{Pattern: new("*-embedding"), Input: cents(2), Output: cents(0)},
+	} {
+		if _, err := stage.Prices.Create(ctx, input); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]usage.PastCall, error) {
+	offers, err := stage.Offers(ctx, apikey.Key{}, "")
+	if err != nil {
+		return nil, err
+	}
+	random, now := rand.New(rand.NewPCG(1, 2)), stage.DB.Now()
+	calls := make([]usage.PastCall, pastCalls)
+	for i := range calls {
+		// The larger of two draws makes use grow over the month.
+		age := time.Duration((1 - max(random.Float64(), random.Float64())) * float64(history-24*time.Hour))
+		key, offer := keys[random.IntN(len(keys))], offers[random.IntN(len(offers))]
+		tokens, api := price.Tokens{Input: 200 + random.Int64N(9000), Output: 20 + random.Int64N(1200)}, "chat"
+		tokens.CacheRead = tokens.Input * random.Int64N(3) / 3
+		if offer.Speaks(channel.Anthropic) {
+			api, tokens.CacheWrite = "messages", tokens.Input/5
+		} else if offer.Rates.Output == 0 {
+			api, tokens = "embeddings", price.Tokens{Input: tokens.Input}
+		}
+		calls[i] = usage.PastCall{At: now.Add(-age), Outcome: inventOutcome(random, offer.Candidates, tokens), Request: usage.Request{
+			RequestID: fmt.Sprintf("req_%016x%08x", random.Uint64(), i), UserID: key.UserID, KeyID: key.ID, KeyCap: key.SpendCap, API: api,
+			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates, Estimate: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output},
+		}}
+	}
+	slices.SortFunc(calls, func(a, b usage.PastCall) int { return a.At.Compare(b.At) })
+	return calls, nil
+}
+
+func inventOutcome(random *rand.Rand, candidates []channel.Candidate, tokens price.Tokens) usage.Outcome {
+	took := 150 + 6*tokens.Output
+	served := usage.Attempt{ChannelID: candidates[0].ID, KeyNumber: 1, Status: 200, Millis: took}
+	busy := usage.Attempt{ChannelID: candidates[0].ID, KeyNumber: 2, Status: 429, Millis: 90, Problem: "HTTP 429: Rate limit reached."}
+	outcome := usage.Outcome{Charged: true, Tokens: tokens, LatencyMS: took, Attempts: []usage.Attempt{served}}
+	switch luck := random.IntN(100); {
+	case luck < 2:
+		return usage.Outcome{Ending: usage.Failed, LatencyMS: busy.Millis, Attempts: []usage.Attempt{busy}}
+	case luck < 5:
+		outcome.Ending, outcome.Estimated = usage.Abandoned, true
+	case luck < 12:
+		served.ChannelID = candidates[len(candidates)-1].ID
+		outcome.Attempts, outcome.LatencyMS = []usage.Attempt{busy, served}, took+busy.Millis
+	}
+	return outcome
+}
