@@ -24,6 +24,7 @@ type commands struct {
 	Feature featureCommand `cmd:"" help:"List or switch capabilities."`
 	Mode    modeCommand    `cmd:"" help:"Show or set the mode."`
 	Check   checkCommand   `cmd:"" help:"Recompute balances and totals from the events, and report any difference."`
+	Agent   agentCommand   `cmd:"" help:"Run a forward agent."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

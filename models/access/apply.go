@@ -12,6 +12,9 @@ import (
 	"github.com/stile-console/stile/models/node"
 )
 
+// ErrMoved refuses an Apply made from an outdated matrix.
+var ErrMoved = fault.Conflict("This user's access changed in the meantime, so nothing was applied. Look it over and apply again.")
+
 // Outcome names the cells that an Apply changed.
 type Outcome struct {
 	Added    []string `json:"added"`
@@ -42,7 +45,7 @@ func (s *Store) Apply(ctx context.Context, userID int64, ticks []Tick, version *
 			return before, err
 		}
 		if version != nil && *version != before.Version() {
-			return before, fault.Conflict("This user's access changed in the meantime, so nothing was applied. Look it over and apply again.")
+			return before, ErrMoved
 		}
 		selection, err := before.Select(ticks)
 		if err != nil {
@@ -78,13 +81,11 @@ func planCut(matrix Matrix, selection Selection) cut {
 	kept := map[int64]bool{}
 	masks := map[exclusion]bool{}
 	maps.Copy(masks, holdings.exclusions)
-	for _, row := range matrix.Rows {
-		for _, cell := range row.Cells {
-			if chosen, ticked := selection.chosen[cell.CellKey]; ticked {
-				c.tick(chosen, matrix, masks, kept)
-			} else {
-				c.untick(cell, masks)
-			}
+	for _, cell := range matrix.Cells() {
+		if chosen, ticked := selection.Chosen(cell); ticked {
+			c.tick(chosen, matrix, masks, kept)
+		} else {
+			c.untick(cell, masks)
 		}
 	}
 	c.exclusions = slices.Collect(maps.Keys(masks))

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/node"
 )
 
 const namesShown = 8
@@ -20,6 +21,19 @@ type Impact struct {
 
 // ImpactOn counts the users who have a node, a cell or an agent now.
 func (s *Store) ImpactOn(ctx context.Context, resource Resource) (Impact, error) {
+	return s.impactOn(ctx, resource, func(holdings *Holdings, catalog *node.Catalog) bool {
+		return holdings.sourcesIn(catalog, resource, s.db.Now()).Allowed()
+	})
+}
+
+// ImpactOfEndpoint counts the users who have an endpoint now.
+func (s *Store) ImpactOfEndpoint(ctx context.Context, endpoint node.Endpoint) (Impact, error) {
+	return s.impactOn(ctx, OnNode(endpoint.NodeID, ""), func(holdings *Holdings, catalog *node.Catalog) bool {
+		return holdings.HasEndpoint(catalog, endpoint, s.db.Now())
+	})
+}
+
+func (s *Store) impactOn(ctx context.Context, resource Resource, affected func(*Holdings, *node.Catalog) bool) (Impact, error) {
 	all, holdingsErr := s.HoldingsOn(ctx, resource)
 	catalog, catalogErr := s.nodes.Catalog(ctx)
 	if err := errors.Join(holdingsErr, catalogErr); err != nil {
@@ -27,7 +41,7 @@ func (s *Store) ImpactOn(ctx context.Context, resource Resource) (Impact, error)
 	}
 	var ids []int64
 	for id, holdings := range all {
-		if holdings.sourcesIn(catalog, resource, s.db.Now()).Allowed() {
+		if affected(holdings, catalog) {
 			ids = append(ids, id)
 		}
 	}

@@ -1,10 +1,8 @@
 package access
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
 	"slices"
 	"time"
 
@@ -40,8 +38,14 @@ func (c Cell) Inherited() bool { return c.Ticked() && len(c.direct()) == 0 }
 // Excluded reports an unticked cell that only an exclusion keeps from the user.
 func (c Cell) Excluded() bool { return !c.Ticked() && len(c.Sources.With(IsExcluded)) > 0 }
 
+// Tick is the tick that keeps the cell as it is.
+func (c Cell) Tick() Tick { return Tick{EndpointID: c.Endpoint.ID, Note: c.Note} }
+
 // Name names the cell in logs and messages.
 func (c Cell) Name() string { return c.Node.Name + " " + c.Protocol.Label() }
+
+// Title names the cell's entry.
+func (c Cell) Title() string { return cmp.Or(c.Note, c.Name()) }
 
 func (c Cell) direct() Sources { return c.Sources.With(Gives).keep(Source.isOwnDirect) }
 
@@ -123,29 +127,25 @@ func (h *Holdings) matrix(catalog *node.Catalog, now time.Time) Matrix {
 	return matrix
 }
 
-// Ticked lists the cells that the user has, in the order of the matrix.
-func (m Matrix) Ticked() []Cell {
-	var ticked []Cell
+// Cells lists every cell, in the order of the matrix.
+func (m Matrix) Cells() []Cell {
+	var cells []Cell
 	for _, row := range m.Rows {
-		for _, cell := range row.Cells {
-			if cell.Ticked() {
-				ticked = append(ticked, cell)
-			}
-		}
+		cells = append(cells, row.Cells...)
 	}
-	return ticked
+	return cells
 }
 
-// Version changes whenever an Apply made from this matrix could do something that its author did not see.
-func (m Matrix) Version() string {
-	var text []byte
-	for _, row := range m.Rows {
-		for _, cell := range row.Cells {
-			for _, source := range cell.Sources.With(Gives, IsExcluded) {
-				text = fmt.Appendf(text, "%d %q %d %s\n", cell.Endpoint.ID, cell.Note, source.ID, source.Effect)
-			}
-		}
+// Ticked lists the cells that the user has, in the order of the matrix.
+func (m Matrix) Ticked() []Cell {
+	return slices.DeleteFunc(m.Cells(), func(cell Cell) bool { return !cell.Ticked() })
+}
+
+// Ticks gives the ticks that would change nothing.
+func (m Matrix) Ticks() []Tick {
+	var ticks []Tick
+	for _, cell := range m.Ticked() {
+		ticks = append(ticks, cell.Tick())
 	}
-	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:12])
+	return ticks
 }

@@ -20,10 +20,11 @@ type Promotion struct {
 }
 
 // Promotions reads a page of promotions.
-func (s *Store) Promotions(ctx context.Context, paging db.Paging) (db.Page[Promotion], error) {
+func (s *Store) Promotions(ctx context.Context, search string, paging db.Paging) (db.Page[Promotion], error) {
 	running := inStatus(s.db.Read(ctx).Model(&Entitlement{}), Active, s.db.Now()).
 		Select("COUNT(*)").Where("source_type = ? AND source_id = promotions.id", FromPromotion)
-	return db.List(s.db.Read(ctx).Select("promotions.*, (?) AS running", running), paging, func(p Promotion) int64 { return p.ID })
+	query := db.Search(s.db.Read(ctx).Select("promotions.*, (?) AS running", running), search, "name")
+	return db.List(query, paging, func(p Promotion) int64 { return p.ID })
 }
 
 // RevokePromotion revokes every entitlement of a promotion.

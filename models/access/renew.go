@@ -39,9 +39,14 @@ func Renew(tx *db.Tx, id int64, renewal Renewal) (Subscription, error) {
 }
 
 // SetEnd moves the end of a subscription or a trial.
-func (s *Store) SetEnd(ctx context.Context, id int64, end time.Time, version *int64) (Subscription, error) {
+func (s *Store) SetEnd(ctx context.Context, id int64, in Renewal) (Subscription, error) {
+	if in.ExpiresAt == nil {
+		return Subscription{}, fault.Invalid("expires_at", "This is required.")
+	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) {
-		return reschedule(tx, "subscription.update", id, version, func(row *Subscription, _ Plan) error { return row.runUntil(tx, *storable(&end)) })
+		return reschedule(tx, "subscription.update", id, in.Version, func(row *Subscription, _ Plan) error {
+			return row.runUntil(tx, *storable(in.ExpiresAt))
+		})
 	})
 }
 

@@ -19,11 +19,12 @@ type Selection struct {
 	Added, Removed []Cell
 
 	chosen map[CellKey]Cell
+	added  map[CellKey]bool
 }
 
 // Select checks ticks against the matrix. A repeat is dropped.
 func (m Matrix) Select(ticks []Tick) (Selection, error) {
-	selection := Selection{chosen: map[CellKey]Cell{}}
+	selection := Selection{chosen: map[CellKey]Cell{}, added: map[CellKey]bool{}}
 	for _, tick := range ticks {
 		endpoint, exists := m.Catalog.Endpoint(tick.EndpointID)
 		if !exists {
@@ -41,13 +42,22 @@ func (m Matrix) Select(ticks []Tick) (Selection, error) {
 			return selection, fault.Invalid("endpoint_id", "Endpoints %d and %d are both %s. Choose one.", earlier.Endpoint.ID, endpoint.ID, earlier.Name())
 		}
 	}
-	for _, row := range m.Rows {
-		for _, cell := range row.Cells {
-			selection.compare(cell)
-		}
+	for _, cell := range m.Cells() {
+		selection.compare(cell)
 	}
 	return selection, nil
 }
+
+// Chosen gives a cell as the selection would leave it, and whether it is ticked.
+func (s Selection) Chosen(cell Cell) (Cell, bool) {
+	if chosen, ticked := s.chosen[cell.CellKey]; ticked {
+		return chosen, true
+	}
+	return cell, false
+}
+
+// Adds reports whether a cell is among those added.
+func (s Selection) Adds(cell Cell) bool { return s.added[cell.CellKey] }
 
 func (s *Selection) compare(now Cell) {
 	wanted, ticked := s.chosen[now.CellKey]
@@ -58,7 +68,7 @@ func (s *Selection) compare(now Cell) {
 		return
 	}
 	if ticked {
-		s.Added = append(s.Added, wanted)
+		s.Added, s.added[now.CellKey] = append(s.Added, wanted), true
 	}
 	if now.Ticked() {
 		s.Removed = append(s.Removed, now)

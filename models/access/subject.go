@@ -62,6 +62,17 @@ func userExists(query *gorm.DB, id int64) error {
 	return err
 }
 
+// Handle gives what FindSubject finds a subject by: a username or a slug. It is empty for no one.
+func (s *Store) Handle(ctx context.Context, subject Subject) (string, error) {
+	table, column := "users", "username"
+	if subject.IsTeam() {
+		table, column = "teams", "slug"
+	}
+	var handle string
+	err := s.db.Read(ctx).Table(table).Select(column).Where("id = ?", subject.SubjectID).Scan(&handle).Error
+	return handle, err
+}
+
 // FindSubjects reads a typed list of usernames, or of team slugs. A repeat counts once.
 func (s *Store) FindSubjects(ctx context.Context, field string, kind SubjectType, list string) ([]Subject, error) {
 	names := strings.FieldsFunc(list, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;，；、", r) })

@@ -50,6 +50,9 @@ func (s Subscription) sourceType() SourceType {
 	return FromSubscription
 }
 
+// Filter finds the subscription's entitlements.
+func (s Subscription) Filter() Filter { return Filter{SourceType: s.sourceType(), SourceID: s.ID} }
+
 func (s Subscription) entitlement(resource Resource, now time.Time) Entitlement {
 	return Entitlement{
 		Subject: s.Subject, Resource: resource, SourceType: s.sourceType(), SourceID: s.ID,

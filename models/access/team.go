@@ -103,10 +103,16 @@ func (s *Store) Team(ctx context.Context, id int64) (Team, error) {
 	return readTeam(s.db.Read(ctx), id)
 }
 
-// Teams reads a page of teams. Deleted ones are listed only when asked for.
-func (s *Store) Teams(ctx context.Context, search string, status TeamStatus, paging db.Paging) (db.Page[Team], error) {
-	query := db.Filter(db.Search(teamsWithFigures(s.db.Read(ctx)), search, "name", "slug"), "status", status)
-	if status == "" {
+// TeamFilter narrows a list of teams. Deleted ones are listed only when asked for.
+type TeamFilter struct {
+	Search string
+	Status TeamStatus
+}
+
+// Teams reads a page of teams.
+func (s *Store) Teams(ctx context.Context, filter TeamFilter, paging db.Paging) (db.Page[Team], error) {
+	query := db.Filter(db.Search(teamsWithFigures(s.db.Read(ctx)), filter.Search, "name", "slug"), "status", filter.Status)
+	if filter.Status == "" {
 		query = query.Where("status <> ?", TeamDeleted)
 	}
 	return db.List(query, paging, func(team Team) int64 { return team.ID })

@@ -43,6 +43,7 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 	for _, step := range []func(context.Context, *Stage) error{
 		seedUsers,
 		seedRelay,
+		seedAccess,
 	} {
 		clock.Ago(history)
 		if err := step(ctx, stage); err != nil {

@@ -30,6 +30,11 @@ type Agent struct {
 // TableName names the table for GORM.
 func (Agent) TableName() string { return "forward_agents" }
 
+// IsUp reports an agent that has called within the last minute.
+func (a Agent) IsUp(now time.Time) bool {
+	return a.LastSeenAt != nil && now.Sub(*a.LastSeenAt) < time.Minute
+}
+
 // AgentInput creates or changes an agent.
 type AgentInput struct {
 	Name    *string `json:"name"`

@@ -41,9 +41,9 @@ type EndpointInput struct {
 	Version  *int64        `json:"version"`
 }
 
-// Endpoint reads an endpoint.
-func (s *Store) Endpoint(ctx context.Context, id int64) (Endpoint, error) {
-	return db.ByID[Endpoint](s.db.Read(ctx), id)
+// Endpoint reads an endpoint of a node, or of any for node 0.
+func (s *Store) Endpoint(ctx context.Context, nodeID, id int64) (Endpoint, error) {
+	return db.ByID[Endpoint](db.Filter(s.db.Read(ctx), "node_id", nodeID), id)
 }
 
 // ListEndpoints reads a page of a node's endpoints, or of all for node 0.
@@ -66,15 +66,21 @@ func (s *Store) CreateEndpoint(ctx context.Context, nodeID int64, in EndpointInp
 	})
 }
 
-// UpdateEndpoint changes an endpoint.
-func (s *Store) UpdateEndpoint(ctx context.Context, id int64, in EndpointInput) (Endpoint, error) {
+// UpdateEndpoint changes an endpoint of a node, or of any for node 0.
+func (s *Store) UpdateEndpoint(ctx context.Context, nodeID, id int64, in EndpointInput) (Endpoint, error) {
+	if _, err := s.Endpoint(ctx, nodeID, id); err != nil {
+		return Endpoint{}, err
+	}
 	return change(ctx, s, "endpoint.update", id, func(tx *db.Tx, endpoint *Endpoint) error {
 		return cmp.Or(db.NextVersion(&endpoint.Version, in.Version), s.applyEndpoint(tx, endpoint, in))
 	})
 }
 
 // DeleteEndpoint removes an endpoint. Users who had it get the oldest one left in its cell.
-func (s *Store) DeleteEndpoint(ctx context.Context, id int64) error {
+func (s *Store) DeleteEndpoint(ctx context.Context, nodeID, id int64) error {
+	if _, err := s.Endpoint(ctx, nodeID, id); err != nil {
+		return err
+	}
 	return s.db.Write(ctx, func(tx *db.Tx) error { return remove[Endpoint](tx, "endpoint.delete", id) })
 }
 

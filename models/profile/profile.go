@@ -2,7 +2,6 @@
 package profile
 
 import (
-	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -84,7 +83,7 @@ func (s *Store) With(ctx context.Context, user account.User, cells []access.Cell
 		if err != nil {
 			return profile, err
 		}
-		entry := Entry{Cell: cell, Title: names.take(cmp.Or(cell.Note, cell.Name())), Host: cell.Node.Host, Port: cell.Endpoint.Port, uuid: proxy.UUID, keys: keys}
+		entry := Entry{Cell: cell, Title: names.take(cell.Title()), Host: cell.Node.Host, Port: cell.Endpoint.Port, uuid: proxy.UUID, keys: keys}
 		if rule, routed := routes[cell.Endpoint.ID]; routed {
 			entry.Host, entry.Port, entry.Via = rule.Agent.Host, rule.ListenPort, rule.Agent.Name
 		}

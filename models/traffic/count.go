@@ -18,11 +18,6 @@ const maxReport = bytesize.PiB
 
 // Count adds a daemon's report, whole or not at all. It skips unknown users, and counts those who have just lost access.
 func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes) error {
-	return s.CountAt(ctx, nodeID, report, time.Time{})
-}
-
-// CountAt is Count for traffic of an earlier instant. The zero time is now.
-func (s *Store) CountAt(ctx context.Context, nodeID int64, report map[int64]Bytes, moment time.Time) error {
 	if err := CheckReport(slices.Collect(maps.Values(report))); err != nil || len(report) == 0 {
 		return err
 	}
@@ -36,10 +31,7 @@ func (s *Store) CountAt(ctx context.Context, nodeID int64, report map[int64]Byte
 		if err != nil {
 			return err
 		}
-		c := counter{store: s, tx: tx, node: on, terms: terms, report: report, now: moment}
-		if moment.IsZero() {
-			c.now = tx.Now
-		}
+		c := counter{store: s, tx: tx, node: on, terms: terms, report: report}
 		for userIDs := range slices.Chunk(slices.Sorted(maps.Keys(report)), db.BatchSize) {
 			if err := c.countUsers(userIDs); err != nil {
 				return err
@@ -69,18 +61,17 @@ type counter struct {
 	node   node.Node
 	terms  map[int64]access.Terms
 	report map[int64]Bytes
-	now    time.Time
 	total  Bytes
 }
 
-func (c *counter) hour() int64 { return c.now.Truncate(time.Hour).Unix() }
+func (c *counter) hour() int64 { return c.tx.Now.Truncate(time.Hour).Unix() }
 
 func (c *counter) countUsers(named []int64) error {
 	var userIDs []int64
 	if err := c.tx.Table("users").Where("id IN ?", named).Order("id").Pluck("id", &userIDs).Error; err != nil || len(userIDs) == 0 {
 		return err
 	}
-	b, err := c.store.readBooks(c.tx.DB, []node.Node{c.node}, userIDs, c.now)
+	b, err := c.store.readBooks(c.tx.DB, []node.Node{c.node}, userIDs, c.tx.Now)
 	if err != nil {
 		return err
 	}
@@ -100,7 +91,7 @@ func (c *counter) countUsers(named []int64) error {
 			c.tx.Touch(Topic)
 		}
 		meters[i] = meter{
-			UserID: userID, NodeID: c.node.ID, CycleStart: quota.Period.Start.Unix(), CountedAt: c.now.Unix(),
+			UserID: userID, NodeID: c.node.ID, CycleStart: quota.Period.Start.Unix(), CountedAt: c.tx.Now.Unix(),
 			Bytes: quota.Used, Lifetime: b.meters[place{userID, c.node.ID}].Lifetime.Plus(added),
 		}
 		hours[i] = userHour{UserID: userID, NodeID: c.node.ID, HourStart: c.hour(), Bytes: thisHour[userID].Plus(added)}

@@ -1,0 +1,122 @@
+package admin
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/profile"
+	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
+)
+
+func matrixPath(c *web.Context) string { return ui.Path("/admin/users/%d/node-quotas", c.ID("id")) }
+
+// GrantMatrix shows the Node quotas tab.
+func GrantMatrix(c *web.Context) error {
+	draft, err := readDraft(c, access.Matrix.Ticks)
+	if err != nil {
+		return err
+	}
+	return showGrantPage(c, http.StatusOK, draft)
+}
+
+// GrantPreview shows what the ticks on the screen would give.
+func GrantPreview(c *web.Context) error {
+	draft, err := web.Submit(c, readTicks, func(ticks []access.Tick) (view.Draft, error) {
+		return readDraft(c, func(access.Matrix) []access.Tick { return ticks })
+	})
+	if err != nil {
+		return err
+	}
+	return c.Fragment("Node quotas", view.GrantPreview(draft))
+}
+
+// GrantApply is the hard cut.
+func GrantApply(c *web.Context) error {
+	form := c.Form()
+	ticks := readTicks(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	_, err := c.Access.Apply(c.Ctx, c.ID("id"), ticks, form.Given("version"))
+	if errors.Is(err, access.ErrMoved) {
+		return showMoved(c, ticks, form.Text("marks"))
+	}
+	if err != nil || !c.IsHTMX() {
+		return c.DoneUnless(err, matrixPath(c), "Applied.")
+	}
+	draft, err := readDraft(c, access.Matrix.Ticks)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.GrantMatrix(draft, c.T("Applied.")))
+}
+
+// showMoved answers a refused Apply with the present matrix, what moved, and those of the ticks that still stand.
+func showMoved(c *web.Context, ticks []access.Tick, marks string) error {
+	draft, err := readDraft(c, func(matrix access.Matrix) []access.Tick { return matrix.Rebase(ticks, matrix.MovedSince(marks)) })
+	if err != nil {
+		return err
+	}
+	draft.Refused, draft.Moved = true, draft.Matrix.MovedSince(marks)
+	if c.IsHTMX() {
+		return c.ShowStatus(http.StatusConflict, view.GrantMatrix(draft, ""))
+	}
+	return showGrantPage(c, http.StatusConflict, draft)
+}
+
+func showGrantPage(c *web.Context, status int, draft view.Draft) error {
+	proxy, proxyErr := c.Accounts.Proxy(draft.User)
+	own, cycleErr := c.Traffic.Cycle(c.Ctx, draft.User.ID)
+	if err := errors.Join(proxyErr, cycleErr); err != nil {
+		return err
+	}
+	return c.ShowStatus(status, view.GrantPage(draft, profile.URL(c.BaseURL(), proxy.SubscriptionToken), own))
+}
+
+func readDraft(c *web.Context, ticksOn func(access.Matrix) []access.Tick) (draft view.Draft, err error) {
+	if draft.User, err = c.Accounts.Get(c.Ctx, c.ID("id")); err != nil {
+		return draft, err
+	}
+	if draft.Matrix, err = c.Access.Matrix(c.Ctx, draft.User.ID); err != nil {
+		return draft, err
+	}
+	if draft.Selection, err = draft.Matrix.Select(ticksOn(draft.Matrix)); err != nil {
+		return draft, err
+	}
+	if draft.Preview, err = c.Profiles.With(c.Ctx, draft.User, draft.Selection.Cells); err != nil {
+		return draft, err
+	}
+	draft.Quotas, err = c.Traffic.Quotas(c.Ctx, draft.User.ID)
+	return draft, err
+}
+
+func readTicks(form *web.Input) []access.Tick {
+	var ticks []access.Tick
+	for _, id := range form.IDs("cell") {
+		ticks = append(ticks, access.Tick{EndpointID: cmp.Or(form.Int("pick_"+ui.Digits(id)), id), Note: form.Text("note_" + ui.Digits(id))})
+	}
+	return ticks
+}
+
+// AccessShow says why a user has each thing, or does not.
+func AccessShow(c *web.Context) error {
+	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	matrix, matrixErr := c.Access.Matrix(c.Ctx, user.ID)
+	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, user.ID)
+	terms, termsErr := c.Access.Terms(c.Ctx, user.ID)
+	teams, teamsErr := c.Access.TeamsOf(c.Ctx, user.ID)
+	features, featuresErr := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
+	if err := errors.Join(matrixErr, quotasErr, termsErr, teamsErr, featuresErr); err != nil {
+		return err
+	}
+	return c.Show(view.Access(view.Standing{
+		User: user, Matrix: matrix, Quotas: quotas, Terms: terms, Teams: teams, Features: features, Grantable: c.Access.GrantableFeatures(),
+	}))
+}

@@ -1,0 +1,78 @@
+package admin
+
+import (
+	"errors"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/access"
+	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
+)
+
+func subscriptionPath(id int64) string { return ui.Path("/admin/subscriptions/%d", id) }
+
+// SubscriptionList lists subscriptions.
+func SubscriptionList(c *web.Context) error {
+	subscriptions, subscriptionsErr := web.Listed(c, (*web.Input).SubscriptionFilter, c.Access.Subscriptions)
+	plans, plansErr := c.Access.ActivePlans(c.Ctx)
+	if err := errors.Join(subscriptionsErr, plansErr); err != nil {
+		return err
+	}
+	return c.Show(view.Subscriptions(subscriptions, plans))
+}
+
+// SubscriptionShow shows a subscription with its entitlements.
+func SubscriptionShow(c *web.Context) error {
+	subscription, err := c.Access.Subscription(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	entitlements, entitlementsErr := web.Listed(c, func(*web.Input) access.Filter { return subscription.Filter() }, c.Access.Entitlements)
+	plans, plansErr := c.Access.ActivePlans(c.Ctx)
+	resources, resourcesErr := grantable(c)
+	if err := errors.Join(entitlementsErr, plansErr, resourcesErr); err != nil {
+		return err
+	}
+	return c.Show(view.Subscription(subscription, plans, entitlements, resources))
+}
+
+// SubscriptionAssign gives users or teams a term or a trial of a plan.
+func SubscriptionAssign(c *web.Context) error {
+	form := c.Form()
+	subjects := namedSubjects(c, form)
+	assignment := access.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: futureTime(c, form, "expires_at"), Trial: form.Bool("trial")}
+	if err := form.Err(); err != nil {
+		return err
+	}
+	return c.DoneUnless(c.Access.GiveToAll(c.Ctx, subjects, assignment), "/admin/subscriptions", "Assigned.")
+}
+
+// SubscriptionRenew adds a term.
+func SubscriptionRenew(c *web.Context) error {
+	return c.DoneUnless(web.Save(c, renewalInput, c.Access.Renew), subscriptionPath(c.ID("id")), "Renewed.")
+}
+
+// SubscriptionSetEnd moves a subscription's end.
+func SubscriptionSetEnd(c *web.Context) error {
+	return c.DoneUnless(web.Save(c, renewalInput, c.Access.SetEnd), subscriptionPath(c.ID("id")), "Saved.")
+}
+
+// SubscriptionChangePlan moves a subscription to another plan.
+func SubscriptionChangePlan(c *web.Context) error {
+	form := c.Form()
+	planID, version := form.Int("plan_id"), form.Version()
+	if err := form.Err(); err != nil {
+		return err
+	}
+	next, err := c.Access.ChangePlan(c.Ctx, c.ID("id"), planID, version)
+	return c.DoneUnless(err, subscriptionPath(next.ID), "The plan is changed.")
+}
+
+// SubscriptionCancel ends a subscription at once.
+func SubscriptionCancel(c *web.Context) error {
+	return c.DoneUnless(web.Save(c, (*web.Input).Version, c.Access.Cancel), subscriptionPath(c.ID("id")), "The subscription is cancelled.")
+}
+
+func renewalInput(form *web.Input) access.Renewal {
+	return access.Renewal{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
+}

@@ -1,0 +1,87 @@
+package console
+
+import (
+	"errors"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/access"
+	view "github.com/stile-console/stile/views/console"
+	"github.com/stile-console/stile/views/ui"
+)
+
+func teamPath(c *web.Context) string { return ui.Path("/teams/%d", c.ID("id")) }
+
+// TeamList shows the user's teams.
+func TeamList(c *web.Context) error {
+	teams, err := c.Access.TeamsOf(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Teams(teams))
+}
+
+// TeamShow shows a team to one of its members.
+func TeamShow(c *web.Context) error {
+	role, err := c.Access.RoleIn(c.Ctx, c.ID("id"), c.User.ID)
+	if err != nil {
+		return err
+	}
+	team, teamErr := c.Access.Team(c.Ctx, c.ID("id"))
+	members, membersErr := web.SearchedIn(c, team.ID, c.Access.Members)
+	benefits, benefitsErr := c.Access.Benefits(c.Ctx, access.OfTeam(team.ID))
+	seat := view.TeamSeat{Team: team, Role: role, Members: members, Benefits: benefits}
+	if role.Manages() {
+		seat.Invites, err = c.Access.Invites(c.Ctx, team.ID)
+	}
+	if err := errors.Join(teamErr, membersErr, benefitsErr, err); err != nil {
+		return err
+	}
+	return c.Show(view.Team(seat))
+}
+
+// TeamInvitation asks whether to join the team of a link.
+func TeamInvitation(c *web.Context) error {
+	team, err := c.Access.InvitedTeam(c.Ctx, c.Param("code"))
+	if err != nil {
+		return err
+	}
+	if _, err := c.Access.RoleIn(c.Ctx, team.ID, c.User.ID); err == nil {
+		return c.Done(ui.Path("/teams/%d", team.ID), "You are in this team.")
+	}
+	return c.Show(view.TeamInvitation(team))
+}
+
+// TeamJoin follows an invitation link.
+func TeamJoin(c *web.Context) error {
+	member, err := c.Access.Join(c.Ctx, c.User.ID, c.Param("code"))
+	return c.DoneUnless(err, ui.Path("/teams/%d", member.TeamID), "You are in this team.")
+}
+
+// TeamLeave takes the user out of a team.
+func TeamLeave(c *web.Context) error {
+	return c.DoneUnless(c.Access.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.User.ID), "/teams", "You have left the team.")
+}
+
+// TeamInvite makes an invitation link.
+func TeamInvite(c *web.Context) error {
+	_, err := web.Submit(c, func(form *web.Input) int { return int(form.Int("days")) }, func(days int) (access.Invite, error) {
+		return c.Access.CreateInvite(c.Ctx, c.User.ID, c.ID("id"), days)
+	})
+	return c.DoneUnless(err, teamPath(c), "The link is ready to copy.")
+}
+
+// TeamEndInvite ends an invitation link.
+func TeamEndInvite(c *web.Context) error {
+	return c.DoneUnless(c.Access.EndInvite(c.Ctx, c.User.ID, c.ID("id"), c.ID("invite_id")), teamPath(c), "The link has ended.")
+}
+
+// TeamSetRole changes a member's role, or hands the team over.
+func TeamSetRole(c *web.Context) error {
+	_, err := c.Access.SetRole(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id"), access.Role(c.Form().Text("role")))
+	return c.DoneUnless(err, teamPath(c), "Saved.")
+}
+
+// TeamRemoveMember takes a member out.
+func TeamRemoveMember(c *web.Context) error {
+	return c.DoneUnless(c.Access.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id")), teamPath(c), "Removed.")
+}

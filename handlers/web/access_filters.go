@@ -1,0 +1,50 @@
+package web
+
+import (
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/models/access"
+)
+
+// Choice reads a value that is empty or one of a list.
+func Choice[S ~string](in *Input, name string, valid ...S) S {
+	value := S(in.Text(name))
+	if value != "" {
+		in.Fail(check.OneOf(name, &value, valid...))
+	}
+	return value
+}
+
+// Resource reads resource_type, resource_id and resource_key.
+func (in *Input) Resource() access.Resource {
+	return access.Resource{
+		ResourceType: Choice(in, "resource_type", access.ResourceNode, access.ResourceAgent, access.ResourceFeature),
+		ResourceID:   in.Int("resource_id"), ResourceKey: in.Text("resource_key"),
+	}
+}
+
+// Subject reads subject_type and subject_id.
+func (in *Input) Subject() access.Subject {
+	return access.Subject{SubjectType: Choice(in, "subject_type", access.SubjectUser, access.SubjectTeam), SubjectID: in.Int("subject_id")}
+}
+
+// EntitlementFilter reads the filters that the entitlements page and its API share.
+func (in *Input) EntitlementFilter() access.Filter {
+	return access.Filter{
+		Search: in.Text("q"), Subject: in.Subject(), Resource: in.Resource(), SourceID: in.Int("source_id"),
+		SourceType: Choice(in, "source_type", access.FromSubscription, access.FromDirect, access.FromPromotion, access.FromTrial),
+		Status:     Choice(in, "status", access.Active, access.Expired, access.Revoked),
+	}
+}
+
+// SubscriptionFilter reads the filters that the subscriptions page and its API share.
+func (in *Input) SubscriptionFilter() access.SubscriptionFilter {
+	return access.SubscriptionFilter{
+		Search: in.Text("q"), Subject: in.Subject(), PlanID: in.Int("plan_id"),
+		Status: Choice(in, "status", access.Active, access.Expired, access.Cancelled),
+	}
+}
+
+// TeamFilter reads the filters that the teams page and its API share.
+func (in *Input) TeamFilter() access.TeamFilter {
+	return access.TeamFilter{Search: in.Text("q"), Status: Choice(in, "status", access.TeamActive, access.TeamSuspended, access.TeamDeleted)}
+}
