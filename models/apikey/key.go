@@ -3,6 +3,7 @@ package apikey
 
 import (
 	"cmp"
+	"net/netip"
 	"slices"
 	"strings"
 	"time"
@@ -32,17 +33,17 @@ const (
 
 // Key is an API key. Its secret is stored only as a hash. An empty list of models or addresses allows all.
 type Key struct {
-	ID        int64             `json:"id"`
-	UserID    int64             `json:"user_id"`
-	Name      string            `json:"name"`
-	Hint      string            `json:"hint"`
-	Status    Status            `json:"status"`
-	ExpiresAt *time.Time        `json:"expires_at"`
-	SpendCap  *money.Micros     `json:"spend_cap_usd_micros"`
-	Models    []string          `json:"models" gorm:"serializer:json"`
-	Addresses outbound.Networks `json:"addresses" gorm:"serializer:json"`
-	CreatedAt time.Time         `json:"created_at"`
-	KeyHash   string            `json:"-"`
+	ID        int64          `json:"id"`
+	UserID    int64          `json:"user_id"`
+	Name      string         `json:"name"`
+	Hint      string         `json:"hint"`
+	Status    Status         `json:"status"`
+	ExpiresAt *time.Time     `json:"expires_at"`
+	SpendCap  *money.Micros  `json:"spend_cap_usd_micros"`
+	Models    []string       `json:"models" gorm:"serializer:json"`
+	Addresses []netip.Prefix `json:"addresses" gorm:"serializer:json"`
+	CreatedAt time.Time      `json:"created_at"`
+	KeyHash   string         `json:"-"`
 
 	// Spent and LastUsedAt come from the books, and are filled in by Get and List.
 	Spent      money.Micros `json:"spent_usd_micros" gorm:"-"`
@@ -97,6 +98,6 @@ func (in Input) applyAddresses(key *Key) error {
 	if len(networks) > maxAddresses {
 		return fault.Invalid("addresses", "List at most %d.", maxAddresses)
 	}
-	key.Addresses = append(outbound.Networks{}, networks...)
+	key.Addresses = append([]netip.Prefix{}, networks...)
 	return fault.Blame("addresses", err)
 }

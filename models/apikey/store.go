@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
@@ -61,7 +62,7 @@ func (s *Store) Authenticate(ctx context.Context, text string, address netip.Add
 		err = fault.New(fault.CodeUnauthorized, "This API key is not valid.")
 	case key.IsExpired(s.db.Now()):
 		err = fault.New(fault.CodeUnauthorized, "This API key has expired.")
-	case len(key.Addresses) > 0 && !key.Addresses.Contains(address):
+	case len(key.Addresses) > 0 && !outbound.Networks(key.Addresses).Contains(address):
 		err = fault.Forbidden("This API key may not be used from %s.", address.String())
 	default:
 		return key, user, nil

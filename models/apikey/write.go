@@ -2,10 +2,10 @@ package apikey
 
 import (
 	"context"
+	"net/netip"
 	"strings"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
@@ -53,7 +53,7 @@ func Insert(tx *db.Tx, userID int64, text string, input Input) (Key, error) {
 		return Key{}, fault.Invalid("key", "A key needs %d or more characters.", minSecretLength)
 	}
 	key := Key{
-		UserID: userID, Status: Active, Addresses: outbound.Networks{}, CreatedAt: tx.Now,
+		UserID: userID, Status: Active, Addresses: []netip.Prefix{}, CreatedAt: tx.Now,
 		KeyHash: hashOf(text), Hint: prefix + "…" + strings.ToValidUTF8(text[len(text)-4:], ""),
 	}
 	if err := input.applyTo(&key); err != nil {
