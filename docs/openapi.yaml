@@ -55,6 +55,55 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/codes:
+    get:
+      summary: List codes
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: "A whole code, or part of a batch's name or a username"}
+        - {name: state, in: query, schema: {type: string, enum: [unused, redeemed]}}
+      responses:
+        "200": {$ref: "#/components/responses/Codes"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Make a batch of codes, for either dollars or a plan
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                usd_micros: {type: integer}
+                plan_id: {type: integer}
+                count: {type: integer, minimum: 1, maximum: 1000, default: 1}
+                batch: {type: string, maxLength: 80}
+                expires_at: {type: string, format: date-time}
+      responses:
+        "201": {$ref: "#/components/responses/Codes"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/codes/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a code
+      responses:
+        "200": {$ref: "#/components/responses/Code"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a code's expiry
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: false, properties: {expires_at: {type: string, format: date-time, nullable: true}}}
+      responses:
+        "200": {$ref: "#/components/responses/Code"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Withdraw a code
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/policy:
     get:
       summary: Read the effective policy
@@ -145,7 +194,34 @@ components:
     Policy:
       description: The whole effective policy
       content: {application/json: {schema: {$ref: "#/components/schemas/Policy"}}}
+    Code:
+      description: The code
+      content: {application/json: {schema: {$ref: "#/components/schemas/Code"}}}
+    Codes:
+      description: Codes
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [items]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Code"}}
+              next_before_id: {type: integer, nullable: true}
   schemas:
+    Code:
+      type: object
+      additionalProperties: false
+      required: [id, code]
+      properties:
+        id: {type: integer}
+        code: {type: string}
+        batch: {type: string}
+        usd_micros: {type: integer}
+        plan_id: {type: integer, nullable: true}
+        expires_at: {type: string, format: date-time, nullable: true}
+        redeemed_by: {type: string}
+        redeemed_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
     User:
       type: object
       additionalProperties: false

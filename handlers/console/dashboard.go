@@ -25,6 +25,11 @@ func Dashboard(c *web.Context) (err error) {
 		}
 		board.Cells = matrix.Ticked()
 	}
+	if c.Features.Enabled(feature.WebAnnouncements) {
+		if board.Pinned, err = c.Support.Pinned(c.Ctx, c.User.ID); err != nil {
+			return err
+		}
+	}
 	if board.Subscription, err = c.Access.Live(c.Ctx, access.OfUser(c.User.ID)); err != nil {
 		return err
 	}

@@ -44,6 +44,9 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 		seedUsers,
 		seedRelay,
 		seedAccess,
+		seedBilling,
+		seedSupport,
+		seedPolicy,
 	} {
 		clock.Ago(history)
 		if err := step(ctx, stage); err != nil {

@@ -1,0 +1,67 @@
+package admin
+
+import (
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/billing"
+	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
+)
+
+const methodsPath = "/admin/payments"
+
+// MethodList lists the payment methods.
+func MethodList(c *web.Context) error { return web.ShowList(c, c.Billing.Methods, view.Methods) }
+
+// MethodShow shows a payment method.
+func MethodShow(c *web.Context) error {
+	method, err := c.Billing.Method(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Method(method))
+}
+
+// MethodCreate adds a payment method.
+func MethodCreate(c *web.Context) error {
+	input, err := methodInput(c.Form())
+	if err != nil {
+		return err
+	}
+	method, err := c.Billing.CreateMethod(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path(methodsPath+"/%d", method.ID), "Added %s.", method.Name)
+}
+
+// MethodSave replaces a payment method.
+func MethodSave(c *web.Context) error {
+	input, err := methodInput(c.Form())
+	if err == nil {
+		_, err = c.Billing.UpdateMethod(c.Ctx, c.ID("id"), input)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path(methodsPath+"/%d", c.ID("id")), "Saved.")
+}
+
+// MethodDelete removes a payment method.
+func MethodDelete(c *web.Context) error {
+	if err := c.Billing.DeleteMethod(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(methodsPath, "Deleted.")
+}
+
+func methodInput(form *web.Input) (billing.MethodInput, error) {
+	input := billing.MethodInput{
+		Method: billing.Method{
+			Name: form.Text("name"), Kind: billing.Kind(form.Text("kind")), Enabled: form.Bool("enabled"),
+			Currency: billing.Currency(form.Text("currency")), Rate: form.Dollars("rate"), GatewayURL: form.Text("gateway_url"),
+			MerchantID: form.Text("merchant_id"), PayType: form.Text("pay_type"), Instructions: form.Text("instructions"),
+		},
+		PlainSecret: form.Text("secret"), PlainWebhookSecret: form.Text("webhook_secret"), SeenVersion: form.Version(),
+	}
+	return input, form.Err()
+}

@@ -1,0 +1,26 @@
+package console
+
+import (
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/support"
+	view "github.com/stile-console/stile/views/console"
+)
+
+// AnnouncementList shows what is published.
+func AnnouncementList(c *web.Context) error {
+	return web.ShowPaged(c, func(paging db.Paging) (db.Page[support.Announcement], error) {
+		return c.Support.Published(c.Ctx, c.User.ID, c.QueryParam("q"), paging)
+	}, view.Announcements)
+}
+
+// AnnouncementsUnread counts what the user has not read.
+func AnnouncementsUnread(c *web.Context) (int64, error) { return c.Support.CountUnread(c.Ctx, c.User.ID) }
+
+// AnnouncementMarkRead marks the path's announcement as read, or all of them if it names none.
+func AnnouncementMarkRead(c *web.Context) error {
+	if err := c.Support.MarkRead(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Back("/announcements", "Marked as read.")
+}
