@@ -262,7 +262,7 @@ components:
             required: [quota_limit_bytes]
             properties:
               quota_limit_bytes: {type: integer, nullable: true, description: "0 is unlimited, and null leaves it to the plan"}
-              quota_reset_source: {type: string, enum: [user, node]}
+              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the user if they have a cycle, and else the node"}
     Cycle:
       content:
         application/json:

@@ -13,13 +13,7 @@ import (
 func agentPath(c *web.Context) string { return ui.Path("/admin/agents/%d", c.ID("id")) }
 
 // AgentList lists forward agents.
-func AgentList(c *web.Context) error {
-	agents, err := web.Searched(c, c.Nodes.ListAgents)
-	if err != nil {
-		return err
-	}
-	return c.Show(view.Agents(agents))
-}
+func AgentList(c *web.Context) error { return web.ShowList(c, c.Nodes.ListAgents, view.Agents) }
 
 // AgentShow shows an agent's command and rules.
 func AgentShow(c *web.Context) error {

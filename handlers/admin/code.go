@@ -15,7 +15,9 @@ const codesPath = "/admin/codes"
 
 func filteredCodes(c *web.Context) func(db.Paging) (db.Page[billing.OpenCode], error) {
 	filter := billing.CodeFilter{Search: c.QueryParam("q"), State: c.QueryParam("state")}
-	return func(paging db.Paging) (db.Page[billing.OpenCode], error) { return c.Billing.Codes(c.Ctx, filter, paging) }
+	return func(paging db.Paging) (db.Page[billing.OpenCode], error) {
+		return c.Billing.Codes(c.Ctx, filter, paging)
+	}
 }
 
 // CodeList lists codes.

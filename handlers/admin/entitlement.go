@@ -14,12 +14,11 @@ import (
 func EntitlementList(c *web.Context) error {
 	entitlements, entitlementsErr := web.Listed(c, (*web.Input).EntitlementFilter, c.Access.Entitlements)
 	resources, resourcesErr := grantable(c)
-	subject := c.Query().Subject()
-	handle, handleErr := c.Access.Handle(c.Ctx, subject)
-	if err := errors.Join(entitlementsErr, resourcesErr, handleErr); err != nil {
+	focus, focusErr := focusOf(c)
+	if err := errors.Join(entitlementsErr, resourcesErr, focusErr); err != nil {
 		return err
 	}
-	return c.Show(view.Entitlements(entitlements, resources, subject, handle))
+	return c.Show(view.Entitlements(entitlements, resources, focus))
 }
 
 // EntitlementGrant grants one resource to users or teams.
@@ -46,17 +45,19 @@ func EntitlementRevoke(c *web.Context) error {
 
 // PromotionList lists promotions.
 func PromotionList(c *web.Context) error {
-	promotions, err := web.Searched(c, c.Access.Promotions)
-	if err != nil {
-		return err
-	}
-	return c.Show(view.Promotions(promotions))
+	return web.ShowList(c, c.Access.Promotions, view.Promotions)
 }
 
 // PromotionRevoke ends every entitlement of a promotion.
 func PromotionRevoke(c *web.Context) error {
 	_, err := c.Access.RevokePromotion(c.Ctx, c.ID("id"))
 	return c.DoneUnless(err, "/admin/entitlements/promotions", "Revoked.")
+}
+
+func focusOf(c *web.Context) (focus view.Focus, err error) {
+	focus.Subject = c.Query().Subject()
+	focus.Handle, err = c.Access.Handle(c.Ctx, focus.Subject)
+	return focus, err
 }
 
 func namedSubjects(c *web.Context, form *web.Input) []access.Subject {

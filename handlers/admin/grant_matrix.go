@@ -101,22 +101,3 @@ func readTicks(form *web.Input) []access.Tick {
 	}
 	return ticks
 }
-
-// AccessShow says why a user has each thing, or does not.
-func AccessShow(c *web.Context) error {
-	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
-	if err != nil {
-		return err
-	}
-	matrix, matrixErr := c.Access.Matrix(c.Ctx, user.ID)
-	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, user.ID)
-	terms, termsErr := c.Access.Terms(c.Ctx, user.ID)
-	teams, teamsErr := c.Access.TeamsOf(c.Ctx, user.ID)
-	features, featuresErr := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
-	if err := errors.Join(matrixErr, quotasErr, termsErr, teamsErr, featuresErr); err != nil {
-		return err
-	}
-	return c.Show(view.Access(view.Standing{
-		User: user, Matrix: matrix, Quotas: quotas, Terms: terms, Teams: teams, Features: features, Grantable: c.Access.GrantableFeatures(),
-	}))
-}

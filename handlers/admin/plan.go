@@ -14,13 +14,7 @@ import (
 func planPath(c *web.Context) string { return ui.Path("/admin/plans/%d", c.ID("id")) }
 
 // PlanList lists plans.
-func PlanList(c *web.Context) error {
-	plans, err := web.Searched(c, c.Access.Plans)
-	if err != nil {
-		return err
-	}
-	return c.Show(view.Plans(plans))
-}
+func PlanList(c *web.Context) error { return web.ShowList(c, c.Access.Plans, view.Plans) }
 
 // PlanNew shows the empty form.
 func PlanNew(c *web.Context) error {

@@ -15,10 +15,11 @@ func subscriptionPath(id int64) string { return ui.Path("/admin/subscriptions/%d
 func SubscriptionList(c *web.Context) error {
 	subscriptions, subscriptionsErr := web.Listed(c, (*web.Input).SubscriptionFilter, c.Access.Subscriptions)
 	plans, plansErr := c.Access.ActivePlans(c.Ctx)
-	if err := errors.Join(subscriptionsErr, plansErr); err != nil {
+	focus, focusErr := focusOf(c)
+	if err := errors.Join(subscriptionsErr, plansErr, focusErr); err != nil {
 		return err
 	}
-	return c.Show(view.Subscriptions(subscriptions, plans))
+	return c.Show(view.Subscriptions(subscriptions, plans, focus))
 }
 
 // SubscriptionShow shows a subscription with its entitlements.
@@ -44,7 +45,10 @@ func SubscriptionAssign(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Access.GiveToAll(c.Ctx, subjects, assignment), "/admin/subscriptions", "Assigned.")
+	if err := c.Access.GiveToAll(c.Ctx, subjects, assignment); err != nil {
+		return err
+	}
+	return c.Back("/admin/subscriptions", "Assigned.")
 }
 
 // SubscriptionRenew adds a term.

@@ -15,7 +15,9 @@ func AnnouncementList(c *web.Context) error {
 }
 
 // AnnouncementsUnread counts what the user has not read.
-func AnnouncementsUnread(c *web.Context) (int64, error) { return c.Support.CountUnread(c.Ctx, c.User.ID) }
+func AnnouncementsUnread(c *web.Context) (int64, error) {
+	return c.Support.CountUnread(c.Ctx, c.User.ID)
+}
 
 // AnnouncementMarkRead marks the path's announcement as read, or all of them if it names none.
 func AnnouncementMarkRead(c *web.Context) error {

@@ -26,7 +26,9 @@ func (d Desk) List(c *web.Context) error {
 }
 
 // Awaiting counts the tickets in which it is this side's turn.
-func (d Desk) Awaiting(c *web.Context) (int64, error) { return c.Support.CountAwaiting(c.Ctx, d.party(c)) }
+func (d Desk) Awaiting(c *web.Context) (int64, error) {
+	return c.Support.CountAwaiting(c.Ctx, d.party(c))
+}
 
 // Show shows a ticket.
 func (d Desk) Show(c *web.Context) error {

@@ -138,10 +138,12 @@ CREATE TABLE IF NOT EXISTS entitlements (
 CREATE TABLE IF NOT EXISTS exclusions (
   user_id BIGINT NOT NULL,
   entitlement_id BIGINT NOT NULL,
+  node_id BIGINT NOT NULL,
   protocol VARCHAR(16) NOT NULL,
   FOREIGN KEY (user_id) REFERENCES users (id) ON DELETE CASCADE,
   FOREIGN KEY (entitlement_id) REFERENCES entitlements (id) ON DELETE CASCADE,
   PRIMARY KEY (user_id, entitlement_id, protocol),
+  KEY exclusions_by_node (node_id),
   KEY exclusions_by_entitlement (entitlement_id)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 

@@ -128,9 +128,11 @@ CREATE INDEX entitlements_by_expiry ON entitlements (status, expires_at);
 CREATE TABLE exclusions (
   user_id INTEGER NOT NULL REFERENCES users (id) ON DELETE CASCADE,
   entitlement_id INTEGER NOT NULL REFERENCES entitlements (id) ON DELETE CASCADE,
+  node_id INTEGER NOT NULL,
   protocol TEXT NOT NULL,
   PRIMARY KEY (user_id, entitlement_id, protocol)
 );
+CREATE INDEX exclusions_by_node ON exclusions (node_id);
 CREATE INDEX exclusions_by_entitlement ON exclusions (entitlement_id);
 
 -- The endpoint picked for a user's cell, and the entry's name. It grants nothing.

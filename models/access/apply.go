@@ -80,10 +80,14 @@ func planCut(matrix Matrix, selection Selection) cut {
 	c := cut{userID: holdings.UserID, Outcome: Outcome{Added: namesOf(selection.Added), Removed: namesOf(selection.Removed), Excluded: []string{}}}
 	kept := map[int64]bool{}
 	masks := map[exclusion]bool{}
-	maps.Copy(masks, holdings.exclusions)
+	for mask := range holdings.exclusions {
+		if _, ticked := selection.chosen[mask.CellKey]; !ticked {
+			masks[mask] = true
+		}
+	}
 	for _, cell := range matrix.Cells() {
 		if chosen, ticked := selection.Chosen(cell); ticked {
-			c.tick(chosen, matrix, masks, kept)
+			c.tick(chosen, matrix, kept)
 		} else {
 			c.untick(cell, masks)
 		}
@@ -99,13 +103,10 @@ func planCut(matrix Matrix, selection Selection) cut {
 	return c
 }
 
-// tick lifts the cell's exclusions, and leaves it one plain direct grant unless only an inherited source gives it.
-func (c *cut) tick(cell Cell, matrix Matrix, masks map[exclusion]bool, kept map[int64]bool) {
+// tick leaves a cell one plain direct grant unless only an inherited source gives it.
+func (c *cut) tick(cell Cell, matrix Matrix, kept map[int64]bool) {
 	if cell.Note != "" || cell.Endpoint.ID != cell.Endpoints[0].ID {
 		c.choices = append(c.choices, cellChoice{UserID: c.userID, CellKey: cell.CellKey, EndpointID: &cell.Endpoint.ID, Note: cell.Note})
-	}
-	for _, source := range cell.Sources {
-		delete(masks, exclusion{UserID: c.userID, EntitlementID: source.ID, Protocol: cell.Protocol})
 	}
 	resource, direct := OnNode(cell.NodeID, cell.Protocol), cell.direct()
 	unmasked := Holdings{UserID: c.userID, held: matrix.Holdings.held}
@@ -128,7 +129,7 @@ func (c *cut) tick(cell Cell, matrix Matrix, masks map[exclusion]bool, kept map[
 func (c *cut) untick(cell Cell, masks map[exclusion]bool) {
 	inherited := cell.Sources.With(Gives, TeamIsStopped).keep(func(source Source) bool { return !source.isOwnDirect() })
 	for _, source := range inherited {
-		masks[exclusion{UserID: c.userID, EntitlementID: source.ID, Protocol: cell.Protocol}] = true
+		masks[exclusion{UserID: c.userID, EntitlementID: source.ID, CellKey: cell.CellKey}] = true
 	}
 	if len(inherited) > 0 {
 		c.Excluded = append(c.Excluded, cell.Name())

@@ -64,6 +64,9 @@ const sourceName = `COALESCE(CASE source_type WHEN 'direct' THEN ''
 	WHEN 'promotion' THEN (SELECT name FROM promotions WHERE promotions.id = source_id)
 	ELSE (SELECT plan_name FROM subscriptions WHERE subscriptions.id = source_id) END, '')`
 
+const resourceName = `COALESCE(CASE resource_type WHEN 'node' THEN (SELECT name FROM nodes WHERE nodes.id = resource_id)
+	WHEN 'forward_agent' THEN (SELECT name FROM forward_agents WHERE forward_agents.id = resource_id) END, '')`
+
 func withNames(query *gorm.DB) *gorm.DB {
 	return query.Select("entitlements.*, " + subjectName + " AS subject_name, " + sourceName + " AS source_name")
 }
@@ -82,7 +85,7 @@ func inStatus(query *gorm.DB, status Status, now time.Time) *gorm.DB {
 
 // Filter narrows a list of entitlements. Empty fields match all.
 type Filter struct {
-	// Search looks in the names of subjects and sources, in keys and in metadata.
+	// Search looks in the names of subjects, sources and resources, in keys and in metadata.
 	Search string
 	Subject
 	Resource
@@ -94,7 +97,7 @@ type Filter struct {
 // Entitlements reads a page of entitlements.
 func (s *Store) Entitlements(ctx context.Context, filter Filter, paging db.Paging) (db.Page[Entitlement], error) {
 	now := s.db.Now()
-	query := db.Search(withNames(s.db.Read(ctx)), filter.Search, subjectName, sourceName, "resource_key", "metadata")
+	query := db.Search(withNames(s.db.Read(ctx)), filter.Search, subjectName, sourceName, resourceName, "resource_key", "metadata")
 	query = db.Filter(db.Filter(query, "subject_type", filter.SubjectType), "subject_id", filter.SubjectID)
 	query = db.Filter(db.Filter(query, "resource_type", filter.ResourceType), "resource_id", filter.ResourceID)
 	query = db.Filter(db.Filter(query, "source_type", filter.SourceType), "source_id", filter.SourceID)

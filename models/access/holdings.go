@@ -74,6 +74,7 @@ func (h *Holdings) add(entitlement *Entitlement, suspended bool) {
 // Sources is the one rule of access: what each entitlement does for a cell, an agent or a feature at an instant.
 func (h *Holdings) Sources(resource Resource, now time.Time) Sources {
 	var sources Sources
+	cell := CellKey{NodeID: resource.ResourceID, Protocol: node.Protocol(resource.ResourceKey)}
 	for _, one := range h.held[resource.whole()] {
 		if one.ResourceKey != "" && one.ResourceKey != resource.ResourceKey {
 			continue
@@ -85,7 +86,7 @@ func (h *Holdings) Sources(resource Resource, now time.Time) Sources {
 			source.Effect = IsRevoked
 		case source.Status == Expired:
 			source.Effect = IsExpired
-		case h.exclusions[exclusion{UserID: h.UserID, EntitlementID: one.ID, Protocol: node.Protocol(resource.ResourceKey)}]:
+		case h.exclusions[exclusion{UserID: h.UserID, EntitlementID: one.ID, CellKey: cell}]:
 			source.Effect = IsExcluded
 		case one.suspended:
 			source.Effect = TeamIsStopped

@@ -6,14 +6,12 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/node"
 )
 
 // exclusion masks one inherited entitlement, for one user and one cell.
 type exclusion struct {
-	UserID        int64         `gorm:"primaryKey;autoIncrement:false"`
-	EntitlementID int64         `gorm:"primaryKey;autoIncrement:false"`
-	Protocol      node.Protocol `gorm:"primaryKey"`
+	UserID, EntitlementID int64
+	CellKey
 }
 
 // cellChoice is the endpoint and the name picked for a cell. It grants nothing.
@@ -117,12 +115,9 @@ func (all holdingsByUser) of(userID int64) *Holdings {
 }
 
 func (all holdingsByUser) readCells(query *gorm.DB, s scope) error {
-	masks := among(query, "user_id", s.userIDs)
-	if s.userIDs == nil {
-		masks = masks.Where("entitlement_id IN (?)", s.entitlements(query).Model(&Entitlement{}).Select("id"))
-	}
-	exclusions, exclusionsErr := db.All[exclusion](masks)
-	choices, choicesErr := db.All[cellChoice](db.Filter(among(query, "user_id", s.userIDs), "node_id", s.resourceID))
+	rows := db.Filter(among(query, "user_id", s.userIDs), "node_id", s.resourceID).Session(&gorm.Session{})
+	exclusions, exclusionsErr := db.All[exclusion](rows)
+	choices, choicesErr := db.All[cellChoice](rows)
 	for _, row := range exclusions {
 		holdings := all.of(row.UserID)
 		if holdings.exclusions == nil {

@@ -74,12 +74,12 @@ func (s *accessSeed) addPlans(ctx context.Context) {
 		return plan.ID
 	}
 	starter := add("Starter", "starter", "AI calls for light use.", access.PlanRelay, 9, access.PlanInput{
-		TrialDays: new(7), Limits: &access.Limits{Spend5h: new(2 * money.Dollar), Spend30d: new(15 * money.Dollar)},
+		TrialDays: new(7), Limits: &access.Limits{Spend5h: new(money.Dollar), Spend30d: new(12 * money.Dollar)},
 	})
 	pro := add("Pro", "pro", "AI calls, a node and port forwarding.", access.PlanBundle, 29, access.PlanInput{
 		SortOrder: new(1), Template: &access.Template{NodeIDs: s.nodeIDs[:1], AgentIDs: []int64{s.agent.ID}, Features: []feature.Key{feature.WebChat}},
 		Limits: &access.Limits{
-			Spend5h: new(5 * money.Dollar), Spend7d: new(25 * money.Dollar), Spend30d: new(60 * money.Dollar),
+			Spend5h: new(2 * money.Dollar), Spend7d: new(15 * money.Dollar), Spend30d: new(40 * money.Dollar),
 			TrafficBytes: 100 * bytesize.GiB, Devices: 5, ForwardRules: 3,
 		},
 	})

@@ -42,8 +42,8 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 	defer clock.Ago(0)
 	for _, step := range []func(context.Context, *Stage) error{
 		seedUsers,
-		seedRelay,
 		seedAccess,
+		seedRelay,
 		seedBilling,
 		seedSupport,
 		seedPolicy,

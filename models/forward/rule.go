@@ -112,12 +112,19 @@ func (s *Store) judge(ctx context.Context, rules []Rule, now time.Time) (until t
 	catalog, catalogErr := s.nodes.Catalog(ctx)
 	holdings, holdingsErr := s.access.HoldingsOfAll(ctx, userIDs)
 	terms, termsErr := s.access.AllTerms(ctx)
-	if err := errors.Join(catalogErr, holdingsErr, termsErr); err != nil {
+	// The catalog does not follow when agents were last seen.
+	agents, agentsErr := db.All[node.Agent](s.db.Read(ctx).Select("id", "last_seen_at"))
+	if err := errors.Join(catalogErr, holdingsErr, termsErr, agentsErr); err != nil {
 		return until, err
+	}
+	lastSeen := map[int64]*time.Time{}
+	for _, agent := range agents {
+		lastSeen[agent.ID] = agent.LastSeenAt
 	}
 	for i := range rules {
 		rule := &rules[i]
 		rule.judge(catalog, holdings[rule.UserID], LimitOf(terms[rule.UserID], now), now)
+		rule.Agent.LastSeenAt = lastSeen[rule.AgentID]
 		until = access.Sooner(until, access.Sooner(holdings[rule.UserID].NextChange(now), terms[rule.UserID].NextChange(now)))
 	}
 	return until, nil

@@ -26,11 +26,12 @@ const (
 type Quota struct {
 	UserID, NodeID int64
 	// Own is the limit set for this user, or nil if the plan's holds. Limit is the one in force, and 0 is unlimited.
-	Own         *int64
-	Limit       int64
-	ResetSource ResetSource
-	Period      cycle.Period
-	Used        Bytes
+	Own   *int64
+	Limit int64
+	// Chosen is the source that root set, if any, and ResetSource the one in force.
+	Chosen, ResetSource ResetSource
+	Period              cycle.Period
+	Used                Bytes
 }
 
 // Exhausted reports a user whom the node's daemon must not serve.
@@ -119,7 +120,7 @@ func (s *Store) QuotasOn(ctx context.Context, on node.Node, userIDs []int64, now
 
 func (b *books) quota(userID int64, on node.Node, terms access.Terms) Quota {
 	key := place{UserID: userID, NodeID: on.ID}
-	quota := Quota{UserID: userID, NodeID: on.ID, Own: b.settings[key].LimitBytes, Used: b.meters[key].Bytes}
+	quota := Quota{UserID: userID, NodeID: on.ID, Own: b.settings[key].LimitBytes, Chosen: b.settings[key].ResetSource, Used: b.meters[key].Bytes}
 	quota.ResetSource, quota.Period = b.period(userID, on)
 	if quota.Own != nil {
 		quota.Limit = *quota.Own

@@ -16,7 +16,7 @@ import (
 	"github.com/stile-console/stile/models/node"
 )
 
-// QuotaInput sets a quota. A null limit leaves it to the plan, and 0 is unlimited.
+// QuotaInput sets a quota. A null limit leaves it to the plan, and 0 is unlimited. An empty source undoes the choice of one.
 type QuotaInput struct {
 	Limit       check.Nullable[int64] `json:"quota_limit_bytes"`
 	ResetSource *ResetSource          `json:"quota_reset_source"`
@@ -55,7 +55,7 @@ func (in QuotaInput) check() error {
 	if !in.Limit.Given {
 		return fault.Invalid("quota_limit_bytes", "This is required.")
 	}
-	if in.ResetSource != nil {
+	if in.ResetSource != nil && *in.ResetSource != "" {
 		if err := check.OneOf("quota_reset_source", in.ResetSource, ByUser, ByNode); err != nil {
 			return err
 		}

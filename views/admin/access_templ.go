@@ -241,7 +241,7 @@ func Access(standing Standing) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.LinkButton(ui.Path("/admin/entitlements?subject_type=user&subject_id=%d", standing.User.ID), ui.Button{Label: "Grant or revoke", Icon: "badge-check"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = holdingLinks(access.OfUser(standing.User.ID)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

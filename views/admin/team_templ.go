@@ -414,11 +414,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.LinkButton(ui.Path("/admin/entitlements?subject_type=user_group&subject_id=%d", team.ID), ui.Button{Label: "Grant or revoke", Icon: "badge-check"}).Render(ctx, templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err != nil {
-							return templ_7745c5c3_Err
-						}
-						templ_7745c5c3_Err = ui.LinkButton("/admin/subscriptions", ui.Button{Label: "Assign a plan", Icon: "calendar-check"}).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = holdingLinks(access.OfTeam(team.ID)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
