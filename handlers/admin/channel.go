@@ -49,12 +49,9 @@ func ChannelShow(c *web.Context) error {
 
 // ChannelCreate adds a channel.
 func ChannelCreate(c *web.Context) error {
-	form := c.Form()
-	input := channelInput(form)
-	if err := form.Err(); err != nil {
-		return err
-	}
-	created, err := c.Channels.Create(c.Ctx, input)
+	created, err := web.Submit(c, channelInput, func(input channel.Input) (channel.Channel, error) {
+		return c.Channels.Create(c.Ctx, input)
+	})
 	if err != nil {
 		return err
 	}
@@ -63,12 +60,9 @@ func ChannelCreate(c *web.Context) error {
 
 // ChannelSave changes a channel.
 func ChannelSave(c *web.Context) error {
-	form := c.Form()
-	input := channelInput(form)
-	if err := form.Err(); err != nil {
-		return err
-	}
-	saved, err := c.Channels.Update(c.Ctx, c.ID("id"), input)
+	saved, err := web.Submit(c, channelInput, func(input channel.Input) (channel.Channel, error) {
+		return c.Channels.Update(c.Ctx, c.ID("id"), input)
+	})
 	if err != nil {
 		return err
 	}
@@ -77,10 +71,7 @@ func ChannelSave(c *web.Context) error {
 
 // ChannelDelete deletes a channel.
 func ChannelDelete(c *web.Context) error {
-	if err := c.Channels.Delete(c.Ctx, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done("/admin/channels", "The channel is deleted.")
+	return c.DoneUnless(c.Channels.Delete(c.Ctx, c.ID("id")), "/admin/channels", "The channel is deleted.")
 }
 
 // ChannelTest makes a small call under each key, and reports its latency or its error.

@@ -45,8 +45,5 @@ func UserAdjustBalance(c *web.Context) error {
 
 // UserTokenDelete deletes one of a user's keys.
 func UserTokenDelete(c *web.Context) error {
-	if err := c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")); err != nil {
-		return err
-	}
-	return c.Done(userUsagePath(c), "The key is deleted.")
+	return c.DoneUnless(c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")), userUsagePath(c), "The key is deleted.")
 }

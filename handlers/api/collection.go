@@ -15,18 +15,9 @@ func Collection[Row, Input any](r web.Group, path string,
 	update func(ctx context.Context, id int64, input Input) (Row, error),
 	remove func(ctx context.Context, id int64) error,
 ) {
-	r.Get(path, func(c *web.Context) error { return answerPage(c, list) })
+	r.Get(path, func(c *web.Context) error { return c.Answer(web.Searched(c, list)) })
 	r.Post(path, func(c *web.Context) error { return web.Create(c, create) })
 	r.Get(path+"/:id", func(c *web.Context) error { return c.Answer(read(c.Ctx, c.ID("id"))) })
 	r.Patch(path+"/:id", func(c *web.Context) error { return web.Update(c, update) })
 	r.Delete(path+"/:id", func(c *web.Context) error { return c.Deleted(remove(c.Ctx, c.ID("id"))) })
-}
-
-func answerPage[Row any](c *web.Context, list func(ctx context.Context, search string, paging db.Paging) (db.Page[Row], error)) error {
-	query := c.Query()
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
-		return err
-	}
-	return c.Answer(list(c.Ctx, query.Text("q"), paging))
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/apikey"
-	"github.com/stile-console/stile/models/db"
 )
 
 // TokenList lists a user's API keys.
@@ -14,9 +13,7 @@ func TokenList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerPage(c, func(ctx context.Context, search string, paging db.Paging) (db.Page[apikey.Key], error) {
-		return c.Keys.List(ctx, user.ID, search, paging)
-	})
+	return c.Answer(web.SearchedIn(c, user.ID, c.Keys.List))
 }
 
 // TokenCreate makes an API key for a user.

@@ -11,13 +11,8 @@ import (
 
 // ChatShow shows a conversation, or the start of a new one.
 func ChatShow(c *web.Context) error {
-	query := c.Query()
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
-		return err
-	}
 	conversation, conversationErr := c.Chats.Get(c.Ctx, c.User.ID, c.ID("id"))
-	conversations, listErr := c.Chats.List(c.Ctx, c.User.ID, query.Text("q"), paging)
+	conversations, listErr := web.SearchedIn(c, c.User.ID, c.Chats.List)
 	offers, offersErr := c.Offers(c.Ctx, apikey.Key{}, "")
 	if err := cmp.Or(conversationErr, listErr, offersErr); err != nil {
 		return err
@@ -28,7 +23,7 @@ func ChatShow(c *web.Context) error {
 			models = append(models, offer.Model)
 		}
 	}
-	if conversation.Model = cmp.Or(conversation.Model, query.Text("model")); conversation.Model == "" && len(conversations.Items) > 0 {
+	if conversation.Model = cmp.Or(conversation.Model, c.QueryParam("model")); conversation.Model == "" && len(conversations.Items) > 0 {
 		conversation.Model = conversations.Items[0].Model
 	}
 	return c.Show(view.Chat(conversation, conversations, models))
@@ -36,8 +31,5 @@ func ChatShow(c *web.Context) error {
 
 // ChatDelete deletes a conversation.
 func ChatDelete(c *web.Context) error {
-	if err := c.Chats.Delete(c.Ctx, c.User.ID, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done("/chat", "The conversation is deleted.")
+	return c.DoneUnless(c.Chats.Delete(c.Ctx, c.User.ID, c.ID("id")), "/chat", "The conversation is deleted.")
 }

@@ -2,39 +2,30 @@ package console
 
 import (
 	"cmp"
-	"context"
-
-	"github.com/a-h/templ"
 
 	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/db"
 	view "github.com/stile-console/stile/views/console"
 )
 
 // TokenList lists the user's API keys, and shows how to use one.
 func TokenList(c *web.Context) error {
-	examples, err := exampleModels(c, apikey.Key{})
-	if err != nil {
+	keys, keysErr := web.SearchedIn(c, c.User.ID, c.Keys.List)
+	examples, examplesErr := exampleModels(c, apikey.Key{})
+	if err := cmp.Or(keysErr, examplesErr); err != nil {
 		return err
 	}
-	list := func(ctx context.Context, search string, paging db.Paging) (db.Page[apikey.Key], error) {
-		return c.Keys.List(ctx, c.User.ID, search, paging)
-	}
-	return web.ShowList(c, list, func(keys db.Page[apikey.Key]) templ.Component { return view.Tokens(keys, examples) })
+	return c.Show(view.Tokens(keys, examples))
 }
 
 // TokenCreate makes a key, and shows it this once.
 func TokenCreate(c *web.Context) error {
-	form := c.Form()
-	input := tokenInput(form)
-	if err := form.Err(); err != nil {
-		return err
-	}
-	issued, err := c.Keys.Create(c.Ctx, c.User.ID, input)
+	issued, err := web.Submit(c, tokenInput, func(input apikey.Input) (apikey.Issued, error) {
+		return c.Keys.Create(c.Ctx, c.User.ID, input)
+	})
 	if err != nil {
 		return err
 	}
@@ -53,12 +44,9 @@ func TokenShow(c *web.Context) error {
 
 // TokenSave changes a key.
 func TokenSave(c *web.Context) error {
-	form := c.Form()
-	input := tokenInput(form)
-	if err := form.Err(); err != nil {
-		return err
-	}
-	key, err := c.Keys.Update(c.Ctx, c.User.ID, c.ID("id"), input)
+	key, err := web.Submit(c, tokenInput, func(input apikey.Input) (apikey.Key, error) {
+		return c.Keys.Update(c.Ctx, c.User.ID, c.ID("id"), input)
+	})
 	if err != nil {
 		return err
 	}
@@ -67,10 +55,7 @@ func TokenSave(c *web.Context) error {
 
 // TokenDelete deletes a key.
 func TokenDelete(c *web.Context) error {
-	if err := c.Keys.Delete(c.Ctx, c.User.ID, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done("/tokens", "The key is deleted.")
+	return c.DoneUnless(c.Keys.Delete(c.Ctx, c.User.ID, c.ID("id")), "/tokens", "The key is deleted.")
 }
 
 func tokenInput(form *web.Input) apikey.Input {

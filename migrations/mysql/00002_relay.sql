@@ -116,9 +116,9 @@ CREATE TABLE IF NOT EXISTS usage_events (
   ending VARCHAR(16) NOT NULL DEFAULT '',
   latency_ms BIGINT NOT NULL DEFAULT 0,
   attempts MEDIUMTEXT,
-  KEY usage_events_by_user (user_id, id),
+  KEY usage_events_by_user (user_id, started_at),
   KEY usage_events_by_time (started_at),
-  KEY usage_events_by_state (state)
+  KEY usage_events_by_state (state, started_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 -- A user's running totals. Locking this row serialises everything that touches their money.

@@ -114,9 +114,9 @@ CREATE TABLE usage_events (
   latency_ms INTEGER NOT NULL DEFAULT 0,
   attempts TEXT
 );
-CREATE INDEX usage_events_by_user ON usage_events (user_id);
+CREATE INDEX usage_events_by_user ON usage_events (user_id, started_at);
 CREATE INDEX usage_events_by_time ON usage_events (started_at);
-CREATE INDEX usage_events_by_state ON usage_events (state);
+CREATE INDEX usage_events_by_state ON usage_events (state, started_at);
 
 -- A user's running totals. Locking this row serialises everything that touches their money.
 CREATE TABLE usage_accounts (

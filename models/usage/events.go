@@ -2,19 +2,14 @@ package usage
 
 import (
 	"context"
+	"math"
 	"time"
-
-	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/models/db"
 )
 
-const (
-	// Everyone in place of a user's id reaches all users' calls. It is for root.
-	Everyone int64 = 0
-	// idSlack is how far out of order ids and times may be, as they are where replicas' clocks differ.
-	idSlack = 5 * time.Minute
-)
+// Everyone in place of a user's id reaches all users' calls. It is for root.
+const Everyone int64 = 0
 
 // Filter narrows calls. Zero fields match all. From is in the range, and To is not.
 type Filter struct {
@@ -41,36 +36,22 @@ func (s *Store) Events(ctx context.Context, filter Filter, paging db.Paging) (db
 	} else {
 		query = db.Filter(query, "state", filter.State)
 	}
-	query, err := s.within(ctx, query, filter.From, filter.To)
-	if err != nil {
-		return db.Page[Event]{}, err
+	if !filter.From.IsZero() {
+		query = query.Where("started_at >= ?", InstantOf(filter.From))
 	}
-	return db.List(query, paging, func(event Event) int64 { return event.ID })
-}
-
-// within turns a range of times into one of ids, so that a page of an old month is found as fast as today's.
-// The plus keeps the engines from using the index of times, after which they would have to sort the whole range.
-func (s *Store) within(ctx context.Context, query *gorm.DB, from, to time.Time) (*gorm.DB, error) {
-	bounds := []struct {
-		at                         time.Time
-		slack                      time.Duration
-		inside, outside, order, id string
-	}{
-		{from, -idSlack, "started_at + 0 >= ?", "started_at < ?", "started_at DESC", "id > ?"},
-		{to, idSlack, "started_at + 0 < ?", "started_at >= ?", "started_at", "id < ?"},
+	end := Instant(math.MaxInt64)
+	if !filter.To.IsZero() {
+		end = InstantOf(filter.To)
 	}
-	for _, bound := range bounds {
-		if bound.at.IsZero() {
-			continue
+	if paging.BeforeID > 0 {
+		// The indexes are in order of time, which ids follow only as long as no clock is set back.
+		var last Event
+		if err := s.db.Read(ctx).Select("id", "started_at").Where("id >= ?", paging.BeforeID).Order("id").Limit(1).Find(&last).Error; err != nil {
+			return db.Page[Event]{}, err
 		}
-		var ids []int64
-		if err := s.db.Read(ctx).Model(&Event{}).Where(bound.outside, InstantOf(bound.at.Add(bound.slack))).Order(bound.order).Limit(1).Pluck("id", &ids).Error; err != nil {
-			return nil, err
-		}
-		query = query.Where(bound.inside, InstantOf(bound.at))
-		if len(ids) > 0 {
-			query = query.Where(bound.id, ids[0])
+		if last.ID != 0 {
+			query, end = query.Where("started_at <> ? OR id < ?", last.StartedAt, paging.BeforeID), min(end, last.StartedAt+1)
 		}
 	}
-	return query, nil
+	return db.List(query.Where("started_at < ?", end).Order("started_at DESC"), db.Paging{Limit: paging.Limit}, func(event Event) int64 { return event.ID })
 }

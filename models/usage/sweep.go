@@ -46,8 +46,7 @@ func (l *Ledger) tick(ctx context.Context) error {
 	}
 	silentSince := l.db.Now().Add(-deadAfter)
 	alive := l.db.Read(ctx).Model(&process{}).Select("id").Where("seen_second > ?", silentSince.Unix())
-	// The plus keeps the engines on the index of states, which has only the running calls to go through.
-	orphans, err := reservedIn(l.db.Read(ctx).Where("process_id <> ? AND started_at + 0 <= ? AND process_id NOT IN (?)", l.processID, InstantOf(silentSince), alive))
+	orphans, err := reservedIn(l.db.Read(ctx).Where("process_id <> ? AND started_at <= ? AND process_id NOT IN (?)", l.processID, InstantOf(silentSince), alive))
 	if err != nil || l.steadyTicks.Add(1) <= steadyAfter {
 		return err
 	}

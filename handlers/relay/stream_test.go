@@ -1,0 +1,167 @@
+package relay_test
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/stretchr/testify/require"
+
+	"github.com/stile-console/stile/handlers/relay"
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
+)
+
+var overloaded = named("error", `,"error":{"type":"overloaded_error","message":"Overloaded"}`)
+
+func TestStreamsPassByteForByte(t *testing.T) {
+	r := newRig(t)
+	long := data(`{"choices":[{"delta":{"content":"` + strings.Repeat("x", 3<<20) + `"}}]}`)
+	events := []string{": ping\r\n\r\n", "data:{\"choices\":[{\"delta\":{}}]}\r", "\n\r\n", long[:100], long[100:], "id: 4\n\n", "data: [DONE]"}
+	r.serve(chatPath, streams(events...))
+	reply := r.post(chatPath, streamed).Is(200)
+	require.True(t, strings.Join(events, "")+"\n\n" == reply.Body)
+	require.Equal(t, usage.Answered, r.only().Ending)
+}
+
+func TestAStreamFailsOverOnlyBeforeItsFirstOutput(t *testing.T) {
+	ping, whole := named("ping", ""), messageStart+messageText+named("message_stop", "")
+	for sent, first := range map[string]http.HandlerFunc{"": streams(overloaded), ping: streams(ping, overloaded), ping + ping: streams(ping, ping, `data: {"type":"message_st`)} {
+		r := newRig(t)
+		r.serve(messagesPath, first)
+		r.serve(messagesPath, streams(whole))
+		require.Equal(t, sent+whole, r.post(messagesPath, streamed).Is(200).Body)
+		require.Len(t, r.only().Attempts, 2)
+	}
+
+	r := newRig(t)
+	r.serve(messagesPath, streams(ping))
+	reply := r.post(messagesPath, streamed)
+	require.Regexp(t, "^event: error\ndata: .*No upstream could.*\n\n$", strings.TrimPrefix(reply.Body, ping))
+	require.Equal(t, usage.Void, r.only().State)
+}
+
+func TestAStreamThatBreaksEndsWithOneErrorAndIsCharged(t *testing.T) {
+	for name, row := range map[string]struct {
+		path, sent, then, ending string
+		tokens                   price.Tokens
+	}{
+		"chat, cut":        {chatPath, chatText, `data: {"cho`, `^data: {"error":{"message":".*broke off.*\n\n$`, price.Tokens{Input: 7, Output: 3}},
+		"chat, error":      {chatPath, chatText, data(quotesKey) + chatDone, `^data: {"error":{"message":"Bad key \[key\]"}}\n\n$`, price.Tokens{Input: 7, Output: 3}},
+		"responses, cut":   {responsesPath, responseText, "", `^event: error\ndata: {"message":".*broke off.*"type":"error".*\n\n$`, price.Tokens{Input: 7, Output: 3}},
+		"messages, cut":    {messagesPath, messageStart + messageText, "", `^event: error\ndata: {"type":"error","error":{"type":"api_error".*\n\n$`, price.Tokens{Input: 100, Output: 3}},
+		"messages, error":  {messagesPath, messageStart + messageText, overloaded, `^event: error\ndata: .*Overloaded.*\n\n$`, price.Tokens{Input: 100, Output: 3}},
+		"messages, denied": {messagesPath, messageStart, named("error", `,"error":{"type":"authentication_error","message":"key ups***key"}`), `^event: error\ndata: .*broke off.*\n\n$`, price.Tokens{Input: 100, Output: 1}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			broken, spare := r.serve(row.path, streams(row.sent, row.then)), r.serve(row.path, streams(chatDone))
+			rest, passed := strings.CutPrefix(r.post(row.path, streamed).Is(200).Body, row.sent)
+			require.True(t, passed)
+			require.Regexp(t, row.ending, rest)
+			event := r.only()
+			require.Equal(t, row.tokens, event.Tokens)
+			require.True(t, event.Estimated && event.Ending == usage.Broken && r.health(broken).AllCooling)
+			require.Zero(t, spare.calls())
+		})
+	}
+}
+
+func TestAPromptRefusedWithinAStreamIsFreeAndNotTheChannelsFault(t *testing.T) {
+	r := newRig(t)
+	sent := named("response.created", "") + named("response.failed", `,"response":{"error":{"code":"context_length_exceeded"},"usage":null}`)
+	u := r.serve(responsesPath, streams(sent))
+	require.Equal(t, sent, r.post(responsesPath, streamed).Body)
+	require.Equal(t, usage.Void, r.only().State)
+	require.Empty(t, r.health(u).Cooling)
+}
+
+func TestAClientThatHangsUpCancelsTheUpstreamAndPaysForWhatWasMade(t *testing.T) {
+	r, released := newRig(t), make(chan struct{})
+	u := r.serve(messagesPath, stalls(released, messageStart, messageText))
+	response, err := r.open(t.Context(), r.Listen(), messagesPath, streamed)
+	require.NoError(t, err)
+	// Reading these while the upstream still holds its stream open shows that each event is flushed.
+	_, err = io.ReadFull(response.Body, make([]byte, len(messageStart+messageText)))
+	require.NoError(t, err)
+	require.NoError(t, response.Body.Close())
+	<-released
+	require.Equal(t, price.Tokens{Input: 100, Output: 3}, r.only().Tokens)
+	require.Equal(t, usage.Abandoned, r.only().Ending)
+	require.Empty(t, r.health(u).Cooling)
+}
+
+func TestAClientThatHangsUpBeforeAnyReplyPaysForTheInput(t *testing.T) {
+	r := newRig(t)
+	ctx, hangUp := context.WithCancel(t.Context())
+	r.serve(chatPath, func(_ http.ResponseWriter, request *http.Request) {
+		hangUp()
+		<-request.Context().Done()
+	})
+	_, err := r.open(ctx, r.Listen(), chatPath, plain) //nolint:bodyclose // There is no reply.
+	require.ErrorIs(t, err, context.Canceled)
+	require.Equal(t, price.Tokens{Input: 4}, r.only().Tokens)
+}
+
+// listenWith serves chat completions with other timeouts.
+func (r *rig) listenWith(timeouts relay.Timeouts) string {
+	r.Metrics = prometheus.NewRegistry()
+	app, upstreams := web.NewApp(r.Stores, web.Options{}), relay.New(r.Stores)
+	upstreams.Timeouts = timeouts
+	app.Table.Gated(relay.Guard, feature.Relay).Post(chatPath, upstreams.Handle(relay.ChatCompletions))
+	app.Mount()
+	server := httptest.NewServer(app)
+	r.t.Cleanup(server.Close)
+	return server.URL
+}
+
+func TestASilentUpstreamIsGivenUp(t *testing.T) {
+	r, before, after := newRig(t), make(chan struct{}), make(chan struct{})
+	r.serve(chatPath, stalls(before))
+	r.serve(chatPath, stalls(after, chatText))
+	response, err := r.open(t.Context(), r.listenWith(relay.Timeouts{Silence: time.Second, Client: time.Minute}), chatPath, streamed)
+	require.NoError(t, err)
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	require.NoError(t, err)
+	require.Contains(t, string(body), "broke off")
+	<-before
+	<-after
+	for _, attempt := range r.only().Attempts {
+		require.Contains(t, attempt.Problem, "went silent")
+	}
+}
+
+func TestAClientThatStopsReadingOrSendingIsDropped(t *testing.T) {
+	r, released := newRig(t), make(chan struct{})
+	r.serve(chatPath, func(w http.ResponseWriter, request *http.Request) {
+		for event := ":" + strings.Repeat("x", 1<<16) + "\n\n"; request.Context().Err() == nil; {
+			streams(chatText, event)(w, request)
+		}
+		close(released)
+	})
+	url := r.listenWith(relay.Timeouts{Silence: time.Minute, Client: 500 * time.Millisecond})
+	response, err := r.open(t.Context(), url, chatPath, streamed)
+	require.NoError(t, err)
+	defer response.Body.Close()
+	<-released
+	require.Equal(t, usage.Abandoned, r.only().Ending)
+
+	connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(url, "http://"))
+	require.NoError(t, err)
+	defer connection.Close()
+	_, err = io.WriteString(connection, "POST "+chatPath+" HTTP/1.1\r\nHost: x\r\nX-Api-Key: "+r.key.Secret+"\r\nContent-Length: 100\r\n\r\n{")
+	require.NoError(t, err)
+	status, err := bufio.NewReader(connection).ReadString('\n')
+	require.NoError(t, err)
+	require.Contains(t, status, "400")
+}
