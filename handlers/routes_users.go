@@ -5,6 +5,7 @@ import (
 	"github.com/stile-console/stile/handlers/api"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/importer"
 )
 
 func userRoutes(t *web.Table) {
@@ -21,6 +22,15 @@ func userRoutes(t *web.Table) {
 	r.Post("/admin/users/:id/two-factor/clear", admin.UserClearTwoFactor)
 	r.Post("/admin/users/:id/delete", admin.UserDelete)
 	t.Gated(web.RootPage, feature.AdminUsers, feature.AdminAccess).Post("/admin/users/plan", admin.UsersAssignPlan)
+
+	r.Page("/admin/import", admin.ImportShow)
+	upload := func(kind importer.Kind, more ...feature.Key) {
+		t.Gated(web.RootPage, feature.AdminUsers, more...).Post("/admin/import/"+string(kind), admin.ImportUpload(kind)).Limit(importer.MaxBytes + web.DefaultBodyLimit/2)
+	}
+	upload(importer.OneAPI, feature.AdminChannels, feature.AdminModels)
+	upload(importer.Prices, feature.AdminModels)
+	upload(importer.Users)
+	upload(importer.Grants, feature.AdminNodes)
 
 	r = t.Gated(web.AdminAPI, feature.AdminUsers)
 	r.Get("/api/admin/users", api.UserList)

@@ -25,6 +25,10 @@ type commands struct {
 	Mode    modeCommand    `cmd:"" help:"Show or set the mode."`
 	Check   checkCommand   `cmd:"" help:"Recompute balances and totals from the events, and report any difference."`
 	Agent   agentCommand   `cmd:"" help:"Run a forward agent."`
+	Import  importCommand  `cmd:"" help:"Import from another panel, or from a table."`
+	Backup  backupCommand  `cmd:"" help:"Write the whole database to a file, with the server up or down."`
+	Restore restoreCommand `cmd:"" help:"Replace the whole database with a backup. The server must be down."`
+	Copy    copyCommand    `cmd:"" help:"Copy the whole database to an empty MySQL one."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

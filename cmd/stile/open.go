@@ -21,6 +21,8 @@ import (
 
 func (s *settings) keyPath() string { return filepath.Join(s.DataDir, "secret.key") }
 
+func (s *settings) databasePath() string { return filepath.Join(s.DataDir, "stile.db") }
+
 func (s *settings) openDatabase(ctx context.Context, now clock.Clock) (*db.DB, error) {
 	log, err := s.logger()
 	if err != nil {
@@ -33,7 +35,7 @@ func (s *settings) openDatabase(ctx context.Context, now clock.Clock) (*db.DB, e
 	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
 		return nil, named("STILE_DATA_DIR", err)
 	}
-	d, err := db.Open(ctx, db.Config{Path: filepath.Join(s.DataDir, "stile.db"), Log: log, Clock: now})
+	d, err := db.Open(ctx, db.Config{Path: s.databasePath(), Log: log, Clock: now})
 	return d, named("STILE_DATA_DIR", err)
 }
 

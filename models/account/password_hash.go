@@ -19,6 +19,8 @@ const (
 	maxPasswordLength = 256
 	// parallelHashes bounds the memory that a burst of sign-ins can take.
 	parallelHashes = 2
+	// WellKnownPassword is one-api's default. It is too short to be set here, and an imported hash of it signs nobody in.
+	WellKnownPassword = "123456"
 
 	argonMemoryKiB = 19 * 1024
 	argonPasses    = 2

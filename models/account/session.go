@@ -55,7 +55,7 @@ func (s *Store) SignIn(ctx context.Context, username, password string, client Cl
 		if user, err = s.ByName(ctx, username); err != nil && !fault.Is(err, fault.CodeNotFound) {
 			return err
 		}
-		if !s.PasswordMatches(user.PasswordHash, password) || !user.IsActive() {
+		if !s.PasswordMatches(user.PasswordHash, password) || !user.IsActive() || password == WellKnownPassword {
 			return wrongCredentials()
 		}
 		return nil

@@ -37,7 +37,7 @@ const history = 31 * 24 * time.Hour
 
 // Seed fills the database.
 func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL string) (*Stage, error) {
-	ctx = audit.WithActor(ctx, audit.Actor{Name: "demo"})
+	ctx = audit.WithActor(ctx, audit.Actor{Name: "root"})
 	stage := &Stage{Stores: stores, Clock: clock, BaseURL: baseURL, Password: secret.Token()[:12]}
 	defer clock.Ago(0)
 	for _, step := range []func(context.Context, *Stage) error{

@@ -1,0 +1,132 @@
+package importer
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/phrase"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/price"
+)
+
+// vendorOf gives the API and the default address of a channel type, or false if Stile does not speak it. The two panels number the later types differently.
+func vendorOf(channelType int64, newAPI bool) (kind channel.Kind, baseURL string, spoken bool) {
+	switch {
+	case channelType == 1:
+		return channel.OpenAI, "https://api.openai.com", true
+	case channelType == 14:
+		return channel.Anthropic, "https://api.anthropic.com", true
+	case channelType == 8 || (channelType == 50 && !newAPI):
+		return channel.OpenAI, "", true
+	case (channelType == 36 && !newAPI) || (channelType == 43 && newAPI):
+		return channel.OpenAI, "https://api.deepseek.com", true
+	default:
+		return "", "", false
+	}
+}
+
+// isNewAPI tells the fork by its soft deletion.
+func (p *panelImport) isNewAPI() bool {
+	return slices.ContainsFunc(p.tables["users"], func(row sourceRow) bool {
+		_, has := row["deleted_at"]
+		return has
+	})
+}
+
+func (p *panelImport) importChannels() error {
+	count, newAPI := p.count("Channels"), p.isNewAPI()
+	return p.once("channels", count, []string{"id", "type", "created_time"}, func(row sourceRow) (int64, error) {
+		item := phrase.New("Channel %s (%s)", row["id"], check.Clip(row["name"], 80))
+		kind, baseURL, spoken := vendorOf(row.number("type"), newAPI)
+		if row.isSoftDeleted() {
+			p.skip(count, item, "It is deleted in the source.")
+			return 0, nil
+		} else if !spoken {
+			p.skip(count, item, "Its type, %d, is not an OpenAI or Anthropic API that Stile knows.", row.number("type"))
+			return 0, nil
+		}
+		input := channel.Input{
+			Name: new(cmp.Or(check.Clip(row["name"], 80), row["id"])), Kind: &kind, BaseURL: new(cmp.Or(row["base_url"], baseURL)), Keys: new(channelKeys(row["key"])),
+			Models: new(literalNames(row["models"])), ModelMap: &map[string]string{}, Priority: new(row.number("priority")),
+		}
+		if row["model_mapping"] != "" && json.Unmarshal([]byte(row["model_mapping"]), input.ModelMap) != nil {
+			return 0, p.skipRefused(count, item, fault.Invalid("model_mapping", "This is not a JSON object of names."))
+		}
+		maps.DeleteFunc(*input.ModelMap, func(_, upstream string) bool { return upstream == "" })
+		_, hasGroups := row["group"]
+		closed := hasGroups && !slices.Contains(literalNames(row["group"]), defaultGroup)
+		if closed || row.number("status") != sourceEnabled {
+			input.Status = new(channel.Disabled)
+		}
+		added, err := p.Channels.Insert(p.tx, input)
+		if err != nil {
+			return 0, p.skipRefused(count, item, err)
+		}
+		if closed {
+			p.note(item, "It was closed to the default group, so it arrives disabled.")
+		}
+		return added.ID, nil
+	})
+}
+
+func channelKeys(text string) []string {
+	var keys []string
+	if json.Unmarshal([]byte(text), &keys) == nil {
+		return keys
+	}
+	return strings.Split(text, "\n")
+}
+
+func (p *panelImport) ratios(option string) map[string]json.Number {
+	ratios := map[string]json.Number{}
+	if text := p.options[option]; text != "" && json.Unmarshal([]byte(text), &ratios) != nil {
+		p.note(phrase.New("Option %s", option), "It could not be read, and was left out.")
+		return nil
+	}
+	return ratios
+}
+
+// importPrices brings the ratios that the database holds. Those built into the other panel's code are not guessed at.
+func (p *panelImport) importPrices() error {
+	book, err := p.priceBook()
+	if err != nil {
+		return err
+	}
+	inputs, outputs, perCall := p.ratios("ModelRatio"), p.ratios("CompletionRatio"), p.ratios("ModelPrice")
+	cacheReads, cacheWrites := p.ratios("CacheRatio"), p.ratios("CreateCacheRatio")
+	if ratio, err := p.ratios("GroupRatio")[defaultGroup].Float64(); err == nil && ratio != 1 {
+		p.note(phrase.New("Option %s", "GroupRatio"), "The default group paid %v times these prices. That factor did not come along.", ratio)
+	}
+	names := slices.Collect(maps.Keys(inputs))
+	for _, row := range p.tables["channels"] {
+		names = append(names, literalNames(row["models"])...)
+	}
+	slices.Sort(names)
+	unit := strconv.FormatFloat(1e6/p.quotaPerDollar, 'g', -1, 64)
+	for _, model := range slices.Compact(names) {
+		item, ratio := phrase.New("Price of %s", check.Clip(model, 120)), inputs[model].String()
+		input := price.Input{
+			Pattern: &model, Input: microsOf(unit, ratio), Output: microsOf(unit, ratio, outputs[model].String()),
+			CacheRead: check.Given(microsOf(unit, ratio, cacheReads[model].String())), CacheWrite: check.Given(microsOf(unit, ratio, cacheWrites[model].String())),
+		}
+		switch {
+		case len(book.stored[model]) > 0:
+			book.count.Kept++
+		case strings.Contains(model, "*"):
+			p.skip(book.count, item, "It is a sample or a pattern, not a model.")
+		case input.Output == nil || perCall[model] != "":
+			p.skip(book.count, item, "It lacks an input or an output price per token, and none is guessed.")
+		default:
+			if err := p.skipRefused(book.count, item, book.put(input)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
