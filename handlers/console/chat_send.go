@@ -118,7 +118,8 @@ func (t *chatTurn) render(answer chat.Message, done bool) error {
 	if t.rendered = time.Now(); err != nil {
 		return err
 	}
-	return t.send(chatUpdate{Answer: markup, Done: done})
+	// Markdown drops the white space at the end, which the next text needs before it.
+	return t.send(chatUpdate{Answer: markup, Text: answer.Content[len(strings.TrimRight(answer.Content, " \n")):], Done: done})
 }
 
 func (t *chatTurn) send(update chatUpdate) error {

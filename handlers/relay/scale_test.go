@@ -1,0 +1,127 @@
+package relay_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/stile-console/stile/handlers/handlertest"
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
+)
+
+const (
+	historyUsers = 1000
+	historySpan  = 30 * 24 * time.Hour
+	timedTurns   = 21
+)
+
+var historyEvents = flag.Int("events", 5_000_000, "the events of the larger history in BenchmarkScaleUsage")
+
+// history is a server with a month of calls to four models on two channels. A fifth of them are one user's, who has a plan and three keys.
+type history struct {
+	*handlertest.Server
+	heavy *handlertest.Client
+	call  usage.Request
+}
+
+func newHistory(b *testing.B, events int) history {
+	s := handlertest.New(b)
+	h, limit := history{Server: s, heavy: s.NewUser("heavy")}, new(money.Max)
+	s.Cover(b, h.heavy.User.ID, access.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit})
+	h.call = usage.Request{UserID: h.heavy.User.ID, API: "chat", Model: "m0", Rates: price.Rates{Input: money.Dollar, Output: money.Dollar}}
+	others := make([]int64, historyUsers-1)
+	for i := range others {
+		others[i] = s.AddUser(b, fmt.Sprint("user", i)).ID
+		s.Fund(b, others[i], 1000*money.Dollar)
+	}
+	random, start := rand.New(rand.NewPCG(1, 2)), s.Clock.Now().Add(-historySpan)
+	for first := 0; first < events; first += 50_000 {
+		calls := make([]usage.PastCall, min(50_000, events-first))
+		for i := range calls {
+			request := h.call
+			request.RequestID, request.Model, request.KeyID = fmt.Sprintf("req_%024x", first+i), fmt.Sprint("m", random.IntN(4)), 1+random.Int64N(3)
+			if i%5 != 0 {
+				request.UserID = others[random.IntN(len(others))]
+				request.KeyID = 3 + request.UserID
+			}
+			calls[i] = usage.PastCall{At: start.Add(historySpan / time.Duration(events) * time.Duration(first+i)), Request: request, Outcome: usage.Outcome{
+				Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []usage.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
+			}}
+		}
+		require.NoError(b, s.Usage.Replay(b.Context(), calls))
+	}
+	return h
+}
+
+// reserve times a reservation for the heavy user by a ledger that has not seen them, so that it has to look up every window.
+func (h history) reserve(b *testing.B) time.Duration {
+	standing, err := h.Usage.Standing(b.Context(), h.call.UserID)
+	require.NoError(b, err)
+	rules := usage.Rules{MaxCalls: func(context.Context) int { return 0 }, Plans: func(context.Context, int64) (usage.Coverage, error) {
+		snug := func(i int) *money.Micros { return new(standing.Windows[i].Committed + 1) }
+		return usage.Coverage{Plan: &usage.Plan{Limit5h: snug(0), Limit7d: snug(1), Limit30d: snug(2)}}, nil
+	}}
+	ledger := usage.NewLedger(usage.NewStore(h.DB, rules))
+	stop, err := ledger.Start(b.Context())
+	require.NoError(b, err)
+	defer stop()
+	started := time.Now()
+	event, err := ledger.Reserve(b.Context(), h.call)
+	took := time.Since(started)
+	require.NoError(b, err)
+	require.Equal(b, usage.PaidByPlan, event.Payer)
+	require.NoError(b, ledger.Settle(event, usage.Outcome{Ending: usage.Failed}))
+	return took
+}
+
+func timedGet(client func(h history) *handlertest.Client, path string) func(history, *testing.B) time.Duration {
+	return func(h history, _ *testing.B) time.Duration {
+		caller, started := client(h), time.Now()
+		caller.Get(path).Is(200)
+		return time.Since(started)
+	}
+}
+
+// BenchmarkScaleUsage holds each read to twice its time with a tenth of the events. Both histories cover the same month, so the larger is ten times as dense.
+func BenchmarkScaleUsage(b *testing.B) {
+	histories := []history{newHistory(b, *historyEvents/10), newHistory(b, *historyEvents)}
+	eastern := map[*handlertest.Server]*handlertest.Client{}
+	for _, h := range histories {
+		root, err := h.Accounts.Update(b.Context(), h.AddRoot(b, "eastern").ID, account.Input{TimeZone: new("Asia/Shanghai")})
+		require.NoError(b, err)
+		eastern[h.Server] = h.As(root)
+	}
+	heavy := func(h history) *handlertest.Client { return h.heavy }
+	for _, line := range []struct {
+		name string
+		time func(history, *testing.B) time.Duration
+	}{
+		{"reservation", history.reserve},
+		{"windows", timedGet(heavy, "/api/usage/windows")},
+		{"usage-page", timedGet(heavy, "/usage")},
+		{"admin-usage-page", timedGet(history.Root, "/admin/usage")},
+		{"admin-usage-page-in-Shanghai", timedGet(func(h history) *handlertest.Client { return eastern[h.Server] }, "/admin/usage")},
+	} {
+		b.Run(line.name, func(b *testing.B) {
+			var times [2][]time.Duration
+			for turn := range 2 * timedTurns {
+				times[turn%2] = append(times[turn%2], line.time(histories[turn%2], b))
+			}
+			median := func(i int) float64 { return slices.Sorted(slices.Values(times[i]))[timedTurns/2].Seconds() * 1000 }
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(median(0), "tenth-ms")
+			b.ReportMetric(median(1), "full-ms")
+			b.ReportMetric(median(1)/median(0), "×")
+		})
+	}
+}
