@@ -3,7 +3,7 @@ WITHOUT ?=
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 
-.PHONY: run demo build generate test test-tools lint
+.PHONY: run demo build generate bench test test-tools lint
 
 run: build
 	bin/stile serve
@@ -24,6 +24,11 @@ generate: node_modules
 test: test-tools
 	CGO_ENABLED=1 go test -race ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
 	CGO_ENABLED=0 go test -timeout 15m ./e2e/...
+
+# BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
+bench:
+	CGO_ENABLED=0 go test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./e2e/bench $(FLAGS)
+	CGO_ENABLED=0 go test -p 1 -run '^$$' -bench '$(if $(BENCH),$(filter Scale%,$(BENCH)),Scale)' -timeout 1h ./handlers/...
 
 test-tools:
 	@.ci/test-tools
