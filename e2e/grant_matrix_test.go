@@ -179,7 +179,7 @@ func TestTheEndpointFormShowsOnlyWhatMatters(t *testing.T) {
 		{"Shadowsocks", nil, []string{"Cipher"}},
 		{"VMess", []string{"Transport", "WebSocket"}, []string{"Security", "Transport", "Path", "Host header"}},
 		{"Trojan", []string{"Transport", "gRPC"}, []string{"Name on the certificate", "Let clients skip checking the certificate", "Transport", "Service name"}},
-		{"TUIC", nil, []string{"Name on the certificate", "Let clients skip checking the certificate", "Congestion control"}},
+		{"TUIC", nil, []string{"Name on the certificate", "Let clients skip checking the certificate", "Congestion control", "Never restart to end a session"}},
 	} {
 		b.Click("Add an endpoint")
 		b.Choose("Protocol", c.protocol)

@@ -374,6 +374,7 @@ components:
         up_mbps: {type: integer}
         down_mbps: {type: integer}
         obfs: {type: string, enum: ["", salamander]}
+        keep_sessions: {type: boolean, description: For hysteria2 and tuic; never restart to end the session of a user who has lost access}
         congestion_control: {type: string, enum: [bbr, cubic, new_reno]}
     Endpoint:
       type: object

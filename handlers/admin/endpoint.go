@@ -56,7 +56,7 @@ func endpointInput(form *web.Input) node.EndpointInput {
 			ShortID: form.Given("short_id"), PrivateKey: form.Text("private_key"), Dest: form.Given("dest"), DestPort: form.GivenInt("dest_port"),
 			Network: (*node.Network)(form.Given("network")), Path: form.Given("path"), Host: form.Given("host"), ServiceName: form.Given("service_name"),
 			Cipher: form.Given("cipher"), UpMbps: form.GivenInt("up_mbps"), DownMbps: form.GivenInt("down_mbps"), Obfs: form.Given("obfs"),
-			CongestionControl: form.Given("congestion_control"),
+			CongestionControl: form.Given("congestion_control"), KeepSessions: new(form.Bool("keep_sessions")),
 		},
 	}
 }

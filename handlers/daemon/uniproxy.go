@@ -32,7 +32,7 @@ func Signed(handle Handler) web.Handler {
 
 // Config describes the inbound.
 func Config(c *web.Context, on node.Node, endpoint node.Endpoint) error {
-	config, err := c.Inbounds.Config(on, endpoint)
+	config, err := c.Inbounds.Config(c.Ctx, on, endpoint)
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func Users(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 }
 
 // Push counts traffic.
-func Push(c *web.Context, on node.Node, _ node.Endpoint) error {
+func Push(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 	pairs, err := readByUser[*int64](c)
 	if err != nil {
 		return err
@@ -66,7 +66,7 @@ func Push(c *web.Context, on node.Node, _ node.Endpoint) error {
 		}
 		report[userID] = traffic.Bytes{Up: *pair[0], Down: *pair[1]}
 	}
-	return accepted(c, c.Traffic.Count(c.Ctx, on.ID, report))
+	return accepted(c, c.Inbounds.Push(c.Ctx, endpoint, report))
 }
 
 // Alive notes who is connected, and from where.

@@ -210,3 +210,41 @@ func TestAChangeReachesAnotherReplicasDaemon(t *testing.T) {
 		require.Equal(t, nobody, far.users())
 	})
 }
+
+func TestAQUICEndpointRestartsOnlyToEndALostSession(t *testing.T) {
+	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) {
+		active, idle := s.AddUser(t, "otter"), s.AddUser(t, "heron")
+		_, endpoints := s.AddNode(t, "Tokyo", node.Hysteria2)
+		d := daemonOf(t, s, endpoints[0])
+		config := d.Get(d.path("config")).Body
+		restarts := func() bool {
+			before := config
+			config = d.Get(d.path("config")).Is(http.StatusOK).Body
+			return config != before
+		}
+		connect := func() {
+			s.Tick(t, active, endpoints...)
+			d.post("push", `{"%d":[1,1]}`, active.ID).Is(http.StatusOK)
+			require.False(t, restarts())
+		}
+		s.Tick(t, idle, endpoints...)
+		connect()
+		s.Tick(t, idle)
+		require.False(t, restarts(), "they had no session")
+		s.Tick(t, active)
+		require.True(t, restarts())
+		require.False(t, restarts())
+
+		d.post("push", `{"%d":[1,1]}`, idle.ID).Is(http.StatusOK)
+		require.True(t, restarts(), "they connected just before the cut")
+
+		connect()
+		s.As(active).Post("/nodes/reset").Done()
+		require.True(t, restarts(), "the session has the old credential")
+
+		connect()
+		s.Token().JSON(http.MethodPatch, fmt.Sprint("/api/admin/endpoints/", endpoints[0].ID), `{"settings":{"keep_sessions":true}}`).Is(http.StatusOK)
+		require.NoError(t, s.Accounts.Delete(t.Context(), active.ID))
+		require.False(t, restarts())
+	})
+}

@@ -35,6 +35,21 @@ CREATE TABLE IF NOT EXISTS endpoint_heartbeats (
   FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
+-- Who has used a QUIC endpoint since its last restart, and with which credential. A row outlives its user, whose session does too.
+CREATE TABLE IF NOT EXISTS quic_sessions (
+  endpoint_id BIGINT NOT NULL,
+  holder_id BIGINT NOT NULL,
+  credential_hash VARCHAR(64) NOT NULL,
+  FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE,
+  PRIMARY KEY (endpoint_id, holder_id)
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS endpoint_restarts (
+  endpoint_id BIGINT NOT NULL PRIMARY KEY,
+  restarts BIGINT NOT NULL,
+  FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
 -- The addresses from which users were last seen connected.
 CREATE TABLE IF NOT EXISTS online_addresses (
   endpoint_id BIGINT NOT NULL,

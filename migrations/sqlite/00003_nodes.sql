@@ -33,6 +33,21 @@ CREATE TABLE endpoint_heartbeats (
   seen_at DATETIME NOT NULL
 );
 
+-- Who has used a QUIC endpoint since its last restart, and with which credential. A row outlives its user, whose session does too.
+CREATE TABLE quic_sessions (
+  endpoint_id INTEGER NOT NULL,
+  holder_id INTEGER NOT NULL,
+  credential_hash TEXT NOT NULL,
+  FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE,
+  PRIMARY KEY (endpoint_id, holder_id)
+);
+
+CREATE TABLE endpoint_restarts (
+  endpoint_id INTEGER NOT NULL PRIMARY KEY,
+  restarts INTEGER NOT NULL,
+  FOREIGN KEY (endpoint_id) REFERENCES endpoints (id) ON DELETE CASCADE
+);
+
 -- The addresses from which users were last seen connected.
 CREATE TABLE online_addresses (
   endpoint_id INTEGER NOT NULL REFERENCES endpoints (id) ON DELETE CASCADE,

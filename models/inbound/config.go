@@ -1,6 +1,7 @@
 package inbound
 
 import (
+	"context"
 	"strconv"
 	"strings"
 
@@ -61,10 +62,12 @@ type QUIC struct {
 	ObfsPassword      string `json:"obfs-password,omitempty"`
 	CongestionControl string `json:"congestion_control,omitempty"`
 	ZeroRTT           bool   `json:"zero_rtt_handshake"`
+	// Restarts means nothing to a daemon, which restarts because it changed.
+	Restarts int64 `json:"stile_restarts"`
 }
 
 // Config describes an endpoint to its daemon.
-func (s *Store) Config(on node.Node, endpoint node.Endpoint) (Config, error) {
+func (s *Store) Config(ctx context.Context, on node.Node, endpoint node.Endpoint) (Config, error) {
 	keys, err := s.nodes.Keys(endpoint)
 	settings := endpoint.Settings
 	config := Config{
@@ -77,11 +80,12 @@ func (s *Store) Config(on node.Node, endpoint node.Endpoint) (Config, error) {
 	if endpoint.Protocol.HasTransport() {
 		config.Stream = streamOf(endpoint, keys)
 	}
-	if endpoint.Protocol.OverQUIC() {
+	if endpoint.Protocol.OverQUIC() && err == nil {
 		config.QUIC = &QUIC{
 			UpMbps: settings.UpMbps, DownMbps: settings.DownMbps, Obfs: settings.Obfs, ObfsPassword: keys.ObfsPassword,
 			CongestionControl: settings.CongestionControl,
 		}
+		config.Restarts, err = s.restarts(ctx, endpoint)
 	}
 	return config, err
 }

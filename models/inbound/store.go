@@ -24,6 +24,8 @@ type Store struct {
 	credentials *db.Snapshot[map[int64]string]
 	rosters     *db.TimedCache[int64, map[int64]Roster]
 	lastBeats   sync.Map // endpoint id → time.Time
+	// checkedRosters holds the version against which each endpoint's sessions were last checked.
+	checkedRosters sync.Map // endpoint id → string
 }
 
 // NewStore makes the store.

@@ -68,6 +68,8 @@ type Settings struct {
 	DownMbps          int      `json:"down_mbps,omitempty"`
 	Obfs              string   `json:"obfs,omitempty"`
 	CongestionControl string   `json:"congestion_control,omitempty"`
+	// KeepSessions spares a QUIC endpoint the restart that ends the session of someone who has lost it.
+	KeepSessions bool `json:"keep_sessions,omitempty"`
 }
 
 // Flow is the VLESS flow. Vision needs TLS or Reality straight over TCP.
@@ -90,7 +92,7 @@ func (s Settings) KeyLength() int {
 
 // settle checks the settings that apply to a protocol, fills in their defaults and drops the others.
 func (s Settings) settle(protocol Protocol) (Settings, error) {
-	clean := Settings{Security: s.Security}
+	clean := Settings{Security: s.Security, KeepSessions: s.KeepSessions && protocol.OverQUIC()}
 	if err := choose("settings.security", &clean.Security, protocol.Securities()); err != nil {
 		return clean, err
 	}

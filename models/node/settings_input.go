@@ -19,6 +19,7 @@ type SettingsInput struct {
 	DownMbps          *int      `json:"down_mbps"`
 	Obfs              *string   `json:"obfs"`
 	CongestionControl *string   `json:"congestion_control"`
+	KeepSessions      *bool     `json:"keep_sessions"`
 	PrivateKey        string    `json:"private_key"`
 	// PublicKey is accepted so that a reply can be sent back. It always follows from the private key.
 	PublicKey string `json:"public_key"`
@@ -40,4 +41,5 @@ func (in SettingsInput) applyTo(s *Settings) {
 	check.Assign(&s.DownMbps, in.DownMbps)
 	check.Assign(&s.Obfs, in.Obfs)
 	check.Assign(&s.CongestionControl, in.CongestionControl)
+	check.Assign(&s.KeepSessions, in.KeepSessions)
 }
