@@ -42,11 +42,25 @@ func detect(data []byte) (encoding.Encoding, error) {
 		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM), nil
 	case bytes.HasPrefix(data, []byte{0xfe, 0xff}) || nulsAt[0] > 3:
 		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM), nil
+	case utf8.Valid(data) && isGBKInDisguise(data):
+		return simplifiedchinese.GB18030, nil
 	case utf8.Valid(data):
 		return encoding.Nop, nil
 	default:
 		return detectLegacy(data)
 	}
+}
+
+// isGBKInDisguise catches the few Chinese characters whose GBK is valid UTF-8 too, where it gives letters that no language writes with.
+func isGBKInDisguise(data []byte) bool {
+	var odd bool
+	for _, r := range string(data) {
+		if r >= 0x800 || (r >= utf8.RuneSelf && r&0x3f < 0x21) {
+			return false
+		}
+		odd = odd || (r >= 0x220 && r < 0x2b0)
+	}
+	return odd
 }
 
 // detectLegacy weighs the runs of bytes above ASCII. Western text has short ones inside words, and Chinese has pairs on their own.
