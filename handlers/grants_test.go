@@ -121,3 +121,14 @@ func TestAQuotaIsReadAsPeopleTypeIt(t *testing.T) {
 	s.Token().Get(cycle).Is(http.StatusNotFound)
 	s.Token().JSON(http.MethodPut, "/api"+base+"/999", `{"quota_limit_bytes":1}`).Is(http.StatusNotFound)
 }
+
+func TestTheMatrixIsReadOnlyWhileOnlyViewingIsAllowed(t *testing.T) {
+	s := handlertest.New(t)
+	user := s.AddUser(t, "otter")
+	_, endpoints := s.AddNode(t, "Tokyo", node.VLESS)
+	s.Tick(t, user, endpoints...)
+	s.Token().JSON(http.MethodPatch, "/api/admin/policy", `{"operationalMode":"maintenance"}`).Is(http.StatusOK)
+	page := s.Root().Get(fmt.Sprintf("/admin/users/%d/node-quotas", user.ID)).Is(http.StatusOK)
+	require.Equal(t, 1, page.Find("fieldset[disabled] [name=cell][checked]").Length())
+	require.Zero(t, page.Find("main [hx-post], main [hx-get]").Length())
+}

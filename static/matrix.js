@@ -12,7 +12,7 @@ const inputs = (selector, scope = byId("matrix")) => [.../** @type {NodeListOf<H
 
 /** The ticks with their picks and names. What an unticked cell holds is not saved, so it does not count. */
 function draft() {
-  const form = new FormData(/** @type {HTMLFormElement} */ (byId("grants")));
+  const form = new FormData(document.forms.namedItem("grants") ?? undefined);
   return JSON.stringify(form.getAll("cell").map((id) => [id, form.get(`pick_${id}`), form.get(`note_${id}`)]));
 }
 
@@ -34,7 +34,8 @@ function showTotals() {
     toggle.checked = ticked > 0 && ticked === cells.length;
     toggle.indeterminate = ticked > 0 && ticked < cells.length;
   }
-  byId("selected-count").textContent = String(inputs("[name=cell]:checked").length);
+  // A matrix that is read-only has no count.
+  document.getElementById("selected-count")?.replaceChildren(String(inputs("[name=cell]:checked").length));
 }
 
 let filter = "";

@@ -14,7 +14,7 @@ import (
 // DaemonFiles are ready configuration files for a node's daemon.
 type DaemonFiles struct {
 	V2bX string
-	// XrayR has no Hysteria2 or TUIC, and is empty if the node has nothing else.
+	// XrayR leaves out what it cannot run, and is empty if that is all.
 	XrayR string
 }
 
@@ -65,7 +65,13 @@ type xrayrController struct {
 	CertConfig     certConfig `yaml:"CertConfig"`
 }
 
-var xrayrTypes = map[node.Protocol]string{node.VLESS: "V2ray", node.VMess: "V2ray", node.Trojan: "Trojan", node.Shadowsocks: "Shadowsocks"}
+// xrayrType is empty for what XrayR cannot run. It would serve any Trojan endpoint over plain TCP.
+func xrayrType(endpoint node.Endpoint) string {
+	if endpoint.Protocol == node.Trojan && endpoint.Settings.Network != node.TCP {
+		return ""
+	}
+	return map[node.Protocol]string{node.VLESS: "V2ray", node.VMess: "V2ray", node.Trojan: "Trojan", node.Shadowsocks: "Shadowsocks"}[endpoint.Protocol]
+}
 
 // DaemonFiles writes the files for a daemon that reaches the panel at a URL.
 func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endpoint) (DaemonFiles, error) {
@@ -86,7 +92,7 @@ func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endp
 			v2bx.Cores = append(v2bx.Cores, core)
 		}
 		v2bx.Nodes = append(v2bx.Nodes, v2bxNode{Core: core.Type, apiConfig: api, ListenIP: listen, CertConfig: certificate("/etc/V2bX", on, endpoint)})
-		if api.NodeType, api.EnableVless = xrayrTypes[endpoint.Protocol], endpoint.Protocol == node.VLESS; api.NodeType != "" {
+		if api.NodeType, api.EnableVless = xrayrType(endpoint), endpoint.Protocol == node.VLESS; api.NodeType != "" {
 			xrayr.Nodes = append(xrayr.Nodes, xrayrNode{PanelType: "NewV2board", API: api, Controller: xrayrController{
 				ListenIP: listen, UpdatePeriodic: on.PollSeconds, PanelReality: true, CertConfig: certificate("/etc/XrayR", on, endpoint),
 			}})
