@@ -44,7 +44,7 @@ func (s side) send(ctx context.Context, client *http.Client, turn int, body []by
 	return response, err
 }
 
-// load keeps some connections busy for a time.
+// load keeps some connections busy for a time, and until every key has had a call.
 func (s side) load(b *testing.B, connections int, body []byte, length time.Duration) round {
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}
 	defer client.CloseIdleConnections()
@@ -57,7 +57,7 @@ func (s side) load(b *testing.B, connections int, body []byte, length time.Durat
 	started, cpu := time.Now(), s.cpuTime()
 	for range connections {
 		workers.Go(func() error {
-			for sent := time.Now(); sent.Sub(started) < length; sent = time.Now() {
+			for sent := time.Now(); sent.Sub(started) < length || int(turns.Load()) < len(s.keys); sent = time.Now() {
 				response, err := s.send(context.Background(), client, int(turns.Add(1)), body)
 				if err != nil {
 					return err

@@ -25,11 +25,11 @@ const (
 
 var errBodyTooLarge = &http.MaxBytesError{Limit: MaxBodyBytes}
 
-func (r *Relay) readBody(c *web.Context) ([]byte, error) {
+func (r *Relay) readBody(c *web.Context) (*Body, error) {
 	request := c.Request()
 	// The server lifts the deadline once the body has been read. A recorder has none.
 	_ = http.NewResponseController(c.Response().Writer).SetReadDeadline(time.Now().Add(r.Timeouts.Client))
-	body, err := readAll(request.Body, request.ContentLength, MaxBodyBytes)
+	body, err := r.receive(request)
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, err
 	} else if err != nil {
@@ -41,10 +41,21 @@ func (r *Relay) readBody(c *web.Context) ([]byte, error) {
 	case "gzip", "x-gzip", "zstd":
 		r.unpacking <- struct{}{}
 		defer func() { <-r.unpacking }()
-		return unpack(encoding, body)
+		defer body.release()
+		return r.unpack(encoding, body.data)
 	default:
 		return nil, fault.Invalid("", "The content encoding %q is not supported. Use gzip or zstd.", check.Clip(encoding, 40))
 	}
+}
+
+func (r *Relay) receive(request *http.Request) (*Body, error) {
+	if request.ContentLength < 0 || request.ContentLength > MaxBodyBytes {
+		data, err := readAll(request.Body, request.ContentLength, MaxBodyBytes)
+		return &Body{data: data}, err
+	}
+	body := r.buffers.lend(int(request.ContentLength))
+	_, err := io.ReadFull(request.Body, body.data)
+	return body, err
 }
 
 // readAll reads up to a limit. A known length is read with one allocation.
@@ -61,7 +72,7 @@ func readAll(source io.Reader, length, limit int64) ([]byte, error) {
 }
 
 // unpack measures a body before it keeps any of it, so that a compression bomb costs no memory.
-func unpack(encoding string, packed []byte) ([]byte, error) {
+func (r *Relay) unpack(encoding string, packed []byte) (*Body, error) {
 	length, err := decompress(encoding, packed, io.Discard)
 	if length > MaxBodyBytes || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
 		return nil, errBodyTooLarge
@@ -69,9 +80,10 @@ func unpack(encoding string, packed []byte) ([]byte, error) {
 	if err != nil {
 		return nil, fault.Invalid("", "The body is not valid %s.", encoding)
 	}
-	body := bytes.NewBuffer(make([]byte, 0, length+bytes.MinRead))
-	_, err = decompress(encoding, packed, body)
-	return body.Bytes(), err
+	body := r.buffers.lend(int(length))
+	// Without its ReadFrom, which wants spare room, the buffer writes in place.
+	_, err = decompress(encoding, packed, struct{ io.Writer }{bytes.NewBuffer(body.data[:0])})
+	return body, err
 }
 
 func decompress(encoding string, packed []byte, into io.Writer) (int64, error) {

@@ -39,6 +39,7 @@ type Sink interface {
 type flight struct {
 	Call
 	*request
+	loan     *Body
 	relay    *Relay
 	started  time.Time
 	attempts []usage.Attempt
@@ -60,8 +61,9 @@ type verdict struct {
 }
 
 // Run reserves a call, tries the channels, settles, and only then lets the reply end. An error is the caller's to tell, even within a stream.
-func (r *Relay) Run(ctx context.Context, call Call, body []byte) error {
-	parsed, err := parseRequest(call.API, body)
+func (r *Relay) Run(ctx context.Context, call Call, body *Body) error {
+	defer body.release()
+	parsed, err := parseRequest(call.API, body.data)
 	if err != nil {
 		return err
 	}
@@ -69,7 +71,7 @@ func (r *Relay) Run(ctx context.Context, call Call, body []byte) error {
 	if err != nil {
 		return err
 	}
-	f := &flight{Call: call, request: parsed, relay: r}
+	f := &flight{Call: call, request: parsed, loan: body, relay: r}
 	selection, err := f.schedule(ctx, offer.Candidates)
 	if err != nil {
 		return err

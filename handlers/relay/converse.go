@@ -66,7 +66,7 @@ func (r *Relay) Converse(ctx context.Context, user account.User, conversation ch
 	}
 	// The title is the same at every turn, so a conversation stays with the channel that has it in its cache.
 	header := http.Header{"X-Session-Id": {secret.Hash(user.Username + " " + conversation.Title)}}
-	return r.Run(ctx, Call{API: api, RequestID: NewRequestID(), User: user, Header: header, Sink: textSink(onText)}, body)
+	return r.Run(ctx, Call{API: api, RequestID: NewRequestID(), User: user, Header: header, Sink: textSink(onText)}, &Body{data: body})
 }
 
 // textSink keeps only the text of a reply.

@@ -1,9 +1,11 @@
 package relay
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"net/http"
 	"slices"
 	"time"
@@ -93,7 +95,7 @@ func (r *Relay) ask(ctx context.Context, credential *channel.Credential, method,
 	defer cancel()
 	request := newUpstreamRequest(ctx, credential, method, path, query, nil)
 	if body != nil {
-		request.Body, request.ContentLength = bodyOf([][]byte{body})
+		request.Body, request.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
 	}
 	response, err := r.transport.RoundTrip(request)
 	if err != nil {

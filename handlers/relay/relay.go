@@ -29,6 +29,7 @@ type Relay struct {
 	stores    *models.Stores
 	transport http.RoundTripper
 	unpacking chan struct{}
+	buffers   buffers
 }
 
 // New makes a relay.

@@ -50,6 +50,7 @@ func (x *exchange) stream() verdict {
 		case role != rolePing && !began:
 			// There is no failover from here on, so a long prompt need not stay in memory for the length of the stream.
 			began, x.body = true, nil
+			x.loan.release()
 		}
 		// A client that is slow to read must not count as a silent upstream.
 		x.watchdog.Stop()

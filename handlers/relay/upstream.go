@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -26,8 +25,6 @@ const (
 	statusOverloaded = 529
 	maxReasonLength  = 300
 	refusalWait      = 10 * time.Second
-	// Up to smallBody, a body is joined so that it leaves in one packet with its headers.
-	smallBody = 8 << 10
 	// A key shorter than minSecretLength is a placeholder, and scrubbing it would garble the text.
 	minSecretLength = 8
 )
@@ -75,25 +72,13 @@ func (f *flight) upstreamRequest(ctx context.Context, credential *channel.Creden
 		request.Header.Set("Accept-Encoding", "identity")
 	}
 	model := credential.Upstream.UpstreamModel(f.model)
-	request.Body, request.ContentLength = bodyOf(f.pieces(model))
+	request.Body, request.ContentLength = f.loan.reader(f.pieces(model))
 	// The transport sends the body again only where it knows that none of it arrived.
 	request.GetBody = func() (io.ReadCloser, error) {
-		body, _ := bodyOf(f.pieces(model))
+		body, _ := f.loan.reader(f.pieces(model))
 		return body, nil
 	}
 	return request
-}
-
-func bodyOf(pieces [][]byte) (io.ReadCloser, int64) {
-	var length int64
-	for _, piece := range pieces {
-		length += int64(len(piece))
-	}
-	if length <= smallBody {
-		return io.NopCloser(bytes.NewReader(bytes.Join(pieces, nil))), length
-	}
-	// Buffers lets go of each piece once it has been read.
-	return io.NopCloser(new(net.Buffers(pieces))), length
 }
 
 func isCallersStatus(status int) bool {

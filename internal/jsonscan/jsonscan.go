@@ -143,51 +143,44 @@ func Unquote(quoted []byte) string {
 
 func (s *scanner) text() ([]byte, bool) {
 	start := s.at + 1
-	for s.at = start; ; {
-		s.at += plainLength(s.data[s.at:])
-		if s.skip('"') {
-			return s.data[start : s.at-1], true
-		}
-		if !s.skip('\\') || !s.escape() {
-			return nil, false
-		}
-	}
+	s.at = start + textLength(s.data[start:])
+	text := s.data[start:s.at]
+	return text, s.skip('"')
 }
 
-// plainLength counts the bytes before the first quote, backslash or control character.
-func plainLength(data []byte) int {
+// textLength counts the bytes that a string may hold, up to its closing quote or a mistake.
+func textLength(data []byte) (at int) {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	rest := data
-	for ; len(rest) >= 8; rest = rest[8:] {
-		// Flipping one bit takes the quote to 0x20, just above the control characters, so one subtraction finds both.
-		word := binary.LittleEndian.Uint64(rest)
-		if found := (((word ^ (ones * 0x02)) - ones*0x21) | ((word ^ (ones * '\\')) - ones)) &^ word & highs; found != 0 {
-			return len(data) - len(rest) + bits.TrailingZeros64(found)/8
+	for at < len(data) {
+		if at+8 <= len(data) {
+			// Flipping one bit takes the quote to 0x20, just above the control characters, so one subtraction finds both.
+			word := binary.LittleEndian.Uint64(data[at : at+8])
+			found := (((word ^ (ones * 0x02)) - ones*0x21) | ((word ^ (ones * '\\')) - ones)) &^ word & highs
+			if found == 0 {
+				at += 8
+				continue
+			}
+			at += bits.TrailingZeros64(found) / 8
+		} else if b := data[at]; b >= ' ' && b != '"' && b != '\\' {
+			at++
+			continue
+		}
+		if data[at] != '\\' || at+1 == len(data) {
+			return at
+		}
+		switch data[at+1] {
+		case 'n', '"', '\\', 't', 'r', '/', 'b', 'f':
+			at += 2
+		case 'u':
+			if at+6 > len(data) || !isHex(data[at+2]) || !isHex(data[at+3]) || !isHex(data[at+4]) || !isHex(data[at+5]) {
+				return at
+			}
+			at += 6
+		default:
+			return at
 		}
 	}
-	for len(rest) > 0 && rest[0] >= ' ' && rest[0] != '"' && rest[0] != '\\' {
-		rest = rest[1:]
-	}
-	return len(data) - len(rest)
-}
-
-func (s *scanner) escape() bool {
-	if s.at == len(s.data) {
-		return false
-	}
-	switch s.data[s.at] {
-	case '"', '\\', '/', 'b', 'f', 'n', 'r', 't':
-		s.at++
-		return true
-	case 'u':
-		end := s.at + 5
-		for s.at++; s.at < min(end, len(s.data)) && isHex(s.data[s.at]); {
-			s.at++
-		}
-		return s.at == end
-	default:
-		return false
-	}
+	return at
 }
 
 func isHex(b byte) bool { return b-'0' < 10 || (b|0x20)-'a' < 6 }

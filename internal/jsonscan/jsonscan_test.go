@@ -66,3 +66,12 @@ func TestLongStringsAreShownWithTheirNames(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []string{"data", "c"}, names)
 }
+
+func BenchmarkSourceCode(b *testing.B) {
+	data := []byte(`{"a":"` + strings.Repeat(`\tif err := store.Save(ctx, \"settings\", value); err != nil { return err }\n`, 14_000) + `"}`)
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		_, err := jsonscan.Object(data, nil)
+		require.NoError(b, err)
+	}
+}

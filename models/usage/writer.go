@@ -17,13 +17,17 @@ const (
 	batchTimeout    = 15 * time.Second
 	retryEvery      = 250 * time.Millisecond
 	deadlockRetries = 8
+	// After a batch of crowd operations or more, the next waits up to gatherWait to have goodBatch. A lone caller never waits.
+	crowd      = 4
+	goodBatch  = 16
+	gatherWait = 2 * time.Millisecond
 )
 
 // work is the writer. While the database fails it refuses reservations, and keeps the settlements to try again.
 func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 	defer close(l.stopped)
 	var owed []*operation
-	for quitting := false; ; {
+	for quitting, crowded := false, false; ; {
 		var retry <-chan time.Time
 		if l.failing.Load() {
 			retry = time.After(retryEvery)
@@ -36,10 +40,13 @@ func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 		case <-quit:
 			quitting = true
 		}
+		if crowded && !quitting {
+			ops = l.gather(ops)
+		}
 		for len(l.queue) > 0 && (len(ops) < len(owed)+maxBatch || quitting) {
 			ops = append(ops, <-l.queue)
 		}
-		if len(ops) > 0 || !quitting {
+		if crowded = len(ops) >= crowd; len(ops) > 0 || !quitting {
 			owed = l.run(ctx, ops)
 		}
 		if quitting {
@@ -49,6 +56,21 @@ func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 			return
 		}
 	}
+}
+
+// gather waits a moment for a fuller batch. Most of a transaction's cost is the same however much it holds.
+func (l *Ledger) gather(ops []*operation) []*operation {
+	patience := time.NewTimer(gatherWait)
+	defer patience.Stop()
+	for len(ops) < goodBatch {
+		select {
+		case op := <-l.queue:
+			ops = append(ops, op)
+		case <-patience.C:
+			return ops
+		}
+	}
+	return ops
 }
 
 // run writes operations, and gives back the settlements that are still owed.
