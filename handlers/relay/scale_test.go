@@ -21,7 +21,8 @@ import (
 
 const (
 	historyUsers = 1000
-	historySpan  = 30 * 24 * time.Hour
+	historyDays  = 30
+	day          = 24 * time.Hour
 	timedTurns   = 21
 )
 
@@ -34,33 +35,58 @@ type history struct {
 	call  usage.Request
 }
 
-func newHistory(b *testing.B, events int) history {
+func newHistory(b testing.TB, events, users int) history {
 	s := handlertest.New(b)
 	h, limit := history{Server: s, heavy: s.NewUser("heavy")}, new(money.Max)
 	s.Cover(b, h.heavy.User.ID, access.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit})
 	h.call = usage.Request{UserID: h.heavy.User.ID, API: "chat", Model: "m0", Rates: price.Rates{Input: money.Dollar, Output: money.Dollar}}
-	others := make([]int64, historyUsers-1)
+	others := make([]int64, users-1)
 	for i := range others {
 		others[i] = s.AddUser(b, fmt.Sprint("user", i)).ID
-		s.Fund(b, others[i], 1000*money.Dollar)
 	}
-	random, start := rand.New(rand.NewPCG(1, 2)), s.Clock.Now().Add(-historySpan)
-	for first := 0; first < events; first += 50_000 {
-		calls := make([]usage.PastCall, min(50_000, events-first))
-		for i := range calls {
-			request := h.call
-			request.RequestID, request.Model, request.KeyID = fmt.Sprintf("req_%024x", first+i), fmt.Sprint("m", random.IntN(4)), 1+random.Int64N(3)
-			if i%5 != 0 {
-				request.UserID = others[random.IntN(len(others))]
-				request.KeyID = 3 + request.UserID
-			}
-			calls[i] = usage.PastCall{At: start.Add(historySpan / time.Duration(events) * time.Duration(first+i)), Request: request, Outcome: usage.Outcome{
-				Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []usage.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
-			}}
+	midnight := usage.StartOfDay(s.Clock.Now().Add(day))
+	s.Clock.Set(midnight.Add(-time.Microsecond))
+	random, start := rand.New(rand.NewPCG(1, 2)), midnight.Add(-historyDays*day)
+	calls := make([]usage.PastCall, events/historyDays+1)
+	for i := range calls {
+		request := h.call
+		request.RequestID, request.Model, request.KeyID = fmt.Sprintf("req_%024x", i), fmt.Sprint("m", random.IntN(4)), 1+random.Int64N(3)
+		if i%5 != 0 {
+			request.UserID, request.Root = others[random.IntN(len(others))], true
+			request.KeyID = 3 + request.UserID
 		}
-		require.NoError(b, s.Usage.Replay(b.Context(), calls))
+		calls[i] = usage.PastCall{At: start.Add(day / time.Duration(len(calls)) * time.Duration(i)), Request: request, Outcome: usage.Outcome{
+			Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []usage.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
+		}}
 	}
+	require.NoError(b, s.Usage.Replay(b.Context(), calls))
+	h.repeatTheDay(b)
 	return h
+}
+
+// repeatTheDay copies the one day that was booked to each day after it, which is many times faster than booking them.
+func (h history) repeatTheDay(b testing.TB) {
+	tables := []string{"usage_events", "usage_rollups", "usage_marks"}
+	for _, table := range tables {
+		h.Database.Exec(b, "CREATE TABLE first_"+table+" AS SELECT * FROM "+table)
+	}
+	for range historyDays - 1 {
+		h.Database.Exec(b, "UPDATE first_usage_events SET id = NULL, started_at = started_at + 86400000000, charged_second = charged_second + 86400")
+		h.Database.Exec(b, "UPDATE first_usage_rollups SET start_second = start_second + 86400")
+		h.Database.Exec(b, `UPDATE first_usage_marks SET charged_second = charged_second + 86400, spent_before = spent_before + spent,
+			plan_spent_before = plan_spent_before + plan_spent FROM usage_accounts WHERE usage_accounts.user_id = first_usage_marks.user_id`)
+		for _, table := range tables {
+			h.Database.Exec(b, "INSERT INTO "+table+" SELECT * FROM first_"+table)
+		}
+	}
+	h.Database.Exec(b, "UPDATE usage_accounts SET spent = spent * ?, plan_spent = plan_spent * ?, last_second = last_second + ?", historyDays, historyDays, 86400*(historyDays-1))
+	h.Database.Exec(b, "UPDATE usage_key_totals SET spent = spent * ?", historyDays)
+}
+
+func TestTheBenchmarksHistoryAddsUp(t *testing.T) {
+	h := newHistory(t, 600, 5)
+	h.RequireSoundBooks(t)
+	require.Contains(t, h.Root().Get("/admin/usage?from=2026-01-01").Text("dl div"), "Calls630")
 }
 
 // reserve times a reservation for the heavy user by a ledger that has not seen them, so that it has to look up every window.
@@ -94,7 +120,7 @@ func timedGet(client func(h history) *handlertest.Client, path string) func(hist
 
 // BenchmarkScaleUsage holds each read to twice its time with a tenth of the events. Both histories cover the same month, so the larger is ten times as dense.
 func BenchmarkScaleUsage(b *testing.B) {
-	histories := []history{newHistory(b, *historyEvents/10), newHistory(b, *historyEvents)}
+	histories := []history{newHistory(b, *historyEvents/10, historyUsers), newHistory(b, *historyEvents, historyUsers)}
 	eastern := map[*handlertest.Server]*handlertest.Client{}
 	for _, h := range histories {
 		root, err := h.Accounts.Update(b.Context(), h.AddRoot(b, "eastern").ID, account.Input{TimeZone: new("Asia/Shanghai")})

@@ -25,7 +25,9 @@ func (d *DB) connectSQLite(ctx context.Context, path string) error {
 	}
 	source := "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() +
 		"?_time_format=sqlite&_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	writers, err := sql.Open(sqlite.DriverName, source+"&_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)")
+	// The last three keep the ledger's busy pages and its statement journals in memory, and copy each page out of the log less often.
+	writers, err := sql.Open(sqlite.DriverName, source+"&_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"+
+		"&_pragma=cache_size(-16000)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(4000)")
 	if err != nil {
 		return err
 	}

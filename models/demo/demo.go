@@ -44,6 +44,7 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 		seedUsers,
 		seedAccess,
 		seedRelay,
+		seedChat,
 		seedBilling,
 		seedSupport,
 		seedPolicy,
