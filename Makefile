@@ -3,7 +3,9 @@ WITHOUT ?=
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 
-.PHONY: run demo build generate bench test test-tools lint
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+.PHONY: run demo build dist generate screenshots bench test test-tools lint
 
 run: build
 	bin/stile serve
@@ -15,12 +17,18 @@ build:
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile ./cmd/stile
 	@bin/stile version
 
+dist:
+	VERSION='$(or $(VERSION),dev)' LDFLAGS='$(LDFLAGS)' PLATFORMS='$(PLATFORMS)' .ci/dist
+
 generate: node_modules
 	go tool templ generate -log-level warn -path views
 	node static/src/build.mjs
 	node_modules/.bin/tailwindcss --silent --minify --input static/src/app.css --output static/app.css
 
-# The in-process tests run under the race detector; those in e2e/ drive the real binary.
+screenshots: test-tools
+	STILE_SCREENSHOTS='$(CURDIR)/docs/images' CGO_ENABLED=0 go test -count 1 -run PosesForTheManual ./e2e
+
+# The race detector is left off e2e/, which drives the real binary or sends one request at a time.
 test: test-tools
 	CGO_ENABLED=1 go test -race ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
 	CGO_ENABLED=0 go test -timeout 15m ./e2e/...

@@ -56,7 +56,7 @@ func (s *Server) Call(token, method, path string, body any) Reply {
 		require.NoError(s.t, err)
 		text = string(encoded)
 	}
-	request, err := http.NewRequestWithContext(s.t.Context(), method, s.URL+path, strings.NewReader(text))
+	request, err := http.NewRequest(method, s.URL+path, strings.NewReader(text))
 	require.NoError(s.t, err)
 	request.Header.Set("Content-Type", "application/json")
 	if token != "" {

@@ -64,13 +64,17 @@ type Browser struct {
 var failedStatus = regexp.MustCompile(`(?:status of|Error Code) (\d{3})`)
 
 // Browser opens a browser that has not signed in.
-func (s *Server) Browser() *Browser {
+func (s *Server) Browser(adjust ...func(options *playwright.BrowserNewContextOptions)) *Browser {
 	s.t.Helper()
 	browser, err := chromium()
 	require.NoError(s.t, err)
-	context, err := browser.NewContext(playwright.BrowserNewContextOptions{
+	options := playwright.BrowserNewContextOptions{
 		BaseURL: &s.URL, Viewport: &playwright.Size{Width: 1440, Height: 900}, Locale: new("en-GB"), ReducedMotion: playwright.ReducedMotionReduce,
-	})
+	}
+	for _, change := range adjust {
+		change(&options)
+	}
+	context, err := browser.NewContext(options)
 	require.NoError(s.t, err)
 	context.SetDefaultTimeout(actionTimeoutMilliseconds)
 	require.NoError(s.t, context.Tracing().Start(playwright.TracingStartOptions{Snapshots: new(true)}))

@@ -4,6 +4,7 @@ package handlertest
 import (
 	"net/http"
 	"net/http/httptest"
+	"net/netip"
 	"testing"
 
 	"github.com/gorilla/sessions"
@@ -42,6 +43,13 @@ func Each(t *testing.T, test func(t *testing.T, s *Server), options ...modeltest
 // Over gives a server on a world.
 func Over(t testing.TB, w *modeltest.World) *Server {
 	return &Server{World: w, App: handlers.New(w.Stores, web.Options{AdminToken: AdminToken, Version: "test"}), t: t}
+}
+
+// Trusting gives the same server behind a proxy.
+func (s *Server) Trusting(proxy netip.Prefix) *Server {
+	s.App.Options.TrustedProxies = append(s.App.Options.TrustedProxies, proxy)
+	s.App.Mount()
+	return s
 }
 
 // Listen serves the app on loopback until the test ends, for clients that need a real connection, and gives its URL.

@@ -38,23 +38,23 @@ type App struct {
 
 // NewApp makes an app with an empty table. Fill the table, then call Mount.
 func NewApp(stores *models.Stores, options Options) *App {
-	app := &App{
+	return &App{
 		Stores: stores, Options: options, Table: newTable(stores.Baseline.Cut), echo: echo.New(),
 		cookies: sessions.NewCookieStore(stores.Box.Derive("cookie")), origins: http.NewCrossOriginProtection(),
 		refusals: promauto.With(stores.Metrics).NewCounterVec(prometheus.CounterOpts{
 			Name: "stile_gate_refusals_total", Help: "Requests that the feature gate or maintenance refused.",
 		}, []string{"capability", "reason"}),
 	}
-	trust := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
-	for _, network := range options.TrustedProxies {
-		trust = append(trust, echo.TrustIPRange(&net.IPNet{IP: network.Masked().Addr().AsSlice(), Mask: net.CIDRMask(network.Bits(), network.Addr().BitLen())}))
-	}
-	app.echo.IPExtractor = echo.ExtractIPFromXFFHeader(trust...)
-	return app
 }
 
 // Mount puts the table's routes on the router.
 func (a *App) Mount() {
+	// Echo would trust every private range.
+	trust := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
+	for _, network := range a.Options.TrustedProxies {
+		trust = append(trust, echo.TrustIPRange(&net.IPNet{IP: network.Masked().Addr().AsSlice(), Mask: net.CIDRMask(network.Bits(), network.Addr().BitLen())}))
+	}
+	a.echo.IPExtractor = echo.ExtractIPFromXFFHeader(trust...)
 	unknown := func(inner echo.Context) error {
 		a.serve(inner, a.Table.unknownRoute(inner.Request().URL.Path))
 		return nil
