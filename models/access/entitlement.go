@@ -64,9 +64,6 @@ const sourceName = `COALESCE(CASE source_type WHEN 'direct' THEN ''
 	WHEN 'promotion' THEN (SELECT name FROM promotions WHERE promotions.id = source_id)
 	ELSE (SELECT plan_name FROM subscriptions WHERE subscriptions.id = source_id) END, '')`
 
-const resourceName = `COALESCE(CASE resource_type WHEN 'node' THEN (SELECT name FROM nodes WHERE nodes.id = resource_id)
-	WHEN 'forward_agent' THEN (SELECT name FROM forward_agents WHERE forward_agents.id = resource_id) END, '')`
-
 func withNames(query *gorm.DB) *gorm.DB {
 	return query.Select("entitlements.*, " + subjectName + " AS subject_name, " + sourceName + " AS source_name")
 }
@@ -97,7 +94,7 @@ type Filter struct {
 // Entitlements reads a page of entitlements.
 func (s *Store) Entitlements(ctx context.Context, filter Filter, paging db.Paging) (db.Page[Entitlement], error) {
 	now := s.db.Now()
-	query := db.Search(withNames(s.db.Read(ctx)), filter.Search, subjectName, sourceName, resourceName, "resource_key", "metadata")
+	query := search(withNames(s.db.Read(ctx)), filter.Search, entitlementNames, "resource_key", "metadata")
 	query = db.Filter(db.Filter(query, "subject_type", filter.SubjectType), "subject_id", filter.SubjectID)
 	query = db.Filter(db.Filter(query, "resource_type", filter.ResourceType), "resource_id", filter.ResourceID)
 	query = db.Filter(db.Filter(query, "source_type", filter.SourceType), "source_id", filter.SourceID)

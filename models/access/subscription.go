@@ -75,7 +75,7 @@ func withSubjectName(query *gorm.DB) *gorm.DB {
 // Subscriptions reads a page of subscriptions.
 func (s *Store) Subscriptions(ctx context.Context, filter SubscriptionFilter, paging db.Paging) (db.Page[Subscription], error) {
 	now := s.db.Now()
-	query := db.Search(withSubjectName(s.db.Read(ctx)), filter.Search, subjectName, "plan_name")
+	query := search(withSubjectName(s.db.Read(ctx)), filter.Search, subjectNames, "plan_name")
 	query = db.Filter(db.Filter(query, "subject_type", filter.SubjectType), "subject_id", filter.SubjectID)
 	page, err := db.List(inStatus(db.Filter(query, "plan_id", filter.PlanID), filter.Status, now), paging, func(row Subscription) int64 { return row.ID })
 	for i, row := range page.Items {

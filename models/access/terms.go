@@ -68,8 +68,13 @@ func (s *Store) Terms(ctx context.Context, userID int64) (Terms, error) {
 	return s.terms.Get(ctx, userID)
 }
 
-// AllTerms gives every user's terms, with no query unless something changed.
-func (s *Store) AllTerms(ctx context.Context) (map[int64]Terms, error) { return s.allTerms.Get(ctx) }
+// TermsOfAll gives the terms of some users, or of all for nil. More than a few come from memory, with no query unless something changed.
+func (s *Store) TermsOfAll(ctx context.Context, userIDs []int64) (map[int64]Terms, error) {
+	if userIDs == nil || len(userIDs) > db.MaxPageSize {
+		return s.allTerms.Get(ctx)
+	}
+	return readTerms(s.db.Read(ctx), userIDs)
+}
 
 // Coverage is the ledger's usage.PlanSource.
 func (s *Store) Coverage(ctx context.Context, userID int64) (usage.Coverage, error) {

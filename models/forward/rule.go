@@ -111,7 +111,7 @@ func (s *Store) judge(ctx context.Context, rules []Rule, now time.Time) (until t
 	}
 	catalog, catalogErr := s.nodes.Catalog(ctx)
 	holdings, holdingsErr := s.access.HoldingsOfAll(ctx, userIDs)
-	terms, termsErr := s.access.AllTerms(ctx)
+	terms, termsErr := s.access.TermsOfAll(ctx, userIDs)
 	// The catalog does not follow when agents were last seen.
 	agents, agentsErr := db.All[node.Agent](s.db.Read(ctx).Select("id", "last_seen_at"))
 	if err := errors.Join(catalogErr, holdingsErr, termsErr, agentsErr); err != nil {

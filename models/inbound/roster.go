@@ -56,7 +56,7 @@ func (s *Store) loadRosters(ctx context.Context, nodeID int64, now time.Time) (m
 	}
 	on, _ := catalog.Node(nodeID)
 	holdings, holdingsErr := s.access.HoldingsOn(ctx, access.OnNode(nodeID, ""))
-	terms, termsErr := s.access.AllTerms(ctx)
+	terms, termsErr := s.access.TermsOfAll(ctx, nil)
 	credentials, credentialsErr := s.credentials.Get(ctx)
 	quotaOf, quotasErr := s.traffic.QuotasOn(ctx, on, nil, now)
 	if err := errors.Join(holdingsErr, termsErr, credentialsErr, quotasErr); err != nil {

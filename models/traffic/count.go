@@ -21,7 +21,8 @@ func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes)
 	if err := CheckReport(slices.Collect(maps.Values(report))); err != nil || len(report) == 0 {
 		return err
 	}
-	terms, err := s.access.AllTerms(ctx)
+	named := slices.Sorted(maps.Keys(report))
+	terms, err := s.access.TermsOfAll(ctx, named)
 	if err != nil {
 		return err
 	}
@@ -32,7 +33,7 @@ func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes)
 			return err
 		}
 		c := counter{store: s, tx: tx, node: on, terms: terms, report: report}
-		for userIDs := range slices.Chunk(slices.Sorted(maps.Keys(report)), db.BatchSize) {
+		for userIDs := range slices.Chunk(named, db.BatchSize) {
 			if err := c.countUsers(userIDs); err != nil {
 				return err
 			}

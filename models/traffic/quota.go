@@ -110,7 +110,7 @@ func (s *Store) Quota(ctx context.Context, userID, nodeID int64) (Quota, error) 
 
 // QuotasOn reads the quotas on one node of some users, or of all for nil, and gives the function that looks one up.
 func (s *Store) QuotasOn(ctx context.Context, on node.Node, userIDs []int64, now time.Time) (func(userID int64) Quota, error) {
-	terms, err := s.access.AllTerms(ctx)
+	terms, err := s.access.TermsOfAll(ctx, userIDs)
 	if err != nil {
 		return nil, err
 	}
