@@ -126,12 +126,16 @@ func BenchmarkScaleAccess(b *testing.B) {
 			for id := range users {
 				report[id+1] = [2]int{1, 1}
 			}
+			pollAfterChangeTo := func(subject access.Subject) func() {
+				return func() {
+					f.Grant(b, subject, access.OnAgent(1))
+					current.Get(poll).Is(http.StatusNotModified)
+				}
+			}
 			for _, errand := range append([]errand{
 				{"unchanged poll", func() { current.Get(poll).Is(http.StatusNotModified) }},
-				{"poll after a change", func() {
-					f.Grant(b, access.OfTeam(f.team.ID), access.OnAgent(1))
-					current.Get(poll).Is(http.StatusNotModified)
-				}},
+				{"poll after a change to a user", pollAfterChangeTo(access.OfUser(f.user.User.ID))},
+				{"poll after a change to a team", pollAfterChangeTo(access.OfTeam(f.team.ID))},
 				{"push of every user", func() { f.Anonymous().JSON(http.MethodPost, push, report).Is(http.StatusOK) }},
 			}, f.errands()...) {
 				b.Run(errand.name, func(b *testing.B) {

@@ -82,6 +82,7 @@ func TestTheUserListFollowsAccessAndIsNeverEmpty(t *testing.T) {
 		subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", access.PlanInput{
 			TermDays: new(60), Limits: &access.Limits{SpeedMbps: 20, Devices: 2, TrafficBytes: 100}, Template: &access.Template{NodeIDs: []int64{tokyo.ID}},
 		}))
+		require.Equal(t, []int64{user.ID}, d.users())
 		list := d.Get(d.path("user"))
 		require.JSONEq(t, fmt.Sprintf(`{"users":[{"id":%d,"uuid":%q,"speed_limit":20,"device_limit":2}]}`, user.ID, s.Entries(user, "raw")[0].Secret), list.Body)
 		before := s.DB.Statements()

@@ -161,3 +161,9 @@ CREATE TABLE IF NOT EXISTS cell_choices (
   KEY cell_choices_by_node (node_id),
   KEY cell_choices_by_endpoint (endpoint_id)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
+-- Whose access or quota changed lately, in order, so that a node need not work out all its users again. 0 is anyone.
+CREATE TABLE IF NOT EXISTS access_changes (
+  id BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY,
+  changed_user BIGINT NOT NULL
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;

@@ -146,3 +146,9 @@ CREATE TABLE cell_choices (
 );
 CREATE INDEX cell_choices_by_node ON cell_choices (node_id);
 CREATE INDEX cell_choices_by_endpoint ON cell_choices (endpoint_id);
+
+-- Whose access or quota changed lately, in order, so that a node need not work out all its users again. 0 is anyone.
+CREATE TABLE access_changes (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  changed_user INTEGER NOT NULL
+);

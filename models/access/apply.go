@@ -25,7 +25,7 @@ type Outcome struct {
 // Apply is the hard cut: afterwards the user has exactly the ticked cells. It gives the new matrix.
 // A version, if there is one, must still be the matrix's.
 func (s *Store) Apply(ctx context.Context, userID int64, ticks []Tick, version *string) (Matrix, error) {
-	return change(ctx, s, func(tx *db.Tx) (Matrix, error) {
+	return changeFor(ctx, s, userID, func(tx *db.Tx) (Matrix, error) {
 		if err := userExists(tx.DB, userID); err != nil {
 			return Matrix{}, err
 		}

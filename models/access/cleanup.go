@@ -25,13 +25,14 @@ func (s *Store) Tidy(ctx context.Context) error {
 				return tx.Model(&Entitlement{}).Where(lapsed, Active, tx.Now).Update("status", Expired).Error
 			},
 			func() error { return tx.Where("expires_at <= ?", tx.Now).Delete(&Invite{}).Error },
+			func() error { return forgetOldChanges(tx) },
 		)
 	})
 }
 
 // ForgetUser clears a user who is being deleted. It refuses the owner of a team that has other members.
 func ForgetUser(tx *db.Tx, user account.User) error {
-	if err := begin(tx); err != nil {
+	if err := begin(tx, anyone); err != nil {
 		return err
 	}
 	owned, err := db.All[Team](teamsWithFigures(tx.DB).Where("owner_id = ?", user.ID))
@@ -82,7 +83,7 @@ func emptyTeam(tx *db.Tx, id int64) error {
 
 // forgetMachine takes a node or an agent out of every entitlement and template.
 func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
-	if err := begin(tx); err != nil {
+	if err := begin(tx, anyone); err != nil {
 		return err
 	}
 	plans, err := db.All[Plan](tx.DB)

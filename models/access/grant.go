@@ -41,7 +41,7 @@ func (s *Store) GrantToAll(ctx context.Context, subjects []Subject, grant Grant)
 
 // GrantIn is Grant in the caller's transaction.
 func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
-	if err := begin(tx); err != nil {
+	if err := begin(tx, grant.reach()); err != nil {
 		return Entitlement{}, err
 	}
 	if err := cmp.Or(grant.check(tx.DB), s.checkResource(tx.DB, &grant.Resource), when.Check("expires_at", grant.ExpiresAt), grant.Metadata.check()); err != nil {
@@ -139,7 +139,7 @@ func (s *Store) Revoke(ctx context.Context, id int64, version *int64) (Entitleme
 
 // DeleteEntitlement removes a grant from the history too.
 func (s *Store) DeleteEntitlement(ctx context.Context, id int64) error {
-	return s.write(ctx, func(tx *db.Tx) error {
+	return s.write(ctx, anyone, func(tx *db.Tx) error {
 		row, err := audit.Delete[Entitlement](tx, "entitlement.delete", id)
 		if err == nil && row.followsSubscription() {
 			return errFollowsSubscription()

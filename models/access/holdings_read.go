@@ -33,7 +33,7 @@ type scope struct {
 	userIDs      []int64
 	resourceType ResourceType
 	resourceID   int64
-	// bare leaves out the names, which only pages need.
+	// bare reads only what decides access, and nothing that explains it.
 	bare bool
 }
 
@@ -63,7 +63,9 @@ func ofUsers(rows *gorm.DB, userIDs []int64) *gorm.DB {
 }
 
 func (s scope) entitlements(query *gorm.DB) *gorm.DB {
-	if !s.bare {
+	if s.bare {
+		query = query.Select("id, subject_type, subject_id, resource_type, resource_id, resource_key, status, expires_at")
+	} else {
 		query = withNames(query)
 	}
 	return db.Filter(db.Filter(query, "resource_type", s.resourceType), "resource_id", s.resourceID)

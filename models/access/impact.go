@@ -34,7 +34,7 @@ func (s *Store) ImpactOfEndpoint(ctx context.Context, endpoint node.Endpoint) (I
 }
 
 func (s *Store) impactOn(ctx context.Context, resource Resource, affected func(*Holdings, *node.Catalog) bool) (Impact, error) {
-	all, holdingsErr := s.HoldingsOn(ctx, resource)
+	all, holdingsErr := s.HoldingsOn(ctx, resource, nil)
 	catalog, catalogErr := s.nodes.Catalog(ctx)
 	if err := errors.Join(holdingsErr, catalogErr); err != nil {
 		return Impact{}, err

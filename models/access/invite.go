@@ -39,7 +39,7 @@ func openInvites(query *gorm.DB, now time.Time) *gorm.DB { return query.Where("e
 
 // CreateInvite lets an owner or an admin make a link.
 func (s *Store) CreateInvite(ctx context.Context, by, teamID int64, days int) (Invite, error) {
-	return change(ctx, s, func(tx *db.Tx) (Invite, error) {
+	return changeFor(ctx, s, by, func(tx *db.Tx) (Invite, error) {
 		if err := cmp.Or(requireRole(tx.DB, teamID, by, Role.Manages), check.Between("days", days, 1, maxInviteDays)); err != nil {
 			return Invite{}, err
 		}
@@ -73,7 +73,7 @@ func (s *Store) Invites(ctx context.Context, teamID int64) ([]Invite, error) {
 
 // EndInvite lets an owner or an admin end a link.
 func (s *Store) EndInvite(ctx context.Context, by, teamID, inviteID int64) error {
-	return s.write(ctx, func(tx *db.Tx) error {
+	return s.write(ctx, by, func(tx *db.Tx) error {
 		return run(
 			func() error { return requireRole(tx.DB, teamID, by, Role.Manages) },
 			func() error { return db.Affected(tx.Where("team_id = ?", teamID).Delete(&Invite{}, inviteID)) },
@@ -92,7 +92,7 @@ func (s *Store) InvitedTeam(ctx context.Context, code string) (Team, error) {
 
 // Join puts a user in the team of a link.
 func (s *Store) Join(ctx context.Context, userID int64, code string) (Member, error) {
-	return change(ctx, s, func(tx *db.Tx) (Member, error) {
+	return changeFor(ctx, s, userID, func(tx *db.Tx) (Member, error) {
 		invite, team, err := followInvite(tx.DB, code, tx.Now)
 		if err != nil {
 			return Member{}, err

@@ -89,7 +89,7 @@ func isOwner(role Role) bool { return role == RoleOwner }
 
 // AddMember lets root put a user in a team.
 func (s *Store) AddMember(ctx context.Context, teamID, userID int64, role Role) (Member, error) {
-	return change(ctx, s, func(tx *db.Tx) (Member, error) {
+	return changeFor(ctx, s, userID, func(tx *db.Tx) (Member, error) {
 		team, err := readTeam(tx.DB, teamID)
 		if err != nil {
 			return Member{}, err
@@ -125,7 +125,7 @@ func join(tx *db.Tx, team Team, member Member) (Member, error) {
 // RemoveMember takes a user out of a team, or lets them leave it.
 // A removal also ends the team's invitation links, or the user could come straight back.
 func (s *Store) RemoveMember(ctx context.Context, by, teamID, userID int64) error {
-	return s.write(ctx, func(tx *db.Tx) error {
+	return s.write(ctx, userID, func(tx *db.Tx) error {
 		role, err := roleOf(tx.DB, teamID, by)
 		if err != nil {
 			return err
@@ -153,7 +153,7 @@ func (s *Store) RemoveMember(ctx context.Context, by, teamID, userID int64) erro
 
 // SetRole lets the owner change a member's role. Making someone the owner hands the team over, and leaves the old owner an admin.
 func (s *Store) SetRole(ctx context.Context, by, teamID, userID int64, role Role) (Member, error) {
-	return change(ctx, s, func(tx *db.Tx) (Member, error) {
+	return changeFor(ctx, s, userID, func(tx *db.Tx) (Member, error) {
 		if err := cmp.Or(requireRole(tx.DB, teamID, by, isOwner), check.OneOf("role", &role, RoleMember, RoleAdmin, RoleOwner)); err != nil {
 			return Member{}, err
 		}

@@ -148,7 +148,7 @@ func (s *Store) UpdatePlan(ctx context.Context, id int64, in PlanInput) (Plan, e
 
 // DeletePlan removes a plan. Its live subscriptions end at once, and their unused paid days go back to the payers' balances.
 func (s *Store) DeletePlan(ctx context.Context, id int64) error {
-	return s.write(ctx, func(tx *db.Tx) error {
+	return s.write(ctx, anyone, func(tx *db.Tx) error {
 		live, err := db.All[Subscription](inStatus(tx.DB, Active, tx.Now).Where("plan_id = ?", id))
 		if err != nil {
 			return err

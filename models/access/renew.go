@@ -67,6 +67,7 @@ func reschedule(tx *db.Tx, action string, id int64, version *int64, move func(s 
 		}
 		return run(
 			func() error { return s.check(tx.DB) },
+			func() error { return NoteChange(tx, s.reach()) },
 			func() error { return move(s, plan) },
 			func() error { return cover(tx, plan, s.Subject) },
 			func() error {
@@ -91,7 +92,7 @@ func (s *Store) Cancel(ctx context.Context, id int64, version *int64) (Subscript
 
 // CancelAtEnd is a user's cancel, which lets the paid term run out. A renewal takes it back.
 func CancelAtEnd(tx *db.Tx, subject Subject) (Subscription, error) {
-	if err := begin(tx); err != nil {
+	if err := begin(tx, subject.reach()); err != nil {
 		return Subscription{}, err
 	}
 	live, err := LiveAt(tx.DB, subject, tx.Now)

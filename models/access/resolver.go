@@ -88,9 +88,9 @@ func (s *Store) EntitledFeatures(ctx context.Context, userID int64) ([]feature.K
 	return keys, nil
 }
 
-// HoldingsOn is the reverse look-up: what every user holds of one node or agent.
-func (s *Store) HoldingsOn(ctx context.Context, resource Resource) (map[int64]*Holdings, error) {
-	return readHoldings(s.db.Read(ctx), scope{resourceType: resource.ResourceType, resourceID: resource.ResourceID, bare: true})
+// HoldingsOn is the reverse look-up: what some users, or all for nil, hold of one node or agent.
+func (s *Store) HoldingsOn(ctx context.Context, resource Resource, userIDs []int64) (map[int64]*Holdings, error) {
+	return readHoldings(s.db.Read(ctx), scope{userIDs: userIDs, resourceType: resource.ResourceType, resourceID: resource.ResourceID, bare: true})
 }
 
 // HoldingsOfAll reads all that each of some users holds.

@@ -45,16 +45,22 @@ func NewStore(d *db.DB, box *secret.Box, nodes *node.Store, policy func() *featu
 	return s
 }
 
-// begin makes changes to access take turns across replicas. They are rare, and every rule here spans several tables.
-func begin(tx *db.Tx) error {
+// begin makes changes to access take turns across replicas, since every rule here spans several tables.
+// It notes the users whose access may change; a caller that learns them later notes them itself.
+func begin(tx *db.Tx, userIDs ...int64) error {
 	tx.Touch(Topic)
-	return tx.LockName(lockName)
+	return NoteChange(tx, userIDs...)
 }
 
-// change runs work in a transaction that holds the lock.
+// change runs work that may change anyone's access, in a transaction that holds the lock.
 func change[T any](ctx context.Context, s *Store, work func(tx *db.Tx) (T, error)) (T, error) {
+	return changeFor(ctx, s, anyone, work)
+}
+
+// changeFor is change for work that touches the access of one user alone.
+func changeFor[T any](ctx context.Context, s *Store, userID int64, work func(tx *db.Tx) (T, error)) (T, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (T, error) {
-		if err := begin(tx); err != nil {
+		if err := begin(tx, userID); err != nil {
 			var none T
 			return none, err
 		}
@@ -62,9 +68,9 @@ func change[T any](ctx context.Context, s *Store, work func(tx *db.Tx) (T, error
 	})
 }
 
-// write is change for work with no result.
-func (s *Store) write(ctx context.Context, work func(tx *db.Tx) error) error {
-	_, err := change(ctx, s, func(tx *db.Tx) (struct{}, error) { return struct{}{}, work(tx) })
+// write is changeFor for work with no result.
+func (s *Store) write(ctx context.Context, userID int64, work func(tx *db.Tx) error) error {
+	_, err := changeFor(ctx, s, userID, func(tx *db.Tx) (struct{}, error) { return struct{}{}, work(tx) })
 	return err
 }
 

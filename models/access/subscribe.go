@@ -115,7 +115,7 @@ func (s *Store) ChangePlan(ctx context.Context, id, planID int64, version *int64
 }
 
 func (a *Assignment) check(tx *db.Tx) (Plan, error) {
-	if err := begin(tx); err != nil {
+	if err := begin(tx, a.reach()); err != nil {
 		return Plan{}, err
 	}
 	plan, err := db.ByID[Plan](tx.DB, a.PlanID)

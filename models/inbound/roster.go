@@ -3,6 +3,7 @@ package inbound
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -50,35 +51,26 @@ func (s *Store) Roster(ctx context.Context, endpoint node.Endpoint) (Roster, err
 // loadRosters works out all of a node's endpoints at once, since they share their reading.
 func (s *Store) loadRosters(ctx context.Context, nodeID int64, now time.Time) (map[int64]Roster, time.Time, error) {
 	var until time.Time
-	catalog, err := s.nodes.Catalog(ctx)
-	if err != nil {
-		return nil, until, err
-	}
-	on, _ := catalog.Node(nodeID)
-	holdings, holdingsErr := s.access.HoldingsOn(ctx, access.OnNode(nodeID, ""))
-	terms, termsErr := s.access.TermsOfAll(ctx, nil)
+	held, _ := s.musters.LoadOrStore(nodeID, &muster{})
+	m := held.(*muster)
+	musterErr := s.refresh(ctx, m, nodeID, now)
 	credentials, credentialsErr := s.credentials.Get(ctx)
-	quotaOf, quotasErr := s.traffic.QuotasOn(ctx, on, nil, now)
-	if err := errors.Join(holdingsErr, termsErr, credentialsErr, quotasErr); err != nil {
+	if err := errors.Join(musterErr, credentialsErr); err != nil {
 		return nil, until, err
 	}
 	served := map[int64][]*User{}
-	for _, id := range slices.Sorted(maps.Keys(holdings)) {
-		until = access.Sooner(until, access.Sooner(holdings[id].NextChange(now), terms[id].NextChange(now)))
-		if quota := quotaOf(id); quota.Exhausted() {
-			until = access.Sooner(until, quota.Period.End)
-			continue
-		}
-		limits := terms[id].Limits(access.ServiceNodes, now)
-		user := &User{ID: id, UUID: credentials[id], SpeedLimit: limits.SpeedMbps, DeviceLimit: limits.Devices}
-		for _, cell := range holdings[id].Cells(catalog, nodeID, now) {
-			if user.UUID != "" && cell.Ticked() && !cell.Paused() {
-				served[cell.Endpoint.ID] = append(served[cell.Endpoint.ID], user)
+	for _, id := range slices.Sorted(maps.Keys(m.members)) {
+		member := m.members[id]
+		until = access.Sooner(until, member.until)
+		user := &User{ID: id, UUID: credentials[id], SpeedLimit: member.speed, DeviceLimit: member.devices}
+		for _, endpointID := range member.endpointIDs {
+			if user.UUID != "" {
+				served[endpointID] = append(served[endpointID], user)
 			}
 		}
 	}
 	rosters := map[int64]Roster{}
-	for _, endpoint := range catalog.Endpoints(nodeID) {
+	for _, endpoint := range m.endpoints {
 		rosters[endpoint.ID] = s.newRoster(endpoint, served[endpoint.ID])
 	}
 	return rosters, until, nil
@@ -89,10 +81,14 @@ func (s *Store) newRoster(endpoint node.Endpoint, users []*User) Roster {
 		credential := uuid.NewSHA1(uuid.Nil, s.box.Derive(fmt.Sprint("placeholder ", endpoint.ID)))
 		users = []*User{{ID: PlaceholderID, UUID: credential.String()}}
 	}
-	var text []byte
+	hash := sha256.New()
+	var line []byte
 	for _, user := range users {
-		text = fmt.Appendln(text, user.ID, user.UUID, user.SpeedLimit, user.DeviceLimit)
+		line = append(line[:0], user.UUID...)
+		for _, number := range [...]int64{user.ID, int64(user.SpeedLimit), int64(user.DeviceLimit)} {
+			line = binary.AppendVarint(line, number)
+		}
+		hash.Write(line)
 	}
-	sum := sha256.Sum256(text)
-	return Roster{Users: users, Version: hex.EncodeToString(sum[:16])}
+	return Roster{Users: users, Version: hex.EncodeToString(hash.Sum(nil)[:16])}
 }

@@ -23,6 +23,7 @@ type Store struct {
 
 	credentials *db.Snapshot[map[int64]string]
 	rosters     *db.TimedCache[int64, map[int64]Roster]
+	musters     sync.Map // node id → *muster, which only the loading of its rosters touches
 	lastBeats   sync.Map // endpoint id → time.Time
 	// checkedRosters holds the version against which each endpoint's sessions were last checked.
 	checkedRosters sync.Map // endpoint id → string

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -38,7 +39,7 @@ func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes)
 				return err
 			}
 		}
-		return c.countNode()
+		return cmp.Or(c.countNode(), noteChange(tx, c.exhausted...))
 	})
 }
 
@@ -63,6 +64,8 @@ type counter struct {
 	terms  map[int64]access.Terms
 	report map[int64]Bytes
 	total  Bytes
+	// exhausted lists the users who are at their limit after the report.
+	exhausted []int64
 }
 
 func (c *counter) hour() int64 { return c.tx.Now.Truncate(time.Hour).Unix() }
@@ -89,7 +92,7 @@ func (c *counter) countUsers(named []int64) error {
 		added, quota := c.report[userID], b.quota(userID, c.node, c.terms[userID])
 		quota.Used = quota.Used.Plus(added)
 		if quota.Exhausted() {
-			c.tx.Touch(Topic)
+			c.exhausted = append(c.exhausted, userID)
 		}
 		meters[i] = meter{
 			UserID: userID, NodeID: c.node.ID, CycleStart: quota.Period.Start.Unix(), CountedAt: c.tx.Now.Unix(),

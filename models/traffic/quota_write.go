@@ -47,8 +47,7 @@ func SetQuota(tx *db.Tx, userID, nodeID int64, in QuotaInput) error {
 	if err := tx.Upsert(&after, "limit_bytes", "reset_source"); err != nil {
 		return err
 	}
-	tx.Touch(Topic)
-	return audit.Record(tx, "user.set_quota", userID, before, after)
+	return cmp.Or(noteChange(tx, userID), audit.Record(tx, "user.set_quota", userID, before, after))
 }
 
 func (in QuotaInput) check() error {
@@ -94,7 +93,6 @@ func (s *Store) SetCycle(ctx context.Context, userID int64, own *cycle.Cycle) er
 		if err != nil {
 			return err
 		}
-		tx.Touch(Topic)
-		return audit.Record(tx, "user.set_quota_cycle", userID, before, own)
+		return cmp.Or(noteChange(tx, userID), audit.Record(tx, "user.set_quota_cycle", userID, before, own))
 	})
 }

@@ -30,6 +30,15 @@ func NewStore(d *db.DB, nodes *node.Store, entitlements *access.Store, zone *tim
 	return &Store{db: d, nodes: nodes, access: entitlements, calendar: cycle.NewCalendar(zone)}
 }
 
+// noteChange makes the nodes look at some users again.
+func noteChange(tx *db.Tx, userIDs ...int64) error {
+	if len(userIDs) == 0 {
+		return nil
+	}
+	tx.Touch(Topic)
+	return access.NoteChange(tx, userIDs...)
+}
+
 // Bytes is an amount of traffic, as the user sees its directions.
 type Bytes struct {
 	Up   int64 `gorm:"column:up_bytes"`
