@@ -20,7 +20,7 @@ func Clients(subscriptionURL, title string) []Client {
 		{"Clash / mihomo", "clash://install-config?url=" + clash + "&name=" + name},
 		{"Stash", "stash://install-config?url=" + clash + "&name=" + name},
 		{"sing-box", "sing-box://import-remote-profile?url=" + Escape(SingBox.In(subscriptionURL)) + "#" + name},
-		{"Shadowrocket", "shadowrocket://add/sub://" + base64.RawURLEncoding.EncodeToString([]byte(subscriptionURL)) + "?remark=" + name},
+		{"Shadowrocket", "shadowrocket://add/sub://" + base64.StdEncoding.EncodeToString([]byte(subscriptionURL)) + "?remark=" + name},
 		{"v2rayNG", "v2rayng://install-sub?url=" + Escape(subscriptionURL) + "#" + name},
 		{"Hiddify", "hiddify://import/" + subscriptionURL + "#" + name},
 	}
