@@ -21,6 +21,8 @@ const (
 	MaxBodyBytes = 32 << 20
 	// parallelUnpacks bounds the memory that decompressors hold.
 	parallelUnpacks = 2
+	// trustedLength is the most memory that a client gets before it has sent anything.
+	trustedLength = 2 << 20
 )
 
 var errBodyTooLarge = &http.MaxBytesError{Limit: MaxBodyBytes}
@@ -53,8 +55,14 @@ func (r *Relay) receive(request *http.Request) (*Body, error) {
 		data, err := readAll(request.Body, request.ContentLength, MaxBodyBytes)
 		return &Body{data: data}, err
 	}
-	body := r.buffers.lend(int(request.ContentLength))
-	_, err := io.ReadFull(request.Body, body.data)
+	length := int(request.ContentLength)
+	head := r.buffers.lend(min(length, trustedLength))
+	if _, err := io.ReadFull(request.Body, head.data); err != nil || length <= trustedLength {
+		return head, err
+	}
+	defer head.release()
+	body := r.buffers.lend(length)
+	_, err := io.ReadFull(request.Body, body.data[copy(body.data, head.data):])
 	return body, err
 }
 

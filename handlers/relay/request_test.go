@@ -112,14 +112,14 @@ func TestSelfModeMetersAnUnpricedModelAtZero(t *testing.T) {
 func TestBodiesAndHeadersPassThroughButCredentialsDoNot(t *testing.T) {
 	r := newRig(t)
 	u := r.serve(messagesPath, replies(200, `{"usage":{}, "new": 1.50}`, "Set-Cookie", "a=b", "Anthropic-Organization-Id", "secret"))
-	body := ` { "new" : [1.50, 12345678901234567890, "<\u00e9>"], "model" : "m", "pad": "` + strings.Repeat("x ", 9000) + `" }`
+	body := ` { "new" : [1.50, 12345678901234567890, "<\u00e9>"], "model" : "m", "pad": "` + strings.Repeat("x ", 1_100_000) + `" }`
 	client := r.client.With("Anthropic-Beta", "a,b").With("Cookie", "c=d").With("Accept-Encoding", "br").With("X-Forwarded-For", "203.0.113.7")
 	for _, encoding := range []string{"gzip", "zstd"} {
 		reply := client.With("Content-Encoding", encoding).Do(http.MethodPost, messagesPath+"?beta=true", "application/json", packed(t, encoding, body)).Is(200)
 		require.Equal(t, `{"usage":{}, "new": 1.50}`, reply.Body)
 		require.Empty(t, reply.Header.Get("Set-Cookie")+reply.Header.Get("Anthropic-Organization-Id"))
 		request, sent := u.last()
-		require.Equal(t, body, sent)
+		require.True(t, body == sent)
 		require.Equal(t, "/v1/messages?beta=true", request.RequestURI)
 		require.Equal(t, []string{upstreamKey, "a,b", "2023-06-01"}, []string{request.Header.Get("X-Api-Key"), request.Header.Get("Anthropic-Beta"), request.Header.Get("Anthropic-Version")})
 		for _, name := range []string{"Authorization", "Cookie", "X-Forwarded-For", "Content-Encoding"} {
@@ -132,7 +132,7 @@ func TestBodiesAndHeadersPassThroughButCredentialsDoNot(t *testing.T) {
 	r.edit(u, channel.Input{ModelMap: &map[string]string{"m": "theirs"}})
 	r.post(messagesPath, body).Is(200)
 	_, sent := u.last()
-	require.Equal(t, strings.Replace(body, `"m"`, `"theirs"`, 1), sent)
+	require.True(t, strings.Replace(body, `"m"`, `"theirs"`, 1) == sent)
 	require.Equal(t, "m", r.events()[0].Model)
 }
 

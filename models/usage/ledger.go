@@ -3,6 +3,7 @@ package usage
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"sync/atomic"
 	"time"
@@ -15,6 +16,7 @@ const (
 	queueLength = 4096
 	// settleWait is how long the end of a reply is held back for a database that is away. The charge itself waits for ever.
 	settleWait = 2 * time.Minute
+	stopWait   = 250 * time.Millisecond
 )
 
 // ErrUnavailable refuses a call that cannot be recorded.
@@ -76,6 +78,10 @@ func (l *Ledger) Start(ctx context.Context) (stop func(), err error) {
 	quit := make(chan struct{})
 	go l.work(context.WithoutCancel(ctx), quit)
 	return func() {
+		// Calls that the shutdown cut off are still on their way to being settled.
+		for before := int64(math.MaxInt64); l.running.Load() > 0 && l.running.Load() < before; time.Sleep(stopWait) {
+			before = l.running.Load()
+		}
 		close(quit)
 		<-l.stopped
 	}, nil

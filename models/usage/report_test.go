@@ -12,6 +12,7 @@ import (
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/site"
 	"github.com/stile-console/stile/models/usage"
 )
 
@@ -77,8 +78,16 @@ func TestPruningKeepsRollupsWindowsAndTheLastThirtyDays(t *testing.T) {
 		require.NoError(t, err)
 		windows := b.committed()
 
-		require.NoError(t, b.Usage.Prune(t.Context(), start))
-		require.NoError(t, b.Usage.Tidy(t.Context()))
+		runJobs := func() {
+			for _, job := range b.Jobs() {
+				require.NoError(t, job.Run(t.Context()), job.Name)
+			}
+		}
+		runJobs()
+		require.NotEmpty(t, b.events(usage.Filter{To: start.Add(-39 * day), From: start.Add(-40 * day)}), "retention is off by default")
+		require.NoError(t, b.Site.Save(t.Context(), site.Settings{RetentionDays: 30}))
+		runJobs()
+		require.NoError(t, b.Usage.Prune(t.Context(), start), "a later cutoff is held back to thirty days")
 		horizon := usage.StartOfDay(start.Add(-30 * day))
 		old := b.events(usage.Filter{To: horizon})
 		require.Len(t, old, 1, "only the call that was charged lately is left")
