@@ -3,6 +3,7 @@ WITHOUT ?=
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 
+export CGO_ENABLED = 0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 .PHONY: run demo build dist generate screenshots bench test test-tools lint
@@ -14,7 +15,7 @@ demo: build
 	bin/stile demo
 
 build:
-	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile ./cmd/stile
+	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile ./cmd/stile
 	@bin/stile version
 
 dist:
@@ -26,17 +27,17 @@ generate: node_modules
 	node_modules/.bin/tailwindcss --silent --minify --input static/src/app.css --output static/app.css
 
 screenshots: test-tools
-	STILE_SCREENSHOTS='$(CURDIR)/docs/images' CGO_ENABLED=0 go test -count 1 -run PosesForTheManual ./e2e
+	STILE_SCREENSHOTS='$(CURDIR)/docs/images' go test -count 1 -run PosesForTheManual ./e2e
 
 # The race detector is left off e2e/, which drives the real binary or sends one request at a time.
 test: test-tools
 	CGO_ENABLED=1 go test -race ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
-	CGO_ENABLED=0 go test -timeout 15m ./e2e/...
+	go test -timeout 15m ./e2e/...
 
 # BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
 bench:
-	CGO_ENABLED=0 go test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./e2e/bench $(FLAGS)
-	CGO_ENABLED=0 go test -p 1 -run '^$$' -bench '$(if $(BENCH),$(filter Scale%,$(BENCH)),Scale)' -timeout 1h ./handlers/...
+	go test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./e2e/bench $(FLAGS)
+	go test -p 1 -run '^$$' -bench '$(if $(BENCH),$(filter Scale%,$(BENCH)),Scale)' -timeout 1h ./handlers/...
 
 test-tools:
 	@.ci/test-tools

@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/width"
+
 	"github.com/stile-console/stile/internal/fault"
 )
 
@@ -42,7 +44,7 @@ func Between[N ~int | ~int64](field string, value, low, high N) error {
 
 // OneOf settles the case and spacing of a value, and names the valid ones if it is none of them.
 func OneOf[S ~string](field string, value *S, valid ...S) error {
-	clean := S(strings.ToLower(strings.TrimSpace(string(*value))))
+	clean := S(strings.ToLower(strings.TrimSpace(width.Fold.String(string(*value)))))
 	if slices.Contains(valid, clean) {
 		*value = clean
 		return nil

@@ -16,16 +16,18 @@ import (
 )
 
 // Decode reads text in UTF-8, UTF-16, GBK or Windows-1252, and gives it with Unix line ends. It refuses what it cannot tell apart.
-func Decode(data []byte) (string, error) {
+// Guessed names the encoding if it is one of the last two.
+func Decode(data []byte) (text, guessed string, err error) {
 	scheme, err := detect(data)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
+	guessed = map[encoding.Encoding]string{simplifiedchinese.GB18030: "GBK", charmap.Windows1252: "Windows-1252"}[scheme]
 	decoded, err := scheme.NewDecoder().Bytes(data)
 	if err != nil || bytes.ContainsRune(decoded, 0) {
-		return "", fault.Invalid("", "This is not a text file or an xlsx workbook.")
+		return "", "", fault.Invalid("", "This is not a text file or an xlsx workbook.")
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "").Replace(string(decoded)), nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "").Replace(string(decoded)), guessed, nil
 }
 
 func detect(data []byte) (encoding.Encoding, error) {

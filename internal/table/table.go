@@ -52,6 +52,10 @@ type Table struct {
 	Rows []Row
 	// Ignored lists the headings that name no known column.
 	Ignored []string
+	// TotalRow is the number of a last row that sums the others and was left out, or 0.
+	TotalRow int
+	// Guessed names the encoding if it was one that a file does not mark.
+	Guessed string
 }
 
 // record is a row before the header is known.
@@ -65,6 +69,7 @@ type grid struct {
 	records []record
 	// semicolons marks a file from a place where the comma is the decimal mark.
 	semicolons bool
+	guessed    string
 	workbook   *workbook
 }
 
@@ -88,7 +93,10 @@ func Read(data []byte, columns []Column) (Table, error) {
 	return table, settleNumbers(table.Rows, columns, found)
 }
 
-var headingUnit = regexp.MustCompile(`[(\[（].*`)
+var (
+	headingUnit = regexp.MustCompile(`[(\[（].*`)
+	totalLabel  = regexp.MustCompile(`(?i)^((grand )?totals?|sum|合计|总计)[:：]?\t[^\pL]*$`)
+)
 
 // columnOf ignores case, spaces, punctuation and a unit in brackets.
 func columnOf(heading string, columns []Column) string {
@@ -124,7 +132,7 @@ func (g grid) header(columns []Column) (index, known int) {
 }
 
 func (g grid) table(columns []Column) (Table, error) {
-	var table Table
+	table := Table{Guessed: g.guessed}
 	index, known := g.header(columns)
 	var header record
 	if known > 0 {
@@ -144,7 +152,11 @@ func (g grid) table(columns []Column) (Table, error) {
 			return table, fault.Invalid("", "No header row with the column %s was found.", column.Name)
 		}
 	}
-	for _, one := range g.records[index+1:] {
+	body := g.records[index+1:]
+	if last := len(body) - 1; last > 0 && totalLabel.MatchString(strings.TrimSpace(strings.Join(body[last].cells, "\t"))) {
+		body, table.TotalRow = body[:last], body[last].number
+	}
+	for _, one := range body {
 		if g.workbook == nil && strings.Join(one.cells[min(len(one.cells), len(names)):], "") != "" {
 			return table, fault.Invalid("", "Row %d has more cells than the header. A value with the separator in it needs quotes.", one.number)
 		}

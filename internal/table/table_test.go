@@ -62,6 +62,7 @@ func TestVariantsGiveTheCleanResult(t *testing.T) {
 		"UTF-16":           encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), strings.ReplaceAll(clean, "\n", "\r\n")),
 		"bare UTF-16":      encoded(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
 		"title and gaps":   "Users, March\n\n,,,\n" + strings.Replace(clean, "\notter", "\n\n,,,\notter", 1),
+		"totals":           clean + "Total:,1251.125,,\n",
 		"headings":         strings.Replace(clean, "username,balance,expires_at,note", " User Name ,BALANCE ($),Expires-At,Note", 1),
 		"decimal commas":   "sep=;\nusername;balance;expires_at;note\njürgen;1.250,00;04.03.2027;Größe, ação\notter;1,125;31.03.2027;x\n",
 		"day first":        "username\tbalance\texpires_at\tnote\njürgen\t$1,250.00\t04/03/2027\tGröße, ação\notter\t1.125\t31/03/27\tx\n",

@@ -19,7 +19,7 @@ var (
 
 // readText takes the separator under which the most known columns appear.
 func readText(data []byte, columns []Column) (grid, error) {
-	text, err := Decode(data)
+	text, guessed, err := Decode(data)
 	if err != nil {
 		return grid{}, err
 	}
@@ -35,7 +35,7 @@ func readText(data []byte, columns []Column) (grid, error) {
 		found, err = parse(spaceAfterQuote.ReplaceAllString(text, `"$1`), best, false, 0)
 	}
 	// A quote inside an unquoted cell is harmless, while one that is never closed would swallow rows.
-	if errors.Is(err, csv.ErrBareQuote) && strings.Count(text, "\n") > 0 {
+	if errors.Is(err, csv.ErrBareQuote) {
 		if found, err = parse(text, best, true, 0); err == nil {
 			err = found.checkNoneSwallowed()
 		}
@@ -43,6 +43,7 @@ func readText(data []byte, columns []Column) (grid, error) {
 	if broken, ok := errors.AsType[*csv.ParseError](err); ok {
 		return found, unclosedQuote(broken.StartLine)
 	}
+	found.guessed = guessed
 	return found, err
 }
 

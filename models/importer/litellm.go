@@ -2,6 +2,7 @@ package importer
 
 import (
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -17,7 +18,11 @@ import (
 func readLiteLLM(text string) (plan, error) {
 	var entries map[string]json.RawMessage
 	if err := json.Unmarshal([]byte(text), &entries); err != nil {
-		return nil, fault.Invalid("", "The file is not valid JSON: %s.", check.Clip(err.Error(), 120))
+		line := 1
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			line += strings.Count(text[:syntax.Offset], "\n")
+		}
+		return nil, fault.Invalid("", "Row %d: %s", line, phrase.New("The file is not valid JSON: %s.", check.Clip(err.Error(), 120)))
 	}
 	return func(r *run) error {
 		book, err := r.priceBook()

@@ -24,7 +24,7 @@ var priceColumns = []table.Column{
 }
 
 func readPrices(data []byte) (plan, error) {
-	if text, err := table.Decode(data); err == nil && strings.HasPrefix(strings.TrimSpace(text), "{") {
+	if text, _, err := table.Decode(data); err == nil && strings.HasPrefix(strings.TrimSpace(text), "{") {
 		return readLiteLLM(text)
 	}
 	source, err := table.Read(data, priceColumns)

@@ -17,6 +17,12 @@ func (r *run) eachRow(source table.Table, count *Count, keyOf func(table.Row) st
 	if len(source.Ignored) > 0 {
 		r.note(phrase.New("Header"), "These columns are not known, and were left out: %s.", strings.Join(source.Ignored, ", "))
 	}
+	if source.Guessed != "" {
+		r.note(phrase.New("File"), "It is not UTF-8, and was read as %s. If it is in another encoding, save it as UTF-8 first.", source.Guessed)
+	}
+	if source.TotalRow != 0 {
+		r.skip(count, phrase.New("Row %d", source.TotalRow), "It is a row of totals.")
+	}
 	r.total = len(source.Rows)
 	seen := map[string]table.Row{}
 	for _, row := range source.Rows {
