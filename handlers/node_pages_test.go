@@ -24,7 +24,7 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 	root.Post(page+"/endpoints", "protocol", "hysteria2", "port", "443", "obfs", "salamander").Done()
 
 	endpoint := root.Get(page).Find("tbody a").AttrOr("href", "")
-	root.Post(endpoint, "version", "1", "port", "8443", "security", "tls", "server_name", "", "network", "ws", "path", "ray").Done()
+	root.Post(endpoint, "version", "1", "port", "8443", "security", "tls", "network", "ws", "path", "ray").Done()
 	root.Post(endpoint, "version", "1", "port", "1").Is(http.StatusConflict)
 	root.Post(endpoint+"/pause", "paused", "true").Done()
 	require.Contains(t, root.Get(page).Text(".data-table td"), "VLESS 8443 TLS · WebSocket Paused")

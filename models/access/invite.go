@@ -106,6 +106,9 @@ func (s *Store) Join(ctx context.Context, userID int64, code string) (Member, er
 
 func followInvite(query *gorm.DB, code string, now time.Time) (Invite, Team, error) {
 	invite, err := db.One[Invite](openInvites(query, now).Where("token_hash = ?", secret.Hash(code)))
+	if fault.Is(err, fault.CodeNotFound) {
+		err = fault.New(fault.CodeNotFound, "This invitation link has expired or was ended. Ask the team for a new one.")
+	}
 	if err != nil {
 		return invite, Team{}, err
 	}

@@ -17,9 +17,9 @@ func (s *Store) Holdings(ctx context.Context, userID int64) (*Holdings, error) {
 	return readHoldingsOf(s.db.Read(ctx), userID, scope{})
 }
 
-// Explain lists every entitlement that bears on a user and a resource, with its effect.
+// Explain lists every entitlement that bears on a user and a resource, with its effect. What no longer exists has none.
 func (s *Store) Explain(ctx context.Context, userID int64, resource Resource) (Sources, error) {
-	if err := s.checkResource(s.db.Read(ctx), &resource); err != nil {
+	if err := s.settleResource(&resource); err != nil {
 		return nil, err
 	}
 	catalog, err := s.nodes.Catalog(ctx)

@@ -107,6 +107,7 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 
 		require.NoError(t, w.Nodes.Delete(ctx, tokyo.ID))
 		require.NoError(t, w.Nodes.DeleteAgent(ctx, agent.ID))
+		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")) || w.Has(t, user, access.OnAgent(agent.ID)))
 		require.Equal(t, []access.Resource{access.OnFeature(feature.WebChat)}, must(w.Access.Plan(ctx, plan.ID)).Template.Resources())
 		require.Equal(t, []int64{2, 0, 0, 0}, []int64{rows("entitlements"), rows("exclusions"), rows("cell_choices"), rows("endpoints")})
 

@@ -55,33 +55,40 @@ func (s *Store) GrantableFeatures() []feature.Key {
 
 // checkResource settles a resource's spelling, and checks that it exists.
 func (s *Store) checkResource(query *gorm.DB, r *Resource) error {
-	if err := check.OneOf("resource_type", &r.ResourceType, ResourceNode, ResourceAgent, ResourceFeature); err != nil {
+	err := s.settleResource(r)
+	if err != nil {
 		return err
 	}
 	switch r.ResourceType {
-	case ResourceFeature:
-		if r.ResourceID != 0 {
-			return fault.Invalid("resource_id", "A feature is named by its key alone.")
-		}
+	case ResourceNode:
+		_, err = db.ByID[node.Node](query, r.ResourceID)
+	case ResourceAgent:
+		_, err = db.ByID[node.Agent](query, r.ResourceID)
+	}
+	return fault.Blame("resource_id", err)
+}
+
+func (s *Store) settleResource(r *Resource) error {
+	if err := check.OneOf("resource_type", &r.ResourceType, ResourceNode, ResourceAgent, ResourceFeature); err != nil {
+		return err
+	}
+	switch {
+	case r.ResourceType == ResourceFeature && r.ResourceID != 0:
+		return fault.Invalid("resource_id", "A feature is named by its key alone.")
+	case r.ResourceType == ResourceFeature:
 		key := feature.Key(r.ResourceKey)
 		err := check.OneOf("resource_key", &key, s.GrantableFeatures()...)
 		r.ResourceKey = string(key)
 		return err
-	case ResourceAgent:
-		if r.ResourceKey != "" {
-			return fault.Invalid("resource_key", "An agent is named by its id alone.")
-		}
-		_, err := db.ByID[node.Agent](query, r.ResourceID)
-		return fault.Blame("resource_id", err)
+	case r.ResourceID <= 0:
+		return fault.Invalid("resource_id", "This is required.")
+	case r.ResourceKey == "":
+		return nil
+	case r.ResourceType == ResourceAgent:
+		return fault.Invalid("resource_key", "An agent is named by its id alone.")
 	default:
-		if r.ResourceKey != "" {
-			protocol, err := node.ParseProtocol("resource_key", r.ResourceKey)
-			if err != nil {
-				return err
-			}
-			r.ResourceKey = string(protocol)
-		}
-		_, err := db.ByID[node.Node](query, r.ResourceID)
-		return fault.Blame("resource_id", err)
+		protocol, err := node.ParseProtocol("resource_key", r.ResourceKey)
+		r.ResourceKey = string(protocol)
+		return err
 	}
 }

@@ -26,7 +26,10 @@ type SettingsInput struct {
 }
 
 func (in SettingsInput) applyTo(s *Settings) {
-	check.Assign(&s.Security, in.Security)
+	if in.Security != nil && *in.Security != s.Security {
+		// A certificate's name is no site to imitate, nor the other way round.
+		s.Security, s.ServerName = *in.Security, ""
+	}
 	check.Assign(&s.ServerName, in.ServerName)
 	check.Assign(&s.AllowInsecure, in.AllowInsecure)
 	check.Assign(&s.ShortID, in.ShortID)
