@@ -41,6 +41,8 @@ type DB struct {
 	// Readers and Writers are the pools under Read and Write, for hot paths that prepare their own statements.
 	// On SQLite, Writers has a single connection.
 	Readers, Writers *sql.DB
+	// Batches is the ledger's pool. On MySQL it alone takes several statements at once; on SQLite it is Writers.
+	Batches *sql.DB
 
 	read, write *gorm.DB
 	clock       clock.Clock
@@ -87,7 +89,7 @@ func (d *DB) Close() error {
 	if d.Writers == nil {
 		return nil
 	}
-	return errors.Join(d.Readers.Close(), d.Writers.Close())
+	return errors.Join(d.Readers.Close(), d.Writers.Close(), d.Batches.Close())
 }
 
 // Now tells the time in UTC, at the precision that both engines store.

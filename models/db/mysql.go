@@ -64,6 +64,12 @@ func (d *DB) connectMySQL(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
+	config.MultiStatements = true
+	batches, err := mysql.NewConnector(config)
+	if err != nil {
+		return err
+	}
+	d.Batches = sql.OpenDB(batches)
 	// Two pools, so that transactions which wait for a lock cannot starve reads.
 	d.Readers, d.Writers = sql.OpenDB(connector), sql.OpenDB(connector)
 	if err := d.Writers.PingContext(ctx); err != nil {

@@ -35,7 +35,7 @@ func (d *DB) connectSQLite(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	d.Writers, d.Readers = writers, readers
+	d.Writers, d.Readers, d.Batches = writers, readers, writers
 	writers.SetMaxOpenConns(1)
 	readers.SetMaxOpenConns(sqliteReaders)
 	readers.SetMaxIdleConns(sqliteReaders)

@@ -13,7 +13,7 @@ const accountColumns = "user_id,balance,spent,plan_spent,reserved,plan_reserved,
 
 // batch is one transaction of the ledger. It locks the accounts it needs, works on them in memory, and writes each table once.
 type batch struct {
-	session
+	*session
 	ledger   *Ledger
 	accounts map[int64]*totals
 
@@ -32,7 +32,7 @@ type ownedResponse struct {
 	userID, second int64
 }
 
-func newBatch(s session, ledger *Ledger) *batch {
+func newBatch(s *session, ledger *Ledger) *batch {
 	return &batch{
 		session: s, ledger: ledger, accounts: map[int64]*totals{}, entries: map[[2]int64]Entry{},
 		keys: map[int64]KeyTotal{}, rollups: map[rollupKey]Sums{}, keyLoads: map[int64]money.Micros{}, keyHolds: map[int64]money.Micros{},
@@ -40,12 +40,28 @@ func newBatch(s session, ledger *Ledger) *batch {
 }
 
 // lock reads the users' accounts, and keeps every other writer from them until the batch ends.
-func (b *batch) lock(userIDs []int64) error {
+// It then gives the states of some of their events, which therefore cannot change.
+func (b *batch) lock(userIDs, eventIDs []int64) (map[int64]State, error) {
 	slices.Sort(userIDs)
 	userIDs = slices.Compact(userIDs)
-	if err := b.readAccounts(userIDs); err != nil || len(b.accounts) == len(userIDs) {
-		return err
+	if err := b.readAccounts(userIDs); err != nil {
+		return nil, err
 	}
+	states := make(map[int64]State, len(eventIDs))
+	if len(eventIDs) > 0 {
+		var id int64
+		var state string
+		if err := b.ask("SELECT id,state FROM usage_events WHERE id IN "+idList(eventIDs), func() { states[id] = State(state) }, &id, &state); err != nil {
+			return nil, err
+		}
+	}
+	if err := b.send(); err != nil || len(b.accounts) == len(userIDs) {
+		return states, err
+	}
+	return states, b.openAccounts(userIDs)
+}
+
+func (b *batch) openAccounts(userIDs []int64) error {
 	missing := slices.DeleteFunc(userIDs, func(id int64) bool { return b.accounts[id] != nil })
 	err := write(b.session, table{name: "usage_accounts", columns: accountColumns, replaced: "user_id"}, missing, func(v *values, id int64) {
 		fillAccount(v, &totals{UserID: id})
@@ -53,7 +69,10 @@ func (b *batch) lock(userIDs []int64) error {
 	if err != nil {
 		return err
 	}
-	return b.readAccounts(missing)
+	if err := b.readAccounts(missing); err != nil {
+		return err
+	}
+	return b.send()
 }
 
 func (b *batch) readAccounts(userIDs []int64) error {
@@ -63,20 +82,9 @@ func (b *batch) readAccounts(userIDs []int64) error {
 	}
 	var a totals
 	// Scanning into a named integer type would go through text.
-	return b.each(query, func() { b.accounts[a.UserID] = new(a) },
+	return b.ask(query, func() { b.accounts[a.UserID] = new(a) },
 		&a.UserID, (*int64)(&a.Balance), (*int64)(&a.Spent), (*int64)(&a.PlanSpent), (*int64)(&a.Reserved), (*int64)(&a.PlanReserved),
 		(*int64)(&a.BalanceReserved), &a.OpenCalls, &a.LastSecond, &a.LastEntry, &a.CallsEntryDay)
-}
-
-// states reads where events stand. Their accounts are locked, so that cannot change.
-func (b *batch) states(ids []int64) (map[int64]State, error) {
-	states := make(map[int64]State, len(ids))
-	if len(ids) == 0 {
-		return states, nil
-	}
-	var id int64
-	var state string
-	return states, b.each("SELECT id,state FROM usage_events WHERE id IN "+idList(ids), func() { states[id] = State(state) }, &id, &state)
 }
 
 // hold adds an event's reservation to its account, or with sign -1 takes it off.
@@ -154,7 +162,7 @@ func (b *batch) keyLoad(keyID int64) (money.Micros, error) {
 	if !known {
 		query := fmt.Sprintf(`SELECT COALESCE((SELECT spent FROM usage_key_totals WHERE key_id = %[1]d), 0)
 			+ (SELECT COALESCE(SUM(reserved), 0) FROM usage_events WHERE state = 'reserved' AND key_id = %[1]d)`, keyID)
-		if err := b.one(query, (*int64)(&load)); err != nil {
+		if err := b.each(query, func() {}, (*int64)(&load)); err != nil {
 			return 0, err
 		}
 		b.keyLoads[keyID] = load

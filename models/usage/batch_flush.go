@@ -2,6 +2,7 @@ package usage
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -28,20 +29,21 @@ func (b *batch) flush() error {
 
 func (b *batch) insertEvents() error {
 	for chunk := range slices.Chunk(b.opened, rowsPerStatement) {
-		result, err := writeChunk(b.session, table{name: "usage_events", columns: openedColumns + "," + closedColumns}, chunk, fillEvent)
-		if err != nil {
+		if err := write(b.session, table{name: "usage_events", columns: openedColumns + "," + closedColumns}, chunk, fillEvent); err != nil {
 			return err
 		}
-		// One statement's ids follow each other. MySQL reports the first, and SQLite the last.
-		id, err := result.LastInsertId()
-		if err != nil {
-			return err
-		}
+		// One statement's ids follow each other. MySQL reports the first, and SQLite the last. A MySQL cluster may step by more than 1.
+		query := "SELECT LAST_INSERT_ID(), @@auto_increment_increment"
 		if b.engine == db.SQLite {
-			id -= int64(len(chunk) - 1)
+			query = fmt.Sprintf("SELECT last_insert_rowid() - %d, 1", len(chunk)-1)
 		}
-		for i, event := range chunk {
-			event.ID = id + int64(i)*b.ledger.idStep
+		var first, step int64
+		if err := b.ask(query, func() {
+			for i, event := range chunk {
+				event.ID = first + int64(i)*step
+			}
+		}, &first, &step); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -1,9 +1,14 @@
 package usage
 
 import (
+	"slices"
+
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/price"
 )
+
+// maxAttempts bounds an event. Of more, it keeps the first and the last.
+const maxAttempts = 50
 
 // State is where a call stands in the books.
 type State string
@@ -124,6 +129,9 @@ type Outcome struct {
 
 func (o Outcome) applyTo(event Event) Event {
 	event.State, event.Ending, event.LatencyMS, event.Attempts = Void, o.Ending, o.LatencyMS, o.Attempts
+	if extra := len(o.Attempts) - maxAttempts; extra > 0 {
+		event.Attempts = slices.Concat(o.Attempts[:maxAttempts/2], o.Attempts[maxAttempts/2+extra:])
+	}
 	if len(o.Attempts) > 0 {
 		event.ChannelID = o.Attempts[len(o.Attempts)-1].ChannelID
 	}

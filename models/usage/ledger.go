@@ -27,11 +27,9 @@ type Ledger struct {
 	store     *Store
 	db        *db.DB
 	processID int64
-	// idStep is the distance between generated ids, which a MySQL cluster sets above 1.
-	idStep  int64
-	queue   chan *operation
-	stopped chan struct{}
-	metrics *metrics
+	queue     chan *operation
+	stopped   chan struct{}
+	metrics   *metrics
 
 	failing atomic.Bool
 	// waiting counts the operations not yet done, and running the calls not yet settled.
@@ -57,7 +55,7 @@ type operation struct {
 // NewLedger makes a ledger. It takes calls between Start and its stop.
 func NewLedger(store *Store) *Ledger {
 	l := &Ledger{
-		store: store, db: store.db, processID: rand.Int64N(1<<53) + 1, idStep: 1, queue: make(chan *operation, queueLength),
+		store: store, db: store.db, processID: rand.Int64N(1<<53) + 1, queue: make(chan *operation, queueLength),
 		stopped: make(chan struct{}), held: map[int64]bool{}, floors: map[int64]floors{},
 	}
 	l.metrics = newMetrics(l)
@@ -66,9 +64,6 @@ func NewLedger(store *Store) *Ledger {
 
 // Start starts the writer. Stop writes what is still queued.
 func (l *Ledger) Start(ctx context.Context) (stop func(), err error) {
-	if err := l.readIDStep(ctx); err != nil {
-		return nil, err
-	}
 	// A SQLite file has one server, so whatever is reserved in it belongs to one that died.
 	if l.db.Engine == db.SQLite {
 		if err := l.expireStrays(ctx, l.db.Read(ctx)); err != nil {
@@ -85,13 +80,6 @@ func (l *Ledger) Start(ctx context.Context) (stop func(), err error) {
 		close(quit)
 		<-l.stopped
 	}, nil
-}
-
-func (l *Ledger) readIDStep(ctx context.Context) error {
-	if l.db.Engine != db.MySQL {
-		return nil
-	}
-	return l.db.Read(ctx).Raw("SELECT @@auto_increment_increment").Scan(&l.idStep).Error
 }
 
 // Err is nil unless the last write failed.

@@ -18,9 +18,6 @@ type PastCall struct {
 // Replay books calls, oldest first, under the rules of a live call, and skips those that would be refused. It fills the demo and the benchmarks.
 func (s *Store) Replay(ctx context.Context, calls []PastCall) error {
 	ledger := NewLedger(s)
-	if err := ledger.readIDStep(ctx); err != nil {
-		return err
-	}
 	for chunk := range slices.Chunk(calls, 8*maxBatch) {
 		termsOf, userIDs := map[int64]terms{}, []int64{}
 		for _, call := range chunk {
@@ -38,7 +35,7 @@ func (s *Store) Replay(ctx context.Context, calls []PastCall) error {
 }
 
 func (b *batch) replay(calls []PastCall, userIDs []int64, termsOf map[int64]terms) error {
-	if err := b.lock(userIDs); err != nil {
+	if _, err := b.lock(userIDs, nil); err != nil {
 		return err
 	}
 	for _, call := range calls {

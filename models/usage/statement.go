@@ -1,9 +1,6 @@
 package usage
 
 import (
-	"context"
-	"database/sql"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,33 +10,6 @@ import (
 
 // rowsPerStatement is small because the SQLite driver takes quadratic time to bind a statement's values.
 const rowsPerStatement = 64
-
-// session runs the ledger's SQL. It goes round GORM, whose reflection would cost more than the writes themselves.
-type session struct {
-	ctx    context.Context
-	tx     *sql.Tx
-	engine db.Engine
-}
-
-// each calls row for every row of a query, after scanning it into the targets.
-func (s session) each(query string, row func(), targets ...any) error {
-	rows, err := s.tx.QueryContext(s.ctx, query)
-	if err != nil {
-		return err
-	}
-	for rows.Next() {
-		if err := rows.Scan(targets...); err != nil {
-			return errors.Join(err, rows.Close())
-		}
-		row()
-	}
-	return errors.Join(rows.Err(), rows.Close())
-}
-
-// one scans the first row of a query, and leaves the targets alone if there is none.
-func (s session) one(query string, targets ...any) error {
-	return s.each(query, func() {}, targets...)
-}
 
 // values builds the rows of an INSERT. Numbers go in the text, which both engines read faster than they bind. Text is always bound.
 type values struct {
@@ -99,21 +69,17 @@ func (t table) onConflict(engine db.Engine) string {
 func isComma(r rune) bool { return r == ',' }
 
 // write stores rows with as few statements as it can.
-func write[T any](s session, t table, rows []T, fill func(v *values, row T)) error {
+func write[T any](s *session, t table, rows []T, fill func(v *values, row T)) error {
 	for chunk := range slices.Chunk(rows, rowsPerStatement) {
-		if _, err := writeChunk(s, t, chunk, fill); err != nil {
+		v := values{sql: append(make([]byte, 0, 512+128*len(chunk)), "INSERT INTO "+t.name+" ("+t.columns+") VALUES "...)}
+		for _, row := range chunk {
+			v.sql = append(v.sql, '(')
+			fill(&v, row)
+			v.sql = append(v.sql[:len(v.sql)-1], "),"...)
+		}
+		if err := s.exec(string(v.sql[:len(v.sql)-1])+t.onConflict(s.engine), v.args...); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func writeChunk[T any](s session, t table, rows []T, fill func(v *values, row T)) (sql.Result, error) {
-	v := values{sql: append(make([]byte, 0, 512+128*len(rows)), "INSERT INTO "+t.name+" ("+t.columns+") VALUES "...)}
-	for _, row := range rows {
-		v.sql = append(v.sql, '(')
-		fill(&v, row)
-		v.sql = append(v.sql[:len(v.sql)-1], "),"...)
-	}
-	return s.tx.ExecContext(s.ctx, string(v.sql[:len(v.sql)-1])+t.onConflict(s.engine), v.args...)
 }

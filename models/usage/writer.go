@@ -2,9 +2,7 @@ package usage
 
 import (
 	"context"
-	"database/sql"
 	"database/sql/driver"
-	"errors"
 	"slices"
 	"time"
 
@@ -137,10 +135,7 @@ func (b *batch) apply(ops []*operation) error {
 			userIDs, eventIDs = append(userIDs, op.event.UserID), append(eventIDs, op.event.ID)
 		}
 	}
-	if err := b.lock(userIDs); err != nil {
-		return err
-	}
-	states, err := b.states(eventIDs)
+	states, err := b.lock(userIDs, eventIDs)
 	if err != nil {
 		return err
 	}
@@ -161,8 +156,7 @@ func (b *batch) apply(ops []*operation) error {
 	return nil
 }
 
-// transact runs a batch. One that is not durable survives a crash of the process, but perhaps not of the machine.
-// That is enough for reservations, which a crash frees anyway.
+// transact runs a batch. Reservations need not be durable, since a crash frees them anyway.
 func (l *Ledger) transact(ctx context.Context, durable bool, work func(b *batch) error) error {
 	for attempt := 0; ; attempt++ {
 		if err := l.transactOnce(ctx, durable, work); !db.IsDeadlock(err) || attempt == deadlockRetries {
@@ -174,46 +168,30 @@ func (l *Ledger) transact(ctx context.Context, durable bool, work func(b *batch)
 func (l *Ledger) transactOnce(ctx context.Context, durable bool, work func(b *batch) error) (err error) {
 	limited, cancel := context.WithTimeout(ctx, batchTimeout)
 	defer cancel()
-	conn, err := l.db.Writers.Conn(limited)
+	conn, err := l.db.Batches.Conn(limited)
 	if err != nil {
 		return err
 	}
 	defer func() {
 		if err != nil {
-			// The connection may be left in any state, so the pool must not use it again.
+			// Dropping the connection rolls back, whatever state it was left in.
 			_ = conn.Raw(func(any) error { return driver.ErrBadConn })
 		}
 		_ = conn.Close() // It is closed already if it was given up.
 	}()
-	if l.db.Engine == db.MySQL {
-		return l.inTransaction(limited, conn, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, work)
+	b := newBatch(&session{ctx: limited, conn: conn, engine: l.db.Engine}, l)
+	if l.db.Engine == db.SQLite {
+		// SQLite has its own busy timeout, and its driver starts a goroutine for each statement that can be cancelled.
+		b.ctx = context.WithoutCancel(ctx)
 	}
-	// SQLite has its own busy timeout, and its driver starts a goroutine for each statement that can be cancelled.
-	ctx = context.WithoutCancel(ctx)
-	if durable {
-		return l.inTransaction(ctx, conn, nil, work)
-	}
-	if _, err := conn.ExecContext(ctx, "PRAGMA synchronous=NORMAL"); err != nil {
+	if err := b.begin(durable); err != nil {
 		return err
 	}
-	if err := l.inTransaction(ctx, conn, nil, work); err != nil {
+	if err := work(b); err != nil {
 		return err
 	}
-	_, err = conn.ExecContext(ctx, "PRAGMA synchronous=FULL")
-	return err
-}
-
-func (l *Ledger) inTransaction(ctx context.Context, conn *sql.Conn, options *sql.TxOptions, work func(b *batch) error) error {
-	tx, err := conn.BeginTx(ctx, options)
-	if err != nil {
+	if err := b.flush(); err != nil {
 		return err
 	}
-	b := newBatch(session{ctx: ctx, tx: tx, engine: l.db.Engine}, l)
-	if err = work(b); err == nil {
-		err = b.flush()
-	}
-	if err != nil {
-		return errors.Join(err, tx.Rollback())
-	}
-	return tx.Commit()
+	return b.commit(durable)
 }
