@@ -15,17 +15,18 @@ const (
 	batchTimeout    = 15 * time.Second
 	retryEvery      = 250 * time.Millisecond
 	deadlockRetries = 8
-	// After a batch of crowd operations or more, the next waits up to gatherWait to have goodBatch. A lone caller never waits.
-	crowd      = 4
-	goodBatch  = 16
-	gatherWait = 2 * time.Millisecond
+	// After a batch of crowd operations or more, the next waits for goodBatch, at most as long as that one took. A lone caller never waits.
+	crowd     = 4
+	goodBatch = 32
+	maxLinger = 3 * time.Millisecond
 )
 
 // work is the writer. While the database fails it refuses reservations, and keeps the settlements to try again.
 func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 	defer close(l.stopped)
 	var owed []*operation
-	for quitting, crowded := false, false; ; {
+	var linger time.Duration
+	for quitting := false; ; {
 		var retry <-chan time.Time
 		if l.failing.Load() {
 			retry = time.After(retryEvery)
@@ -38,14 +39,18 @@ func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 		case <-quit:
 			quitting = true
 		}
-		if crowded && !quitting {
-			ops = l.gather(ops)
+		if linger > 0 && !quitting {
+			ops = l.gather(ops, linger)
 		}
 		for len(l.queue) > 0 && (len(ops) < len(owed)+maxBatch || quitting) {
 			ops = append(ops, <-l.queue)
 		}
-		if crowded = len(ops) >= crowd; len(ops) > 0 || !quitting {
+		started := time.Now()
+		if len(ops) > 0 || !quitting {
 			owed = l.run(ctx, ops)
+		}
+		if linger = 0; len(ops) >= crowd {
+			linger = min(time.Since(started), maxLinger)
 		}
 		if quitting {
 			for _, op := range owed {
@@ -57,8 +62,8 @@ func (l *Ledger) work(ctx context.Context, quit <-chan struct{}) {
 }
 
 // gather waits a moment for a fuller batch. Most of a transaction's cost is the same however much it holds.
-func (l *Ledger) gather(ops []*operation) []*operation {
-	patience := time.NewTimer(gatherWait)
+func (l *Ledger) gather(ops []*operation, linger time.Duration) []*operation {
+	patience := time.NewTimer(linger)
 	defer patience.Stop()
 	for len(ops) < goodBatch {
 		select {
