@@ -41,6 +41,17 @@ func TestADatabaseOpensOnlyWithItsKeyAndForOneServer(t *testing.T) {
 	assert.Contains(t, s.Fails("serve"), "was made with a secret key")
 }
 
+func TestCommandsAndAServerMayAllBeTheFirstToStart(t *testing.T) {
+	s := harness.New(t)
+	commands := []*harness.Process{s.Spawn("user", "add", "one"), s.Spawn("user", "add", "two"), s.Spawn("user", "add", "three")}
+	s.Serve()
+	for _, command := range commands {
+		require.NoError(t, command.Wait(), command.Output())
+	}
+	assert.Len(t, s.Admin(http.MethodGet, "/users", nil).JSON("items").Array(), 3)
+	s.Run("check")
+}
+
 func TestUsersAreAddedAndLetBackInByCommand(t *testing.T) {
 	s := harness.New(t)
 	add := s.Command("user", "add", "keeper", "--root", "--password-stdin")

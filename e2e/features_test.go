@@ -38,6 +38,7 @@ func TestTheFeatureMatrixItsHistoryAndItsInspector(t *testing.T) {
 	rowIs(first, "web_chat", "coming_soon")
 	first.Must(first.That(`#sidebar a[href="/chat"]`).ToContainText("Soon"))
 	first.Must(first.That("#feature-web_chat-coming_soon").ToBeFocused())
+	first.Must(first.That("#policy-reason").ToHaveValue(""))
 	first.Click("Tickets: Hidden")
 	first.Click("Teams: Entitled only")
 	first.Must(first.That("#feature-web_teams-audience").ToHaveAttribute("aria-pressed", "true"))

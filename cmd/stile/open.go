@@ -32,9 +32,6 @@ func (s *settings) openDatabase(ctx context.Context, now clock.Clock) (*db.DB, e
 		d, err := db.Open(ctx, db.Config{URL: s.DatabaseURL, Log: log, Clock: now})
 		return d, named("STILE_DATABASE_URL", err)
 	}
-	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
-		return nil, named("STILE_DATA_DIR", err)
-	}
 	d, err := db.Open(ctx, db.Config{Path: s.databasePath(), Log: log, Clock: now})
 	return d, named("STILE_DATA_DIR", err)
 }
@@ -44,6 +41,12 @@ func (s *settings) open(ctx context.Context, config models.Config, now clock.Clo
 	if s.DatabaseURL != "" && s.SecretKey == "" {
 		return nil, errors.New("STILE_SECRET_KEY: it is required with MySQL, and must be the same on every replica")
 	}
+	// A command and a server that start together must not both migrate, or each generate a secret key.
+	release, err := s.lockDataDir("open.lock", func(lock *flock.Flock) error { return lock.Lock() })
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	d, err := s.openDatabase(ctx, now)
 	if err != nil {
 		return nil, err
@@ -104,17 +107,24 @@ func (s *settings) storedKey() (string, error) {
 
 // claimDataDir keeps a second server, or a restore, away from a SQLite file that a server has open.
 func (s *settings) claimDataDir() (release func(), err error) {
+	return s.lockDataDir("stile.lock", func(lock *flock.Flock) error {
+		held, err := lock.TryLock()
+		if err == nil && !held {
+			err = fmt.Errorf("a server is running on %s: stop it first (replicas need MySQL)", s.DataDir)
+		}
+		return err
+	})
+}
+
+// lockDataDir makes the folder and locks a file in it. MySQL has no use for either.
+func (s *settings) lockDataDir(name string, take func(lock *flock.Flock) error) (release func(), err error) {
 	if s.DatabaseURL != "" {
 		return func() {}, nil
 	}
-	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
-		return nil, named("STILE_DATA_DIR", err)
+	lock := flock.New(filepath.Join(s.DataDir, name))
+	if err = os.MkdirAll(s.DataDir, 0o700); err == nil {
+		err = take(lock)
 	}
-	lock := flock.New(filepath.Join(s.DataDir, "stile.lock"))
-	held, err := lock.TryLock()
-	if err == nil && !held {
-		err = fmt.Errorf("a server is running on %s: stop it first (replicas need MySQL)", s.DataDir)
-	}
-	// The lock goes with the process if this fails.
+	// The lock goes with the process if unlocking fails.
 	return func() { _ = lock.Unlock() }, named("STILE_DATA_DIR", err)
 }

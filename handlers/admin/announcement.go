@@ -60,8 +60,5 @@ func AnnouncementSave(c *web.Context) error {
 
 // AnnouncementDelete removes an announcement.
 func AnnouncementDelete(c *web.Context) error {
-	if err := c.Support.DeleteAnnouncement(c.Ctx, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done(announcementsPath, "Deleted.")
+	return c.DoneUnless(c.Support.DeleteAnnouncement(c.Ctx, c.ID("id")), announcementsPath, "Deleted.")
 }

@@ -24,8 +24,5 @@ func InvitationCreate(c *web.Context) error {
 
 // InvitationRevoke withdraws an invitation.
 func InvitationRevoke(c *web.Context) error {
-	if err := c.Accounts.RevokeInvitation(c.Ctx, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done(invitationsPath, "Revoked.")
+	return c.DoneUnless(c.Accounts.RevokeInvitation(c.Ctx, c.ID("id")), invitationsPath, "Revoked.")
 }

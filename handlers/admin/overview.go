@@ -32,19 +32,3 @@ func Overview(c *web.Context) error {
 		HasPrice: !prices.IsEmpty(), HasCall: called, HasEndpoint: nodes.HasEndpoints(), HasEntry: granted, Version: c.Options.Version,
 	}))
 }
-
-// AuditList shows the audit log.
-func AuditList(c *web.Context) error {
-	query := c.Query()
-	filter := audit.Filter{Search: query.Text("q"), TargetType: query.Text("type"), TargetID: query.Int("target_id"), From: query.Time("from"), To: query.DayEnd("to")}
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
-		return err
-	}
-	events, eventsErr := c.Audit.List(c.Ctx, filter, paging)
-	types, typesErr := c.Audit.TargetTypes(c.Ctx)
-	if err := errors.Join(eventsErr, typesErr); err != nil {
-		return err
-	}
-	return c.Show(view.Audit(events, types))
-}

@@ -48,10 +48,7 @@ func MethodSave(c *web.Context) error {
 
 // MethodDelete removes a payment method.
 func MethodDelete(c *web.Context) error {
-	if err := c.Billing.DeleteMethod(c.Ctx, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done(methodsPath, "Deleted.")
+	return c.DoneUnless(c.Billing.DeleteMethod(c.Ctx, c.ID("id")), methodsPath, "Deleted.")
 }
 
 func methodInput(form *web.Input) (billing.MethodInput, error) {

@@ -42,8 +42,5 @@ func PolicyKeyIssue(c *web.Context) error {
 
 // PolicyKeyRevoke revokes a read-only key.
 func PolicyKeyRevoke(c *web.Context) error {
-	if err := c.Policy.RevokePolicyKey(c.Ctx, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done(programsPath, "Revoked.")
+	return c.DoneUnless(c.Policy.RevokePolicyKey(c.Ctx, c.ID("id")), programsPath, "Revoked.")
 }

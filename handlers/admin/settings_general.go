@@ -18,8 +18,5 @@ func GeneralSave(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Site.Save(c.Ctx, settings); err != nil {
-		return err
-	}
-	return c.Done(settingsPath+"/general", "Saved.")
+	return c.DoneUnless(c.Site.Save(c.Ctx, settings), settingsPath+"/general", "Saved.")
 }

@@ -13,13 +13,7 @@ import (
 
 // UserList lists users.
 func UserList(c *web.Context) error {
-	query := c.Query()
-	filter := account.Filter{Search: query.Text("q"), Role: account.Role(query.Text("role")), Status: account.Status(query.Text("status"))}
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
-		return err
-	}
-	users, usersErr := c.Accounts.List(c.Ctx, filter, paging)
+	users, usersErr := web.Listed(c, (*web.Input).UserFilter, c.Accounts.List)
 	ids := make([]int64, len(users.Items))
 	for i, user := range users.Items {
 		ids[i] = user.ID

@@ -82,3 +82,12 @@ func TestThePolicyAsEachCallerSeesIt(t *testing.T) {
 	restored := token.JSON(http.MethodDelete, "/api/admin/policy", nil).Is(http.StatusOK)
 	assert.Equal(t, "enabled entitled", restored.JSON("capabilities.tickets").String()+" "+restored.JSON("audiences.relay").String())
 }
+
+func TestTheStatusPageTellsOfAnOutage(t *testing.T) {
+	s := handlertest.New(t)
+	assert.Contains(t, s.Anonymous().Get("/status").Is(http.StatusOK).Text("main"), "The service is up.")
+	s.Database.Exec(t, "ALTER TABLE revisions RENAME TO away")
+	s.Anonymous().Get("/readyz").Is(http.StatusServiceUnavailable)
+	assert.Contains(t, s.Anonymous().Get("/status").Is(http.StatusServiceUnavailable).Text("main"), "not available")
+	s.Anonymous().Get("/healthz").Is(http.StatusOK)
+}

@@ -27,13 +27,7 @@ func withToken(c *web.Context) func(account.User, error) (userReply, error) {
 
 // UserList lists users.
 func UserList(c *web.Context) error {
-	query := c.Query()
-	filter := account.Filter{Search: query.Text("q"), Role: account.Role(query.Text("role")), Status: account.Status(query.Text("status"))}
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
-		return err
-	}
-	users, err := c.Accounts.List(c.Ctx, filter, paging)
+	users, err := web.Listed(c, (*web.Input).UserFilter, c.Accounts.List)
 	if err != nil {
 		return err
 	}

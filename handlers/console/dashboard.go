@@ -37,4 +37,9 @@ func Dashboard(c *web.Context) (err error) {
 }
 
 // Status tells anyone whether the service is up, and what maintenance is planned.
-func Status(c *web.Context) error { return c.Show(view.Status()) }
+func Status(c *web.Context) error {
+	if err := c.Ready(c.Ctx); err != nil {
+		return err
+	}
+	return c.Show(view.Status())
+}

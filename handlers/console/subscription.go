@@ -56,10 +56,7 @@ func PlanBuy(c *web.Context) error {
 		order, err := c.Billing.OrderPlan(c.Ctx, purchase, checkout)
 		return goPay(c, order, err)
 	}
-	if err := c.Billing.BuyWithBalance(c.Ctx, purchase); err != nil {
-		return err
-	}
-	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "The plan is yours.")
+	return c.DoneUnless(c.Billing.BuyWithBalance(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "The plan is yours.")
 }
 
 // PlanTry starts a trial.
@@ -69,10 +66,7 @@ func PlanTry(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Billing.StartTrial(c.Ctx, purchase); err != nil {
-		return err
-	}
-	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "The trial has started.")
+	return c.DoneUnless(c.Billing.StartTrial(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "The trial has started.")
 }
 
 // SubscriptionCancel lets the term run out.
@@ -82,10 +76,7 @@ func SubscriptionCancel(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Billing.CancelSubscription(c.Ctx, purchase); err != nil {
-		return err
-	}
-	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "Cancelled. It runs until the end of its term.")
+	return c.DoneUnless(c.Billing.CancelSubscription(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "Cancelled. It runs until the end of its term.")
 }
 
 func purchaseOf(c *web.Context, input *web.Input) billing.Purchase {

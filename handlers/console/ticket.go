@@ -70,10 +70,7 @@ func (d Desk) Download(c *web.Context) error {
 }
 
 func (d Desk) done(c *web.Context, err error, toast phrase.Text) error {
-	if err != nil {
-		return err
-	}
-	return c.Done(ui.Path(d.Path+"/%d", c.ID("id")), toast)
+	return c.DoneUnless(err, ui.Path(d.Path+"/%d", c.ID("id")), toast)
 }
 
 // TicketOpen starts a ticket.

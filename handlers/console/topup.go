@@ -80,10 +80,7 @@ func OrderShow(c *web.Context) error {
 
 // OrderCancel gives up an order.
 func OrderCancel(c *web.Context) error {
-	if err := c.Billing.Cancel(c.Ctx, c.User.ID, c.ID("id")); err != nil {
-		return err
-	}
-	return c.Done(ui.Path("/pay/%d", c.ID("id")), "Cancelled.")
+	return c.DoneUnless(c.Billing.Cancel(c.Ctx, c.User.ID, c.ID("id")), ui.Path("/pay/%d", c.ID("id")), "Cancelled.")
 }
 
 // OrderPayTest pays an order of the test method.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -67,7 +68,7 @@ func (c *Context) FaultOf(err error) *fault.Error {
 		c.DB.Log.Error("request failed", "route", c.Route.Path, "error", err)
 	}
 	if db.IsOutage(err) {
-		return fault.New(fault.CodeUnavailable, "The database is not available just now. Try again shortly.")
+		return models.ErrNoDatabase
 	}
 	return fault.New(fault.CodeInternal, "Something went wrong on our side. The server's log has the cause.")
 }

@@ -3,6 +3,9 @@ package web
 import (
 	"context"
 
+	"github.com/a-h/templ"
+
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -26,4 +29,32 @@ func SearchedIn[Owner, Item any](c *Context, owner Owner, list func(context.Cont
 	return Searched(c, func(ctx context.Context, search string, paging db.Paging) (db.Page[Item], error) {
 		return list(ctx, owner, search, paging)
 	})
+}
+
+// Paging reads only limit and before_id.
+func (c *Context) Paging() (db.Paging, error) {
+	query := c.Query()
+	paging := query.Paging()
+	return paging, query.Err()
+}
+
+// ShowList answers with a page that is nothing but a searched list.
+func ShowList[Item any](c *Context, list func(context.Context, string, db.Paging) (db.Page[Item], error), page func(db.Page[Item]) templ.Component) error {
+	items, err := Searched(c, list)
+	if err != nil {
+		return err
+	}
+	return c.Show(page(items))
+}
+
+// ShowPaged is ShowList for a list whose filter is already bound.
+func ShowPaged[Item any](c *Context, list func(db.Paging) (db.Page[Item], error), page func(db.Page[Item]) templ.Component) error {
+	return ShowList(c, func(_ context.Context, _ string, paging db.Paging) (db.Page[Item], error) { return list(paging) }, page)
+}
+
+// UserFilter reads the filters that the users page and its API share.
+func (in *Input) UserFilter() account.Filter {
+	return account.Filter{
+		Search: in.Text("q"), Role: Choice(in, "role", account.RoleUser, account.RoleRoot), Status: Choice(in, "status", account.Active, account.Disabled),
+	}
 }

@@ -3,7 +3,6 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -186,7 +185,7 @@ func (g *grid) add(number int, cells []string) error {
 		return nil
 	}
 	if len(g.records) > MaxRows {
-		return fault.New(fault.CodeTooLarge, "This is too large. The limit is %s.", fmt.Sprint(MaxRows, " rows"))
+		return fault.New(fault.CodeTooLarge, "A table may have at most %d rows.", MaxRows)
 	}
 	g.records = append(g.records, record{number: number, cells: cells})
 	return nil
