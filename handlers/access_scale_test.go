@@ -3,7 +3,9 @@ package handlers_test
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -133,7 +135,6 @@ func BenchmarkScaleAccess(b *testing.B) {
 				}
 			}
 			for _, errand := range append([]errand{
-				{"unchanged poll", func() { current.Get(poll).Is(http.StatusNotModified) }},
 				{"poll after a change to a user", pollAfterChangeTo(access.OfUser(f.user.User.ID))},
 				{"poll after a change to a team", pollAfterChangeTo(access.OfTeam(f.team.ID))},
 				{"push of every user", func() { f.Anonymous().JSON(http.MethodPost, push, report).Is(http.StatusOK) }},
@@ -149,4 +150,27 @@ func BenchmarkScaleAccess(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkScaleUnchangedPoll polls both sizes in turn, so that whatever else the machine does falls on both alike.
+func BenchmarkScaleUnchangedPoll(b *testing.B) {
+	var polls []func() time.Duration
+	for _, users := range []int{1_000, 10_000} {
+		f := newFleet(b, users, 1)
+		path := f.daemonPath("user")
+		current := f.Anonymous().With("If-None-Match", f.Anonymous().Get(path).Header.Get("ETag"))
+		polls = append(polls, func() time.Duration {
+			start := time.Now()
+			current.Get(path).Is(http.StatusNotModified)
+			return time.Since(start)
+		})
+	}
+	var small, large []time.Duration
+	for b.Loop() {
+		small, large = append(small, polls[0]()), append(large, polls[1]())
+	}
+	slices.Sort(small)
+	slices.Sort(large)
+	b.ReportMetric(float64(small[b.N/2]), "median-ns/1000-users")
+	b.ReportMetric(float64(large[b.N/2]), "median-ns/10000-users")
 }

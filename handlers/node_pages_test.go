@@ -39,10 +39,15 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 	for _, one := range gjson.Get(v2bx, "Nodes").Array() {
 		s.Anonymous().Get(fmt.Sprintf("%s/api/v1/server/UniProxy/config?node_id=%s&token=%s", one.Get("ApiHost"), one.Get("NodeID"), one.Get("ApiKey"))).Is(http.StatusOK)
 	}
-	var xrayr map[string][]map[string]any
+	var xrayr struct {
+		Log   map[string]string `yaml:"Log"`
+		Nodes []map[string]any  `yaml:"Nodes"`
+	}
 	require.NoError(t, yaml.Unmarshal([]byte(files.Eq(1).Text()), &xrayr))
-	require.Len(t, xrayr["Nodes"], 1, "XrayR has no Hysteria2")
-	require.Subset(t, xrayr["Nodes"][0]["ApiConfig"], map[string]any{"NodeType": "V2ray", "EnableVless": true})
+	require.NotEmpty(t, xrayr.Log)
+	require.Len(t, xrayr.Nodes, 1, "XrayR has no Hysteria2")
+	require.Contains(t, xrayr.Nodes[0]["ControllerConfig"], "REALITYConfigs")
+	require.Subset(t, xrayr.Nodes[0]["ApiConfig"], map[string]any{"NodeType": "V2ray", "EnableVless": true})
 
 	other := root.Post("/admin/nodes", "name", "Osaka", "host", "192.0.2.1").Done()
 	root.Post(other + endpoint[len(page):] + "/delete").Is(http.StatusNotFound)

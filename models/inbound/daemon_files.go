@@ -49,7 +49,9 @@ type v2bxNode struct {
 }
 
 type xrayrFile struct {
-	Nodes []xrayrNode `yaml:"Nodes"`
+	// XrayR panics without Log.
+	Log   map[string]string `yaml:"Log"`
+	Nodes []xrayrNode       `yaml:"Nodes"`
 }
 
 type xrayrNode struct {
@@ -59,10 +61,12 @@ type xrayrNode struct {
 }
 
 type xrayrController struct {
-	ListenIP       string     `yaml:"ListenIP"`
-	UpdatePeriodic int        `yaml:"UpdatePeriodic"`
-	PanelReality   bool       `yaml:"DisableLocalREALITYConfig"`
-	CertConfig     certConfig `yaml:"CertConfig"`
+	ListenIP       string `yaml:"ListenIP"`
+	UpdatePeriodic int    `yaml:"UpdatePeriodic"`
+	PanelReality   bool   `yaml:"DisableLocalREALITYConfig"`
+	// XrayR reads Show from here even when the rest comes from the panel, and panics without it.
+	LocalReality map[string]bool `yaml:"REALITYConfigs"`
+	CertConfig   certConfig      `yaml:"CertConfig"`
 }
 
 // xrayrType is empty for what XrayR cannot run. It would serve any Trojan endpoint over plain TCP.
@@ -77,7 +81,7 @@ func xrayrType(endpoint node.Endpoint) string {
 func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endpoint) (DaemonFiles, error) {
 	token, tokenErr := s.nodes.Token(on)
 	var v2bx v2bxFile
-	var xrayr xrayrFile
+	xrayr := xrayrFile{Log: map[string]string{"Level": "warning"}}
 	listen := "0.0.0.0"
 	if strings.Contains(on.Host, ":") {
 		listen = "::"
@@ -94,7 +98,8 @@ func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endp
 		v2bx.Nodes = append(v2bx.Nodes, v2bxNode{Core: core.Type, apiConfig: api, ListenIP: listen, CertConfig: certificate("/etc/V2bX", on, endpoint)})
 		if api.NodeType, api.EnableVless = xrayrType(endpoint), endpoint.Protocol == node.VLESS; api.NodeType != "" {
 			xrayr.Nodes = append(xrayr.Nodes, xrayrNode{PanelType: "NewV2board", API: api, Controller: xrayrController{
-				ListenIP: listen, UpdatePeriodic: on.PollSeconds, PanelReality: true, CertConfig: certificate("/etc/XrayR", on, endpoint),
+				ListenIP: listen, UpdatePeriodic: on.PollSeconds, PanelReality: true, LocalReality: map[string]bool{"Show": false},
+				CertConfig: certificate("/etc/XrayR", on, endpoint),
 			}})
 		}
 	}
