@@ -140,10 +140,12 @@ func BenchmarkScaleUsage(b *testing.B) {
 	} {
 		b.Run(line.name, func(b *testing.B) {
 			var times [2][]time.Duration
-			for turn := range 2 * timedTurns {
-				times[turn%2] = append(times[turn%2], line.time(histories[turn%2], b))
+			for b.Loop() {
+				for turn := range 2 * timedTurns {
+					times[turn%2] = append(times[turn%2], line.time(histories[turn%2], b))
+				}
 			}
-			median := func(i int) float64 { return slices.Sorted(slices.Values(times[i]))[timedTurns/2].Seconds() * 1000 }
+			median := func(i int) float64 { return slices.Sorted(slices.Values(times[i]))[len(times[i])/2].Seconds() * 1000 }
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(median(0), "tenth-ms")
 			b.ReportMetric(median(1), "full-ms")

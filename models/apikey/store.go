@@ -15,12 +15,9 @@ import (
 	"github.com/stile-console/stile/models/usage"
 )
 
-const (
-	topic  db.Topic = "api_keys"
-	prefix          = "sk-"
-	// AnyOwner in place of a user's id reaches every user's keys. It is for root.
-	AnyOwner int64 = 0
-)
+const topic db.Topic = "api_keys"
+
+const prefix = "sk-"
 
 // Store holds the keys.
 type Store struct {

@@ -2,6 +2,7 @@ package usage_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -58,11 +59,11 @@ func (b books) spend(amount int64) usage.Payer {
 	return event.Payer
 }
 
-func (b books) refused(amount int64, code fault.Code) *fault.Error {
+func (b books) refused(amount int64, code fault.Code) (retryAfter time.Duration) {
 	b.t.Helper()
 	_, err := b.Ledger.Reserve(b.t.Context(), b.request(amount))
 	require.True(b.t, fault.Is(err, code), "want %s, got %v", code, err)
-	return fault.From(err)
+	return fault.From(err).RetryAfter
 }
 
 func (b books) standing() usage.Standing {

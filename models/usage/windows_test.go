@@ -34,7 +34,7 @@ func TestWindowsAreExactAtTheirEdges(t *testing.T) {
 			require.Zero(t, *window.Remaining)
 			require.Equal(t, start.Add(windowSpans[i]), window.FreesAt)
 			require.Equal(t, start.Add(windowSpans[i]+time.Second), window.ClearsAt)
-			require.Equal(t, time.Second, b.refused(1, fault.CodeRateLimited).RetryAfter)
+			require.Equal(t, time.Second, b.refused(1, fault.CodeRateLimited))
 			site, err := b.Usage.SiteWindows(t.Context())
 			require.NoError(t, err)
 			require.Equal(t, money.Micros(100), site[i].Committed)
@@ -84,7 +84,7 @@ func TestWindowsAgreeWithAPlainSum(t *testing.T) {
 				continue
 			}
 			refusals++
-			wait := b.refused(1, fault.CodeRateLimited).RetryAfter
+			wait := b.refused(1, fault.CodeRateLimited)
 			_, fullJustBefore := sumsAt(now.Add(wait - time.Second))
 			_, fullThen := sumsAt(now.Add(wait))
 			require.True(t, fullJustBefore && !fullThen, "Retry-After of %s is not the first moment with room", wait)
