@@ -120,13 +120,13 @@ func TestHistoryRestoresAnyVersion(t *testing.T) {
 
 func TestSchedulesFireOnceAcrossReplicasAndRestarts(t *testing.T) {
 	dbtest.Each(t, func(t *testing.T, d *dbtest.Database) {
-		store, at := feature.NewStore(d.DB, feature.Baseline{}), func(hours time.Duration) time.Time { return dbtest.Start.Add(hours * time.Hour) }
+		store, at := feature.NewStore(d.DB, feature.Baseline{}), func(hour int) time.Time { return dbtest.Start.Add(time.Duration(hour) * time.Hour) }
 		require.NoError(t, store.ScheduleState(t.Context(), "web_chat", "hidden", at(1), ""))
 		require.NoError(t, store.ScheduleMaintenance(t.Context(), at(2), at(3), "New disks"))
 		require.NoError(t, store.ScheduleState(t.Context(), "relay", "hidden", at(4), ""))
 		assert.ErrorContains(t, store.ScheduleMaintenance(t.Context(), at(1), at(5), ""), "overlaps")
 		require.NoError(t, store.CancelSchedule(t.Context(), store.Policy().Schedules[2].ID))
-		tickOnFreshReplicas := func(hour time.Duration) *feature.Policy {
+		tickOnFreshReplicas := func(hour int) *feature.Policy {
 			d.Clock.Set(at(hour))
 			var replicas sync.WaitGroup
 			for range 3 {

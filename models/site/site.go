@@ -15,9 +15,10 @@ import (
 	"github.com/stile-console/stile/models/db"
 )
 
+const topic db.Topic = "site"
+
 const (
-	topic       db.Topic = "site"
-	defaultName          = "Stile"
+	defaultName = "Stile"
 	// minRetentionDays covers the longest spend window, which is computed from events.
 	minRetentionDays = 30
 	maxRetentionDays = 36500
