@@ -145,6 +145,788 @@ paths:
                   capabilities: {type: object, additionalProperties: {type: string, enum: [enabled, coming_soon]}}
         "304": {description: Unchanged since the ETag in If-None-Match}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/tokens:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: List a user's API keys
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: Text to search for}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Token"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add an API key; name is required, and only this reply has the secret
+      requestBody: {$ref: "#/components/requestBodies/Token"}
+      responses:
+        "201": {$ref: "#/components/responses/Token"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/tokens/{token_id}:
+    parameters: [{$ref: "#/components/parameters/ID"}, {name: token_id, in: path, required: true, schema: {type: integer}}]
+    get:
+      summary: Read an API key
+      responses:
+        "200": {$ref: "#/components/responses/Token"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change an API key
+      requestBody: {$ref: "#/components/requestBodies/Token"}
+      responses:
+        "200": {$ref: "#/components/responses/Token"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete an API key
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/balance:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a user's balance
+      responses:
+        "200": {$ref: "#/components/responses/Balance"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Change a user's balance by a signed amount
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [usd_micros, reason]
+              properties:
+                usd_micros: {type: integer}
+                reason: {type: string, maxLength: 500, description: Shown in the user's statement}
+      responses:
+        "200": {$ref: "#/components/responses/Balance"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/channels:
+    get:
+      summary: List channels
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: Text to search for}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Channel"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a channel; name, kind, base_url, keys and models are required
+      requestBody: {$ref: "#/components/requestBodies/Channel"}
+      responses:
+        "201": {$ref: "#/components/responses/Channel"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/channels/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a channel
+      responses:
+        "200": {$ref: "#/components/responses/Channel"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a channel
+      requestBody: {$ref: "#/components/requestBodies/Channel"}
+      responses:
+        "200": {$ref: "#/components/responses/Channel"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a channel
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/channels/{id}/test:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Make one small, unmetered call under each key of a channel
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: false, properties: {model: {type: string, description: The channel's first by default}}}
+      responses:
+        "200":
+          description: One result for each key
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      properties:
+                        key_number: {type: integer}
+                        model: {type: string}
+                        latency_ms: {type: integer}
+                        problem: {type: string, description: Empty if the key works}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/channel-groups:
+    get:
+      summary: List channel groups
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: Text to search for}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/ChannelGroup"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a channel group; name is required
+      requestBody: {$ref: "#/components/requestBodies/ChannelGroup"}
+      responses:
+        "201": {$ref: "#/components/responses/ChannelGroup"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/channel-groups/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a channel group
+      responses:
+        "200": {$ref: "#/components/responses/ChannelGroup"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a channel group
+      requestBody: {$ref: "#/components/requestBodies/ChannelGroup"}
+      responses:
+        "200": {$ref: "#/components/responses/ChannelGroup"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a channel group
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/model-routes:
+    get:
+      summary: List routes of models
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: Text to search for}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/ModelRoute"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a route of models to channel groups; pattern and group_ids are required
+      requestBody: {$ref: "#/components/requestBodies/ModelRoute"}
+      responses:
+        "201": {$ref: "#/components/responses/ModelRoute"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/model-routes/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a route of models to channel groups
+      responses:
+        "200": {$ref: "#/components/responses/ModelRoute"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a route of models to channel groups
+      requestBody: {$ref: "#/components/requestBodies/ModelRoute"}
+      responses:
+        "200": {$ref: "#/components/responses/ModelRoute"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a route of models to channel groups
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices:
+    get:
+      summary: List prices
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: Text to search for}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Price"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a price; pattern, input_usd_micros and output_usd_micros are required
+      requestBody: {$ref: "#/components/requestBodies/Price"}
+      responses:
+        "201": {$ref: "#/components/responses/Price"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a price
+      responses:
+        "200": {$ref: "#/components/responses/Price"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a price
+      requestBody: {$ref: "#/components/requestBodies/Price"}
+      responses:
+        "200": {$ref: "#/components/responses/Price"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a price
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/usage/windows:
+    get:
+      summary: The caller's spend windows and balance; takes a session or the user's own API key
+      responses:
+        "200":
+          description: With a plan the windows count what plans paid, and without one all spend
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [now, subscription, balance_usd_micros, windows]
+                properties:
+                  now: {type: string, format: date-time}
+                  subscription:
+                    type: object
+                    nullable: true
+                    additionalProperties: false
+                    properties: {plan: {type: string}, expires_at: {type: string, format: date-time}}
+                  balance_usd_micros: {type: integer}
+                  windows:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [window, since, committed_usd_micros, reserved_usd_micros, limit_usd_micros, remaining_usd_micros]
+                      properties:
+                        window: {type: string, enum: [5h, 7d, 30d]}
+                        since: {type: string, format: date-time}
+                        committed_usd_micros: {type: integer}
+                        reserved_usd_micros: {type: integer}
+                        limit_usd_micros: {type: integer, nullable: true}
+                        remaining_usd_micros: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+  /api/usage/events:
+    get:
+      summary: The caller's calls; takes a session or the user's own API key
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+      responses:
+        "200":
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [events, next_before_id]
+                properties:
+                  next_before_id: {type: integer, nullable: true}
+                  events:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [id, time, request_id, state, model, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens, usd_micros, estimated]
+                      properties:
+                        id: {type: integer}
+                        time: {type: string, format: date-time}
+                        request_id: {type: string}
+                        state: {type: string, enum: [reserved, committed, void, expired]}
+                        model: {type: string}
+                        input_tokens: {type: integer, description: "All input, cached or not"}
+                        output_tokens: {type: integer}
+                        cache_read_tokens: {type: integer}
+                        cache_write_tokens: {type: integer}
+                        usd_micros: {type: integer}
+                        estimated: {type: boolean}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes:
+    get:
+      summary: List nodes
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/NodePage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a node; name and host are required
+      requestBody: {$ref: "#/components/requestBodies/Node"}
+      responses:
+        "201": {$ref: "#/components/responses/Node"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a node, with its token
+      responses:
+        "200": {$ref: "#/components/responses/Node"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change or pause a node
+      requestBody: {$ref: "#/components/requestBodies/Node"}
+      responses:
+        "200": {$ref: "#/components/responses/Node"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a node with its endpoints, grants, quotas and traffic
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes/{id}/rotate-token:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Replace the token of a node's daemon
+      responses:
+        "200": {$ref: "#/components/responses/Node"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes/{id}/endpoints:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: List a node's endpoints
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+      responses:
+        "200": {$ref: "#/components/responses/EndpointPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add an endpoint; protocol and port are required, and keys are generated
+      requestBody: {$ref: "#/components/requestBodies/Endpoint"}
+      responses:
+        "201": {$ref: "#/components/responses/Endpoint"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes/{id}/endpoints/{endpoint_id}:
+    parameters: [{$ref: "#/components/parameters/ID"}, {$ref: "#/components/parameters/EndpointID"}]
+    get:
+      summary: Read an endpoint
+      responses:
+        "200": {$ref: "#/components/responses/Endpoint"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change an endpoint; it keeps its protocol
+      requestBody: {$ref: "#/components/requestBodies/Endpoint"}
+      responses:
+        "200": {$ref: "#/components/responses/Endpoint"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete an endpoint
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/endpoints:
+    get:
+      summary: List the endpoints of all nodes
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+      responses:
+        "200": {$ref: "#/components/responses/EndpointPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/endpoints/{endpoint_id}:
+    parameters: [{$ref: "#/components/parameters/EndpointID"}]
+    get:
+      summary: Read an endpoint
+      responses:
+        "200": {$ref: "#/components/responses/Endpoint"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change an endpoint; it keeps its protocol
+      requestBody: {$ref: "#/components/requestBodies/Endpoint"}
+      responses:
+        "200": {$ref: "#/components/responses/Endpoint"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete an endpoint
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/agents:
+    get:
+      summary: List forward agents
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/AgentPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a forward agent; all but version are required
+      requestBody: {$ref: "#/components/requestBodies/Agent"}
+      responses:
+        "201": {$ref: "#/components/responses/Agent"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/agents/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read an agent, with its token
+      responses:
+        "200": {$ref: "#/components/responses/Agent"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change an agent
+      requestBody: {$ref: "#/components/requestBodies/Agent"}
+      responses:
+        "200": {$ref: "#/components/responses/Agent"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete an agent with its rules and entitlements
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/agents/{id}/rotate-token:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Replace an agent's token
+      responses:
+        "200": {$ref: "#/components/responses/Agent"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/agents/{id}/rules:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: List an agent's rules
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/ForwardRulePage"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/grants:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: The endpoints that a user has, from any source
+      responses:
+        "200": {$ref: "#/components/responses/Grants"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      summary: The hard cut, after which the user has exactly these endpoints; a stale version is 409
+      requestBody: {$ref: "#/components/requestBodies/Grants"}
+      responses:
+        "200": {$ref: "#/components/responses/Grants"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/node-quotas:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: A user's quota on every node
+      responses:
+        "200": {$ref: "#/components/responses/Quotas"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/node-quotas/{node_id}:
+    parameters: [{$ref: "#/components/parameters/ID"}, {$ref: "#/components/parameters/NodeID"}]
+    put:
+      summary: Set a user's quota on a node
+      requestBody: {$ref: "#/components/requestBodies/Quota"}
+      responses:
+        "200": {$ref: "#/components/responses/Quota"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/quota-cycle:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a user's own cycle; 404 if they have none
+      responses:
+        "200": {$ref: "#/components/responses/Cycle"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      summary: Give a user a cycle of their own
+      requestBody: {$ref: "#/components/requestBodies/Cycle"}
+      responses:
+        "200": {$ref: "#/components/responses/Cycle"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Take a user's own cycle away
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/access:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Whether a user may use a resource, and why
+      parameters:
+        - {name: resource_type, in: query, schema: {type: string, enum: [node, forward_agent, feature]}}
+        - {name: resource_id, in: query, schema: {type: integer}}
+        - {name: resource_key, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Explanation"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/plans:
+    get:
+      summary: List plans
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/PlanPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a plan; name, slug and plan_type are required
+      requestBody: {$ref: "#/components/requestBodies/Plan"}
+      responses:
+        "201": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/plans/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a plan
+      responses:
+        "200": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a plan; limits and resource_template are each replaced whole
+      requestBody: {$ref: "#/components/requestBodies/Plan"}
+      responses:
+        "200": {$ref: "#/components/responses/Plan"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a plan, which ends its subscriptions and credits their unused paid days
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/plans/{id}/apply:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Preview applying the template to live subscriptions
+      responses:
+        "200": {$ref: "#/components/responses/Rollout"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Apply the template to live subscriptions
+      requestBody: {$ref: "#/components/requestBodies/VersionOnly"}
+      responses:
+        "200": {$ref: "#/components/responses/Rollout"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions:
+    get:
+      summary: List subscriptions
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+        - {name: subject_type, in: query, schema: {type: string, enum: [user, user_group]}}
+        - {name: subject_id, in: query, schema: {type: integer}}
+        - {name: plan_id, in: query, schema: {type: integer}}
+        - {name: status, in: query, schema: {type: string, enum: [active, expired, cancelled]}}
+      responses:
+        "200": {$ref: "#/components/responses/SubscriptionPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Start a subscription or a trial; a second live one is 409
+      requestBody: {$ref: "#/components/requestBodies/Subscription"}
+      responses:
+        "201": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a subscription
+      responses:
+        "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Move a subscription's end; expires_at is required
+      requestBody: {$ref: "#/components/requestBodies/SubscriptionEnd"}
+      responses:
+        "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions/{id}/renew:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Add a term, from the later of now and the old end
+      requestBody: {$ref: "#/components/requestBodies/SubscriptionEnd"}
+      responses:
+        "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions/{id}/change-plan:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: End a subscription, credit its unused paid days, and give the new one
+      requestBody: {$ref: "#/components/requestBodies/PlanChange"}
+      responses:
+        "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: End a subscription at once
+      requestBody: {$ref: "#/components/requestBodies/VersionOnly"}
+      responses:
+        "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/teams:
+    get:
+      summary: List teams
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+        - {name: status, in: query, schema: {type: string, enum: [active, suspended, deleted]}}
+      responses:
+        "200": {$ref: "#/components/responses/TeamPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a team; name, slug and owner_id are required
+      requestBody: {$ref: "#/components/requestBodies/Team"}
+      responses:
+        "201": {$ref: "#/components/responses/Team"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/teams/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read a team
+      responses:
+        "200": {$ref: "#/components/responses/Team"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change, suspend or hand over a team
+      requestBody: {$ref: "#/components/requestBodies/Team"}
+      responses:
+        "200": {$ref: "#/components/responses/Team"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a team with its members, entitlements and subscription
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/teams/{id}/members:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: List a team's members
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/MemberPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a member; a full team is 409
+      requestBody: {$ref: "#/components/requestBodies/Member"}
+      responses:
+        "201": {$ref: "#/components/responses/Member"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/teams/{id}/members/{user_id}:
+    parameters: [{$ref: "#/components/parameters/ID"}, {$ref: "#/components/parameters/MemberID"}]
+    patch:
+      summary: Change a member's role; owner hands the team over
+      requestBody: {$ref: "#/components/requestBodies/MemberRole"}
+      responses:
+        "200": {$ref: "#/components/responses/Member"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Remove a member
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/entitlements:
+    get:
+      summary: List entitlements
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+        - {name: subject_type, in: query, schema: {type: string, enum: [user, user_group]}}
+        - {name: subject_id, in: query, schema: {type: integer}}
+        - {name: resource_type, in: query, schema: {type: string, enum: [node, forward_agent, feature]}}
+        - {name: resource_id, in: query, schema: {type: integer}}
+        - {name: resource_key, in: query, schema: {type: string}}
+        - {name: source_type, in: query, schema: {type: string, enum: [subscription, direct, promotion, trial]}}
+        - {name: source_id, in: query, schema: {type: integer}}
+        - {name: status, in: query, schema: {type: string, enum: [active, expired, revoked]}}
+      responses:
+        "200": {$ref: "#/components/responses/EntitlementPage"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Grant; granting again reactivates the same row
+      requestBody: {$ref: "#/components/requestBodies/Entitlement"}
+      responses:
+        "201": {$ref: "#/components/responses/Entitlement"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/entitlements/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read an entitlement
+      responses:
+        "200": {$ref: "#/components/responses/Entitlement"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a grant's expiry or metadata
+      requestBody: {$ref: "#/components/requestBodies/EntitlementChange"}
+      responses:
+        "200": {$ref: "#/components/responses/Entitlement"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a grant; a subscription's is 409
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/entitlements/{id}/revoke:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Revoke an entitlement
+      requestBody: {$ref: "#/components/requestBodies/VersionOnly"}
+      responses:
+        "200": {$ref: "#/components/responses/Entitlement"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/promotions:
+    get:
+      summary: List promotions
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/PromotionPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/promotions/{id}/revoke:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Revoke every entitlement of a promotion
+      responses:
+        "200": {$ref: "#/components/responses/Promotion"}
+        default: {$ref: "#/components/responses/Error"}
 components:
   securitySchemes:
     bearer: {type: http, scheme: bearer}
@@ -153,6 +935,9 @@ components:
     ID: {name: id, in: path, required: true, schema: {type: integer}}
     Limit: {name: limit, in: query, description: Above 200 means 200, schema: {type: integer, minimum: 1, default: 50}}
     BeforeID: {name: before_id, in: query, description: The next_before_id of the page before, schema: {type: integer, minimum: 1}}
+    EndpointID: {name: endpoint_id, in: path, required: true, schema: {type: integer}}
+    NodeID: {name: node_id, in: path, required: true, schema: {type: integer}}
+    MemberID: {name: user_id, in: path, required: true, schema: {type: integer}}
   requestBodies:
     User:
       content:
@@ -169,6 +954,206 @@ components:
               note: {type: string, maxLength: 500}
               language: {type: string, enum: ["", en, zh]}
               time_zone: {type: string}
+              version: {type: integer}
+    Token:
+      content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
+    Channel:
+      content: {application/json: {schema: {$ref: "#/components/schemas/Channel"}}}
+    ChannelGroup:
+      content: {application/json: {schema: {$ref: "#/components/schemas/ChannelGroup"}}}
+    ModelRoute:
+      content: {application/json: {schema: {$ref: "#/components/schemas/ModelRoute"}}}
+    Price:
+      content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
+    Node:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {type: string}
+              host: {type: string}
+              paused: {type: boolean}
+              reset_day: {type: integer, description: "1 to 31, or 0 for never"}
+              reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
+              poll_seconds: {type: integer, description: "How often the daemon calls; 30 by default"}
+              version: {type: integer}
+    Endpoint:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              protocol: {type: string, enum: [vless, shadowsocks, vmess, trojan, hysteria2, tuic]}
+              port: {type: integer}
+              name: {type: string}
+              settings: {$ref: "#/components/schemas/EndpointSettings"}
+              paused: {type: boolean}
+              version: {type: integer}
+    Agent:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {type: string}
+              host: {type: string}
+              port_min: {type: integer}
+              port_max: {type: integer}
+              version: {type: integer}
+    Grants:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+              version: {type: string}
+    Quota:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [quota_limit_bytes]
+            properties:
+              quota_limit_bytes: {type: integer, nullable: true, description: "0 is unlimited, and null leaves it to the plan"}
+              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the user if they have a cycle, and else the node"}
+    Cycle:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              reset_day: {type: integer, description: "1 to 31, or 0 for never"}
+              reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
+    VersionOnly:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              version: {type: integer}
+    Plan:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {type: string}
+              slug: {type: string}
+              description: {type: string}
+              plan_type: {type: string, enum: [relay, node, forward, bundle]}
+              status: {type: string, enum: [active, inactive]}
+              price_usd_micros: {type: integer}
+              term_days: {type: integer}
+              trial_days: {type: integer}
+              is_public: {type: boolean}
+              sold_to: {type: string, enum: [user, team]}
+              sort_order: {type: integer}
+              limits: {$ref: "#/components/schemas/PlanLimits"}
+              resource_template: {$ref: "#/components/schemas/PlanTemplate"}
+              metadata: {type: object}
+              version: {type: integer}
+    Subscription:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [subject_type, subject_id, plan_id]
+            properties:
+              subject_type: {type: string, enum: [user, user_group]}
+              subject_id: {type: integer}
+              plan_id: {type: integer}
+              expires_at: {type: string, format: date-time}
+              trial: {type: boolean}
+    SubscriptionEnd:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              expires_at: {type: string, format: date-time}
+              version: {type: integer}
+    PlanChange:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [plan_id]
+            properties:
+              plan_id: {type: integer}
+              version: {type: integer}
+    Team:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {type: string}
+              slug: {type: string}
+              owner_id: {type: integer}
+              status: {type: string, enum: [active, suspended, deleted]}
+              max_members: {type: integer}
+              metadata: {type: object}
+              version: {type: integer}
+    Member:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [user_id]
+            properties:
+              user_id: {type: integer}
+              role: {type: string, enum: [admin, member]}
+    MemberRole:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [role]
+            properties:
+              role: {type: string, enum: [owner, admin, member]}
+    Entitlement:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [subject_type, subject_id, resource_type]
+            properties:
+              subject_type: {type: string, enum: [user, user_group]}
+              subject_id: {type: integer}
+              resource_type: {type: string, enum: [node, forward_agent, feature]}
+              resource_id: {type: integer}
+              resource_key: {type: string, description: "A feature's key, or one protocol of a node"}
+              source_type: {type: string, enum: [direct, promotion]}
+              promotion: {type: string, description: "The promotion's name"}
+              expires_at: {type: string, format: date-time, nullable: true}
+              metadata: {type: object}
+    EntitlementChange:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              expires_at: {type: string, format: date-time, nullable: true}
+              metadata: {type: object}
               version: {type: integer}
   responses:
     Error:
@@ -206,6 +1191,179 @@ components:
             required: [items]
             properties:
               items: {type: array, items: {$ref: "#/components/schemas/Code"}}
+              next_before_id: {type: integer, nullable: true}
+    Balance:
+      description: The balance
+      content: {application/json: {schema: {type: object, required: [balance_usd_micros], properties: {balance_usd_micros: {type: integer}}}}}
+    Token:
+      description: The API key
+      content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
+    Channel:
+      description: The channel
+      content: {application/json: {schema: {$ref: "#/components/schemas/Channel"}}}
+    ChannelGroup:
+      description: The channel group
+      content: {application/json: {schema: {$ref: "#/components/schemas/ChannelGroup"}}}
+    ModelRoute:
+      description: The route
+      content: {application/json: {schema: {$ref: "#/components/schemas/ModelRoute"}}}
+    Price:
+      description: The price
+      content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
+    Node:
+      description: The node
+      content: {application/json: {schema: {$ref: "#/components/schemas/Node"}}}
+    Endpoint:
+      description: The endpoint
+      content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}
+    Agent:
+      description: The agent
+      content: {application/json: {schema: {$ref: "#/components/schemas/Agent"}}}
+    Grants:
+      description: What the user has
+      content: {application/json: {schema: {$ref: "#/components/schemas/Grants"}}}
+    Quota:
+      description: The quota
+      content: {application/json: {schema: {$ref: "#/components/schemas/Quota"}}}
+    Quotas:
+      description: One quota for each node
+      content: {application/json: {schema: {$ref: "#/components/schemas/Quotas"}}}
+    Cycle:
+      description: The cycle
+      content: {application/json: {schema: {$ref: "#/components/schemas/Cycle"}}}
+    NodePage:
+      description: A page of nodes
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Node"}}
+              next_before_id: {type: integer, nullable: true}
+    EndpointPage:
+      description: A page of endpoints
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Endpoint"}}
+              next_before_id: {type: integer, nullable: true}
+    AgentPage:
+      description: A page of agents
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Agent"}}
+              next_before_id: {type: integer, nullable: true}
+    ForwardRulePage:
+      description: A page of rules
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/ForwardRule"}}
+              next_before_id: {type: integer, nullable: true}
+    Plan:
+      description: The plan
+      content: {application/json: {schema: {$ref: "#/components/schemas/Plan"}}}
+    Rollout:
+      description: What subscribers gain and lose
+      content: {application/json: {schema: {$ref: "#/components/schemas/Rollout"}}}
+    Subscription:
+      description: The subscription
+      content: {application/json: {schema: {$ref: "#/components/schemas/Subscription"}}}
+    Team:
+      description: The team
+      content: {application/json: {schema: {$ref: "#/components/schemas/Team"}}}
+    Member:
+      description: The member
+      content: {application/json: {schema: {$ref: "#/components/schemas/Member"}}}
+    Entitlement:
+      description: The entitlement
+      content: {application/json: {schema: {$ref: "#/components/schemas/Entitlement"}}}
+    Explanation:
+      description: The answer and its reasons
+      content: {application/json: {schema: {$ref: "#/components/schemas/Explanation"}}}
+    Promotion:
+      description: The promotion
+      content: {application/json: {schema: {$ref: "#/components/schemas/Promotion"}}}
+    PlanPage:
+      description: A page of plans
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Plan"}}
+              next_before_id: {type: integer, nullable: true}
+    SubscriptionPage:
+      description: A page of subscriptions
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Subscription"}}
+              next_before_id: {type: integer, nullable: true}
+    TeamPage:
+      description: A page of teams
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Team"}}
+              next_before_id: {type: integer, nullable: true}
+    MemberPage:
+      description: A page of members
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Member"}}
+              next_before_id: {type: integer, nullable: true}
+    EntitlementPage:
+      description: A page of entitlements
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Entitlement"}}
+              next_before_id: {type: integer, nullable: true}
+    PromotionPage:
+      description: A page of promotions
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items, next_before_id]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Promotion"}}
               next_before_id: {type: integer, nullable: true}
   schemas:
     Code:
@@ -252,3 +1410,330 @@ components:
           properties:
             view: {type: array, items: {type: string}}
             mutate: {type: array, items: {type: string}}
+    Token:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: integer, readOnly: true}
+        user_id: {type: integer, readOnly: true}
+        name: {type: string, maxLength: 80}
+        key: {type: string, description: The secret, readOnly: true}
+        hint: {type: string, readOnly: true}
+        status: {type: string, enum: [active, disabled]}
+        expires_at: {type: string, format: date-time, nullable: true}
+        spend_cap_usd_micros: {type: integer, nullable: true}
+        models: {type: array, items: {type: string}, description: Names or patterns; empty allows all}
+        addresses: {type: array, items: {type: string}, description: Addresses or ranges; empty allows all}
+        spent_usd_micros: {type: integer, readOnly: true}
+        last_used_at: {type: string, format: date-time, nullable: true, readOnly: true}
+        created_at: {type: string, format: date-time, readOnly: true}
+    Channel:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: integer, readOnly: true}
+        name: {type: string, maxLength: 80}
+        kind: {type: string, enum: [openai, anthropic]}
+        base_url: {type: string, description: With or without /v1}
+        keys: {type: array, items: {type: string}, writeOnly: true}
+        key_count: {type: integer, readOnly: true}
+        models: {type: array, items: {type: string}}
+        model_map: {type: object, additionalProperties: {type: string}, description: The upstream's name for each served name that differs}
+        priority: {type: integer}
+        promotion: {type: boolean}
+        rpm: {type: integer, description: 0 is no limit}
+        status: {type: string, enum: [active, disabled]}
+        version: {type: integer}
+        created_at: {type: string, format: date-time, readOnly: true}
+    ChannelGroup:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: integer, readOnly: true}
+        name: {type: string, maxLength: 80}
+        channel_ids: {type: array, items: {type: integer}}
+        version: {type: integer}
+    ModelRoute:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: integer, readOnly: true}
+        pattern: {type: string, maxLength: 190}
+        group_ids: {type: array, items: {type: integer}, description: In the order in which they are tried}
+        version: {type: integer}
+    Price:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: integer, readOnly: true}
+        pattern: {type: string, maxLength: 190}
+        priority: {type: integer}
+        input_usd_micros: {type: integer, description: Per million tokens}
+        output_usd_micros: {type: integer}
+        cache_read_usd_micros: {type: integer, nullable: true, description: Null follows the input price}
+        cache_write_usd_micros: {type: integer, nullable: true, description: Null follows the input price}
+        version: {type: integer}
+    Node:
+      type: object
+      additionalProperties: false
+      required: [id, name, host, paused, version]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        host: {type: string}
+        paused: {type: boolean}
+        reset_day: {type: integer, description: "1 to 31, or 0 for never"}
+        reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
+        poll_seconds: {type: integer, description: "How often the daemon calls; 30 by default"}
+        version: {type: integer}
+        token: {type: string, description: "Only when one is created, read by id or rotated"}
+        created_at: {type: string, format: date-time}
+    EndpointSettings:
+      type: object
+      additionalProperties: false
+      properties:
+        security: {type: string, enum: [none, tls, reality]}
+        server_name: {type: string}
+        allow_insecure: {type: boolean}
+        short_id: {type: string}
+        public_key: {type: string}
+        private_key: {type: string, writeOnly: true, description: Generated unless given}
+        dest: {type: string}
+        dest_port: {type: integer}
+        network: {type: string, enum: [tcp, ws, grpc]}
+        path: {type: string}
+        host: {type: string}
+        service_name: {type: string}
+        cipher: {type: string, enum: [2022-blake3-aes-128-gcm, 2022-blake3-aes-256-gcm, aes-128-gcm, aes-256-gcm, chacha20-ietf-poly1305]}
+        up_mbps: {type: integer}
+        down_mbps: {type: integer}
+        obfs: {type: string, enum: ["", salamander]}
+        keep_sessions: {type: boolean, description: For hysteria2 and tuic; never restart to end the session of a user who has lost access}
+        congestion_control: {type: string, enum: [bbr, cubic, new_reno]}
+    Endpoint:
+      type: object
+      additionalProperties: false
+      required: [id, node_id, protocol, port, settings, paused, version]
+      properties:
+        id: {type: integer}
+        node_id: {type: integer}
+        protocol: {type: string, enum: [vless, shadowsocks, vmess, trojan, hysteria2, tuic]}
+        port: {type: integer}
+        name: {type: string}
+        settings: {$ref: "#/components/schemas/EndpointSettings"}
+        paused: {type: boolean}
+        version: {type: integer}
+        created_at: {type: string, format: date-time}
+    Agent:
+      type: object
+      additionalProperties: false
+      required: [id, name, host, port_min, port_max, version]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        host: {type: string}
+        port_min: {type: integer}
+        port_max: {type: integer}
+        version: {type: integer}
+        token: {type: string, description: "Only when one is created, read by id or rotated"}
+        last_seen_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    ForwardRule:
+      type: object
+      additionalProperties: false
+      required: [id, user_id, listen_port, state]
+      properties:
+        id: {type: integer}
+        user_id: {type: integer}
+        agent_id: {type: integer}
+        name: {type: string}
+        listen_port: {type: integer}
+        endpoint_id: {type: integer, nullable: true}
+        target_host: {type: string}
+        target_port: {type: integer}
+        up_bytes: {type: integer}
+        down_bytes: {type: integer}
+        state: {type: string, enum: [open, user_disabled, not_entitled, out_of_range, over_limit, endpoint_lost, endpoint_paused]}
+        problem: {type: string, enum: ["", cannot_listen, target_refused, target_unreachable]}
+        created_at: {type: string, format: date-time}
+    Grant:
+      type: object
+      additionalProperties: false
+      required: [endpoint_id]
+      properties:
+        endpoint_id: {type: integer}
+        note: {type: string, description: "Names the entry"}
+        node_id: {type: integer}
+        protocol: {type: string, enum: [vless, shadowsocks, vmess, trojan, hysteria2, tuic]}
+        paused: {type: boolean}
+        expires_at: {type: string, format: date-time, nullable: true}
+    Grants:
+      type: object
+      additionalProperties: false
+      required: [items, version]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+        version: {type: string}
+    Quota:
+      type: object
+      additionalProperties: false
+      required: [node_id, quota_limit_bytes, quota_reset_source, used_bytes, remaining_bytes, cycle_end_at]
+      properties:
+        node_id: {type: integer}
+        quota_limit_bytes: {type: integer, nullable: true, description: "Set for this user, or null"}
+        effective_limit_bytes: {type: integer, description: "The user's or else the plan's; 0 is unlimited"}
+        quota_reset_source: {type: string, enum: [user, node]}
+        used_bytes: {type: integer}
+        remaining_bytes: {type: integer, nullable: true}
+        cycle_end_at: {type: string, format: date-time, nullable: true}
+    Quotas:
+      type: object
+      additionalProperties: false
+      required: [items]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Quota"}}
+    Cycle:
+      type: object
+      additionalProperties: false
+      required: [reset_day, reset_time_zone]
+      properties:
+        reset_day: {type: integer, description: "1 to 31, or 0 for never"}
+        reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
+    PlanLimits:
+      type: object
+      additionalProperties: false
+      properties:
+        spend_5h_usd_micros: {type: integer}
+        spend_7d_usd_micros: {type: integer}
+        spend_30d_usd_micros: {type: integer}
+        traffic_bytes: {type: integer, description: "For each node and cycle"}
+        speed_mbps: {type: integer}
+        devices: {type: integer}
+        forward_rules: {type: integer}
+    PlanTemplate:
+      type: object
+      additionalProperties: false
+      properties:
+        node_ids: {type: array, items: {type: integer}}
+        forward_agent_ids: {type: array, items: {type: integer}}
+        features: {type: array, items: {type: string}}
+    Plan:
+      type: object
+      additionalProperties: false
+      required: [id, name, slug, plan_type, status, limits, resource_template, version]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        slug: {type: string}
+        description: {type: string}
+        plan_type: {type: string, enum: [relay, node, forward, bundle]}
+        status: {type: string, enum: [active, inactive]}
+        price_usd_micros: {type: integer}
+        term_days: {type: integer}
+        trial_days: {type: integer}
+        is_public: {type: boolean}
+        sold_to: {type: string, enum: [user, team]}
+        sort_order: {type: integer}
+        limits: {$ref: "#/components/schemas/PlanLimits"}
+        resource_template: {$ref: "#/components/schemas/PlanTemplate"}
+        metadata: {type: object}
+        version: {type: integer}
+        created_at: {type: string, format: date-time}
+    RolloutShift:
+      type: object
+      additionalProperties: false
+      properties:
+        resource_type: {type: string, enum: [node, forward_agent, feature]}
+        resource_id: {type: integer}
+        resource_key: {type: string, description: "A feature's key, or one protocol of a node"}
+        subscriptions: {type: integer}
+    Rollout:
+      type: object
+      additionalProperties: false
+      required: [added, removed, subscriptions]
+      properties:
+        added: {type: array, items: {$ref: "#/components/schemas/RolloutShift"}}
+        removed: {type: array, items: {$ref: "#/components/schemas/RolloutShift"}}
+        subscriptions: {type: integer, description: "How many change"}
+    Subscription:
+      type: object
+      additionalProperties: false
+      required: [id, subject_type, subject_id, plan_id, status, expires_at, version]
+      properties:
+        id: {type: integer}
+        subject_type: {type: string, enum: [user, user_group]}
+        subject_id: {type: integer}
+        subject_name: {type: string}
+        plan_id: {type: integer, nullable: true}
+        plan_name: {type: string}
+        status: {type: string, enum: [active, expired, cancelled]}
+        trial: {type: boolean}
+        cancel_at_end: {type: boolean}
+        starts_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        version: {type: integer}
+    Team:
+      type: object
+      additionalProperties: false
+      required: [id, name, slug, owner_id, status, max_members, version]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        slug: {type: string}
+        owner_id: {type: integer}
+        status: {type: string, enum: [active, suspended, deleted]}
+        max_members: {type: integer}
+        metadata: {type: object}
+        version: {type: integer}
+        member_count: {type: integer}
+        created_at: {type: string, format: date-time}
+    Member:
+      type: object
+      additionalProperties: false
+      required: [team_id, user_id, role]
+      properties:
+        id: {type: integer}
+        team_id: {type: integer}
+        user_id: {type: integer}
+        username: {type: string}
+        role: {type: string, enum: [owner, admin, member]}
+        invited_by: {type: integer, nullable: true}
+        joined_at: {type: string, format: date-time}
+    Entitlement:
+      type: object
+      additionalProperties: false
+      required: [id, subject_type, subject_id, resource_type, source_type, status, expires_at, version]
+      properties:
+        id: {type: integer}
+        subject_type: {type: string, enum: [user, user_group]}
+        subject_id: {type: integer}
+        subject_name: {type: string}
+        resource_type: {type: string, enum: [node, forward_agent, feature]}
+        resource_id: {type: integer}
+        resource_key: {type: string, description: "A feature's key, or one protocol of a node"}
+        source_type: {type: string, enum: [subscription, direct, promotion, trial]}
+        source_id: {type: integer}
+        source_name: {type: string}
+        status: {type: string, enum: [active, expired, revoked]}
+        effect: {type: string, enum: [gives, expired, revoked, excluded, team_suspended], description: "Only in an explanation"}
+        expires_at: {type: string, format: date-time, nullable: true}
+        metadata: {type: object}
+        version: {type: integer}
+        created_at: {type: string, format: date-time}
+    Explanation:
+      type: object
+      additionalProperties: false
+      required: [allowed, sources, blocked]
+      properties:
+        allowed: {type: boolean}
+        sources: {type: array, items: {$ref: "#/components/schemas/Entitlement"}, description: "What gives access now"}
+        blocked: {type: array, items: {$ref: "#/components/schemas/Entitlement"}, description: "What would, but for its effect"}
+    Promotion:
+      type: object
+      additionalProperties: false
+      required: [id, name]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        active_entitlements: {type: integer}
+        created_at: {type: string, format: date-time}

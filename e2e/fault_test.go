@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -57,14 +56,7 @@ func beginStream(t *testing.T, s *harness.Server, caller harness.Caller) (finish
 
 // database opens a server's database beside it.
 func database(t *testing.T, s *harness.Server) *db.DB {
-	config := db.Config{Path: filepath.Join(s.DataDir, "stile.db")}
-	for _, variable := range s.Env {
-		if url, found := strings.CutPrefix(variable, "STILE_DATABASE_URL="); found {
-			config.URL = url
-		}
-	}
-	opened, err := db.Connect(t.Context(), config)
-	require.NoError(t, err)
+	opened := connect(t, configOf(s))
 	t.Cleanup(func() { require.NoError(t, opened.Close()) })
 	return opened
 }

@@ -68,5 +68,5 @@ func TestEveryPhraseIsTranslatedAndEveryTranslationUsed(t *testing.T) {
 			problems = append(problems, "unused\t"+string(text))
 		}
 	}
-	assert.Zero(t, len(problems), "views/lang/zh needs mending:\n%s", strings.Join(problems, "\n"))
+	assert.Zero(t, len(problems), "views/lang/zh.tsv needs mending:\n%s", strings.Join(problems, "\n"))
 }

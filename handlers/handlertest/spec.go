@@ -3,9 +3,7 @@ package handlertest
 import (
 	"fmt"
 	"io"
-	"maps"
 	"net/http"
-	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -15,36 +13,12 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 	"github.com/getkin/kin-openapi/routers/legacy"
-	"go.yaml.in/yaml/v3"
 )
 
 // Spec is docs/openapi.yaml.
 var Spec = sync.OnceValues(func() (*openapi3.T, error) {
 	_, here, _, _ := runtime.Caller(0)
-	docs := filepath.Join(here, "..", "..", "..", "docs")
-	fragments, _ := filepath.Glob(filepath.Join(docs, "openapi", "*.yaml"))
-	whole := map[string]any{}
-	for _, name := range append([]string{filepath.Join(docs, "openapi.yaml")}, fragments...) {
-		data, err := os.ReadFile(name)
-		if err != nil {
-			return nil, err
-		}
-		var part map[string]any
-		if err := yaml.Unmarshal(data, &part); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		if len(whole) == 0 {
-			whole = part
-			continue
-		}
-		maps.Copy(whole["paths"].(map[string]any), part["paths"].(map[string]any))
-		components, _ := part["components"].(map[string]any)
-		for kind, entries := range components {
-			maps.Copy(whole["components"].(map[string]any)[kind].(map[string]any), entries.(map[string]any))
-		}
-	}
-	data, _ := yaml.Marshal(whole)
-	return openapi3.NewLoader().LoadFromData(data)
+	return openapi3.NewLoader().LoadFromFile(filepath.Join(here, "..", "..", "..", "docs", "openapi.yaml"))
 })
 
 var specRouter = sync.OnceValues(func() (routers.Router, error) {

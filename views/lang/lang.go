@@ -1,10 +1,9 @@
-// Package lang translates phrases. The English text is the key, and zh/ holds the Simplified Chinese.
+// Package lang translates phrases. The English text is the key, and zh.tsv holds the Simplified Chinese, which is model-translated.
 package lang
 
 import (
-	"embed"
+	_ "embed"
 	"fmt"
-	"io/fs"
 	"strings"
 	"sync"
 
@@ -22,19 +21,15 @@ const (
 	Chinese Language = "zh"
 )
 
-//go:embed zh/*.tsv
-var files embed.FS
+//go:embed zh.tsv
+var chineseLines string
 
-// ChineseCatalog maps English to Chinese. Each line of a file holds the two, separated by a tab.
+// ChineseCatalog maps English to Chinese. Each line holds the two, separated by a tab.
 var ChineseCatalog = sync.OnceValue(func() map[phrase.Text]string {
 	catalog := map[phrase.Text]string{}
-	names, _ := fs.Glob(files, "zh/*.tsv") // The pattern is valid, and embedded files always read.
-	for _, name := range names {
-		data, _ := files.ReadFile(name)
-		for line := range strings.Lines(string(data)) {
-			if english, chinese, found := strings.Cut(strings.TrimRight(line, "\r\n"), "\t"); found {
-				catalog[phrase.Text(english)] = chinese
-			}
+	for line := range strings.Lines(chineseLines) {
+		if english, chinese, found := strings.Cut(strings.TrimRight(line, "\r\n"), "\t"); found {
+			catalog[phrase.Text(english)] = chinese
 		}
 	}
 	return catalog
