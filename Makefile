@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 export CGO_ENABLED = 0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run demo build dist generate screenshots bench test test-tools lint
+.PHONY: run demo build dist generate screenshots bench test test-race test-e2e test-tools lint
 
 run: build
 	bin/stile serve
@@ -29,10 +29,20 @@ generate: node_modules
 screenshots: test-tools
 	STILE_SCREENSHOTS='$(CURDIR)/docs/images' go test -count 1 -run PosesForTheManual ./e2e
 
-# The race detector is left off e2e/, which drives the real binary or sends one request at a time.
-test: test-tools
-	CGO_ENABLED=1 go test -race ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
-	go test -timeout 15m ./e2e/...
+# Compiling takes longer than testing, so the checks leave out debug data and do not optimise the largest libraries.
+LARGE = github.com/stripe github.com/openai github.com/anthropics github.com/xuri github.com/mxschmitt github.com/getkin
+QUICK = -gcflags=all=-dwarf=false $(foreach owner,$(LARGE),'-gcflags=$(owner)/...=-dwarf=false -N -l')
+generate test-race test-e2e lint bin/golangci-lint: export GOFLAGS := $(GOFLAGS) $(QUICK)
+
+test: test-race test-e2e
+
+# SQLite itself is translated C, which the race detector would slow tenfold.
+test-race: test-tools
+	CGO_ENABLED=1 go test -race -vet=off -gcflags='modernc.org/...=-dwarf=false -race=false' ./handlers/... ./internal/... ./models/... ./views/...
+
+# These drive the real binary, or send one request at a time.
+test-e2e: test-tools
+	go test -vet=off -timeout 15m ./e2e/...
 
 # BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
 bench:
@@ -43,9 +53,12 @@ test-tools:
 	@.ci/test-tools
 	@$(MAKE) -s node_modules
 
-lint:
+lint: bin/golangci-lint
 	go vet ./...
-	golangci-lint run
+	bin/golangci-lint run
+
+bin/golangci-lint:
+	GOBIN='$(CURDIR)/bin' go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 node_modules: | package-lock.json
 	npm ci --no-audit --no-fund

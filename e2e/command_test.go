@@ -21,6 +21,7 @@ func TestAWrongSettingStopsTheStartAndIsNamed(t *testing.T) {
 		"STILE_ADDR=127.0.0.1:http-ish", "STILE_SECRET_KEY=short", "STILE_PUBLIC_URL=stile.example.com", "STILE_ADMIN_TOKEN=short", "STILE_ENV=staging",
 		"STILE_MODE=down", "STILE_MODE=test", "STILE_FEATURES=web_cat=hidden", "STILE_FEATURES=web_chat=off", "STILE_SELF_MODE=maybe", "STILE_ALLOW_PRIVATE=lan",
 		"STILE_FORWARD_ALLOW_PRIVATE=lan", "STILE_TRUSTED_PROXIES=nginx", "STILE_TIMEZONE=Mars/Olympus", "STILE_LOG_LEVEL=loud",
+		"STILE_UPSTREAM_TIMEOUT=300", "STILE_CLIENT_TIMEOUT=0s",
 	} {
 		name, _, _ := strings.Cut(setting, "=")
 		assert.Regexp(t, "^stile: "+name+": .*\n$", harness.New(t, setting).Fails("serve"))

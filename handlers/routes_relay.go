@@ -13,7 +13,7 @@ import (
 )
 
 func relayRoutes(app *web.App) {
-	t, upstreams := app.Table, relay.New(app.Stores)
+	t, upstreams := app.Table, relay.New(app.Stores, app.Options)
 	v1Routes(t, upstreams)
 	relayConsoleRoutes(t, upstreams)
 	relayAdminRoutes(t, upstreams)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
 
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
@@ -50,6 +51,7 @@ func Open(ctx context.Context, d *db.DB, config Config) (*Stores, error) {
 		Config: config, DB: d, Metrics: prometheus.NewRegistry(),
 		Policy: feature.NewStore(d, config.Baseline), Site: site.NewStore(d), Audit: audit.NewStore(d),
 	}
+	s.Metrics.MustRegister(collectors.NewGoCollector())
 	s.Throttle = account.NewThrottle(d, s.InTestMode)
 	s.Accounts = account.NewStore(d, config.Box, s.Throttle)
 	s.jobs = []Job{

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -37,6 +38,8 @@ type settings struct {
 	ForwardAllowPrivate string `env:"STILE_FORWARD_ALLOW_PRIVATE" help:"Private CIDRs that users' forward targets may be in."`
 	TrustedProxies      string `env:"STILE_TRUSTED_PROXIES" help:"CIDRs whose X-Forwarded-* headers count."`
 	Timezone            string `env:"STILE_TIMEZONE" default:"UTC" help:"Default zone of days and cycles."`
+	UpstreamTimeout     string `env:"STILE_UPSTREAM_TIMEOUT" default:"5m" help:"The longest silence in an upstream's stream. A reply that is not streamed gets six times as long."`
+	ClientTimeout       string `env:"STILE_CLIENT_TIMEOUT" default:"2m" help:"How long a relay client may take to send its body, or to accept a write."`
 	LogLevel            string `env:"STILE_LOG_LEVEL" default:"info" help:"debug, info, warn or error."`
 }
 
@@ -85,11 +88,21 @@ func (s *settings) baseline() (feature.Baseline, error) {
 		named("WITHOUT", cutErr), named("STILE_ENV", envErr), named("STILE_MODE", modeErr))
 }
 
+func timeoutOf(setting, text string) (time.Duration, error) {
+	timeout, err := time.ParseDuration(strings.ToLower(strings.Join(strings.Fields(text), "")))
+	if err != nil || timeout < time.Second || timeout > 24*time.Hour {
+		return 0, fmt.Errorf("%s: it must be from 1s to 24h, with its unit, such as 90s or 5m", setting)
+	}
+	return timeout, nil
+}
+
 func (s *settings) webOptions() (web.Options, error) {
 	proxies, err := outbound.ParseNetworks(s.TrustedProxies)
-	options := web.Options{AdminToken: strings.TrimSpace(s.AdminToken), TrustedProxies: proxies, Version: buildVersion()}
-	if err != nil {
-		return options, named("STILE_TRUSTED_PROXIES", err)
+	upstream, upstreamErr := timeoutOf("STILE_UPSTREAM_TIMEOUT", s.UpstreamTimeout)
+	client, clientErr := timeoutOf("STILE_CLIENT_TIMEOUT", s.ClientTimeout)
+	options := web.Options{AdminToken: strings.TrimSpace(s.AdminToken), TrustedProxies: proxies, Version: buildVersion(), UpstreamTimeout: upstream, ClientTimeout: client}
+	if err := cmp.Or(named("STILE_TRUSTED_PROXIES", err), upstreamErr, clientErr); err != nil {
+		return options, err
 	}
 	if options.AdminToken != "" && utf8.RuneCountInString(options.AdminToken) < minAdminTokenLength {
 		return options, fmt.Errorf("STILE_ADMIN_TOKEN: it needs %d or more characters", minAdminTokenLength)

@@ -2,9 +2,11 @@
 package relay
 
 import (
+	"cmp"
 	"net/http"
 	"time"
 
+	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/echoapi"
 	"github.com/stile-console/stile/models"
 )
@@ -33,7 +35,8 @@ type Relay struct {
 }
 
 // New makes a relay.
-func New(stores *models.Stores) *Relay {
+func New(stores *models.Stores, options web.Options) *Relay {
+	silence := cmp.Or(options.UpstreamTimeout, 5*time.Minute)
 	// A bare transport follows no redirect. It uses no proxy, which would dial in the guard's place.
 	transport := &http.Transport{
 		DialContext: stores.UpstreamGuard.Dialer().DialContext, TLSHandshakeTimeout: 10 * time.Second, MaxResponseHeaderBytes: 256 << 10,
@@ -42,7 +45,7 @@ func New(stores *models.Stores) *Relay {
 	}
 	transport.RegisterProtocol("builtin", echoapi.Upstream{Pace: echoPace})
 	return &Relay{
-		Timeouts: Timeouts{Silence: 300 * time.Second, Reply: 30 * time.Minute, Client: 2 * time.Minute},
+		Timeouts: Timeouts{Silence: silence, Reply: 6 * silence, Client: cmp.Or(options.ClientTimeout, 2*time.Minute)},
 		stores:   stores, transport: transport, unpacking: make(chan struct{}, parallelUnpacks),
 	}
 }

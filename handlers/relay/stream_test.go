@@ -115,7 +115,7 @@ func TestAClientThatHangsUpBeforeAnyReplyPaysForTheInput(t *testing.T) {
 // listenWith serves chat completions with other timeouts.
 func (r *rig) listenWith(timeouts relay.Timeouts) string {
 	r.Metrics = prometheus.NewRegistry()
-	app, upstreams := web.NewApp(r.Stores, web.Options{}), relay.New(r.Stores)
+	app, upstreams := web.NewApp(r.Stores, web.Options{}), relay.New(r.Stores, web.Options{})
 	upstreams.Timeouts = timeouts
 	app.Table.Gated(relay.Guard, feature.Relay).Post(chatPath, upstreams.Handle(relay.ChatCompletions))
 	app.Mount()

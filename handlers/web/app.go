@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/gorilla/sessions"
 	"github.com/labstack/echo/v4"
@@ -22,6 +23,8 @@ type Options struct {
 	AdminToken     string
 	TrustedProxies outbound.Networks
 	Version        string
+	// UpstreamTimeout and ClientTimeout are how long the relay bears a peer that has gone quiet. Zero is the default.
+	UpstreamTimeout, ClientTimeout time.Duration
 }
 
 // App serves a route table.
