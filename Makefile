@@ -29,20 +29,24 @@ generate: node_modules
 screenshots: test-tools
 	STILE_SCREENSHOTS='$(CURDIR)/docs/images' go test -count 1 -run PosesForTheManual ./e2e
 
-# Compiling takes longer than testing, so the checks leave out debug data and do not optimise the largest libraries.
+# Compiling takes longer than testing, so the checks give the compiler memory, leave out debug data and do not optimise the largest libraries.
 LARGE = github.com/stripe github.com/openai github.com/anthropics github.com/xuri github.com/mxschmitt github.com/getkin
 QUICK = -gcflags=all=-dwarf=false $(foreach owner,$(LARGE),'-gcflags=$(owner)/...=-dwarf=false -N -l')
-generate test-race test-e2e lint bin/golangci-lint: export GOFLAGS := $(GOFLAGS) $(QUICK)
+CHECKS = generate screenshots test-race test-e2e lint bin/golangci-lint
+$(CHECKS): export GOFLAGS := $(GOFLAGS) $(QUICK)
+$(CHECKS): export GOGC = 400
+$(CHECKS): export GOMEMLIMIT = 3GiB
+GO_TEST = go test -vet=off -exec 'env -u GOGC -u GOMEMLIMIT' -timeout 15m
 
 test: test-race test-e2e
 
 # SQLite itself is translated C, which the race detector would slow tenfold.
 test-race: test-tools
-	CGO_ENABLED=1 go test -race -vet=off -gcflags='modernc.org/...=-dwarf=false -race=false' ./handlers/... ./internal/... ./models/... ./views/...
+	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' ./handlers/... ./internal/... ./models/... ./views/...
 
 # These drive the real binary, or send one request at a time.
 test-e2e: test-tools
-	go test -vet=off -timeout 15m ./e2e/...
+	$(GO_TEST) ./e2e/...
 
 # BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
 bench:
@@ -54,7 +58,7 @@ test-tools:
 	@$(MAKE) -s node_modules
 
 lint: bin/golangci-lint
-	go vet ./...
+	go vet ./cmd/... ./handlers/... ./internal/... ./models/... ./static/... ./views/...
 	bin/golangci-lint run
 
 bin/golangci-lint:

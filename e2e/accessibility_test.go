@@ -61,6 +61,7 @@ func evaluate[T any](b *harness.Browser, script string) T {
 }
 
 func TestEveryPageIsAccessibleLightAndFitsAPhone(t *testing.T) {
+	t.Parallel()
 	s := harness.New(t).Demo()
 	password, axe := s.Process().Await(`root / (\S+)`), filepath.Join(harness.Repository(), "node_modules", "axe-core", "axe.min.js")
 	seen, heaviest := map[string]bool{}, 0

@@ -41,7 +41,7 @@ func post(t *testing.T, url, key string, body io.Reader, headers ...string) (*ht
 
 // beginStream starts a call to a gatedEcho, and returns once it is under way. Finish reads the rest.
 func beginStream(t *testing.T, s *harness.Server, caller harness.Caller) (finish func() string) {
-	response, err := post(t, s.URL+completions, caller.Key, strings.NewReader(chatBody("go WAIT", true))) //nolint:bodyclose // It is closed at the end of the test.
+	response, err := post(t, s.URL+completions, caller.Key, strings.NewReader(chatBody("go WAIT", true)))
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = response.Body.Close() })
 	require.Equal(t, http.StatusOK, response.StatusCode)

@@ -24,6 +24,7 @@ func confirm(b *harness.Browser, button string) {
 }
 
 func TestTheFeatureMatrixItsHistoryAndItsInspector(t *testing.T) {
+	t.Parallel()
 	s := harness.Instance(t)
 	root, member := s.AddUser("root"), s.AddUser("user")
 	first, second, user := s.SignIn(root.Name), s.SignIn(root.Name).Expect(http.StatusConflict), s.SignIn(member.Name).Expect(http.StatusNotFound)
@@ -80,6 +81,7 @@ func TestTheFeatureMatrixItsHistoryAndItsInspector(t *testing.T) {
 }
 
 func TestMaintenanceClosesAllButRootsWayBack(t *testing.T) {
+	t.Parallel()
 	s := harness.Start(t)
 	name := s.AddUser("root").Name
 	root, user := s.SignIn(name), s.SignIn(s.AddUser("user").Name).Expect(http.StatusServiceUnavailable)

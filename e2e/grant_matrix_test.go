@@ -68,6 +68,7 @@ func (m grantMatrix) serves(user harness.User, count int) (servers []profiletest
 }
 
 func TestClearingInheritedOrLabelledAccessIsAHardCut(t *testing.T) {
+	t.Parallel()
 	m := newGrantMatrix(t)
 	member, mate, imported := m.s.AddUser("user"), m.s.AddUser("user"), m.s.AddUser("user")
 	team := m.s.Create("/teams", map[string]any{"name": "River", "slug": "river", "owner_id": mate.ID})
@@ -104,6 +105,7 @@ func TestClearingInheritedOrLabelledAccessIsAHardCut(t *testing.T) {
 }
 
 func TestTheMatrixSelectsFiltersPreviewsAndWarns(t *testing.T) {
+	t.Parallel()
 	m := newGrantMatrix(t)
 	user := m.s.AddUser("user")
 	m.s.Create(fmt.Sprintf("/nodes/%d/endpoints", m.nodeIDs[0]), map[string]any{"protocol": "vless", "port": 8443, "name": "Spare"})
@@ -164,6 +166,7 @@ func TestTheMatrixSelectsFiltersPreviewsAndWarns(t *testing.T) {
 }
 
 func TestTheEndpointFormShowsOnlyWhatMatters(t *testing.T) {
+	t.Parallel()
 	s := harness.Start(t)
 	b := s.SignIn(s.AddUser("root").Name)
 	b.Visit("/admin/nodes")

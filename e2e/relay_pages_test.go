@@ -22,6 +22,7 @@ func chatBody(prompt string, stream bool) string {
 }
 
 func TestTheRelaysPagesFromAChannelToOneCallsArithmetic(t *testing.T) {
+	t.Parallel()
 	s, upstream := harness.Start(t), httptest.NewServer(http.HandlerFunc(moodyEcho))
 	t.Cleanup(upstream.Close)
 	root, user := s.SignIn(s.AddUser("root").Name).Expect(422), s.AddUser("user")

@@ -46,11 +46,11 @@ func (v visitor) status(response *http.Response, err error) int {
 }
 
 func (v visitor) get(s *harness.Server, path string) int {
-	return v.status(v.client.Get(s.URL + path)) //nolint:bodyclose // status closes it.
+	return v.status(v.client.Get(s.URL + path))
 }
 
 func (v visitor) post(s *harness.Server, path string, form url.Values) int {
-	return v.status(v.client.PostForm(s.URL+path, form)) //nolint:bodyclose // status closes it.
+	return v.status(v.client.PostForm(s.URL+path, form))
 }
 
 func TestTwoReplicasBehaveAsOne(t *testing.T) {

@@ -58,6 +58,7 @@ func download(t *testing.T, b *harness.Browser, link string) (name, content stri
 }
 
 func TestFromSignUpThroughPurchaseToSupportAndTwoFactor(t *testing.T) {
+	t.Parallel()
 	s := harness.Start(t, "STILE_FEATURES=registration=enabled")
 	s.Create("/channels", map[string]any{"name": "Main", "kind": "openai", "base_url": fixedUpstream(t), "keys": []string{"k"}, "models": []string{"mini"}})
 	s.Create("/prices", map[string]any{"pattern": "mini", "input_usd_micros": 150_000, "output_usd_micros": 600_000})
@@ -130,6 +131,7 @@ func TestFromSignUpThroughPurchaseToSupportAndTwoFactor(t *testing.T) {
 }
 
 func TestManualOrdersCodesAnnouncementsAndBulkChanges(t *testing.T) {
+	t.Parallel()
 	s := harness.Start(t)
 	root, otter := s.SignIn(s.AddUser("root").Name), s.AddUser("user")
 	user := s.SignIn(otter.Name).Expect(http.StatusUnauthorized)

@@ -43,6 +43,7 @@ func makeKey(b *harness.Browser) string {
 }
 
 func TestFromSetUpToTheFirstLinkAndTheFirstCharge(t *testing.T) {
+	t.Parallel()
 	s := harness.Start(t)
 	root := s.Browser()
 	setupLink := s.Process().Await(`(/setup\?token=\w+)`)

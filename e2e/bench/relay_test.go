@@ -76,7 +76,7 @@ func BenchmarkOpenStreams(b *testing.B) {
 		report("VmRSS", "-idle-MB")
 		ctx, hangUp := context.WithCancel(b.Context())
 		for turn := range openStreams {
-			response, err := s.send(ctx, http.DefaultClient, turn, callWith(`"stream":true,`, "Go on.")) //nolint:bodyclose // Its reader closes it.
+			response, err := s.send(ctx, http.DefaultClient, turn, callWith(`"stream":true,`, "Go on."))
 			require.NoError(b, err)
 			go func() {
 				_, _ = io.Copy(io.Discard, response.Body) // It ends when the benchmark hangs up.

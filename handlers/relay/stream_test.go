@@ -107,7 +107,7 @@ func TestAClientThatHangsUpBeforeAnyReplyPaysForTheInput(t *testing.T) {
 		hangUp()
 		<-request.Context().Done()
 	})
-	_, err := r.open(ctx, r.Listen(), chatPath, plain) //nolint:bodyclose // There is no reply.
+	_, err := r.open(ctx, r.Listen(), chatPath, plain)
 	require.ErrorIs(t, err, context.Canceled)
 	require.Equal(t, price.Tokens{Input: 4}, r.only().Tokens)
 }
