@@ -98,7 +98,7 @@ func TestTheDemoPosesForTheManual(t *testing.T) {
 	s, folder := harness.New(t).Demo(), cmp.Or(os.Getenv("STILE_SCREENSHOTS"), t.TempDir())
 	s.Admin("PATCH", "/policy", `{"operationalMode":"normal","capabilities":{"web_forwarding":"coming_soon"}}`)
 	b := s.Browser().SignIn("root", s.Process().Await(`root / (\S+)`))
-	b.Must(b.Page.SetViewportSize(1280, 800))
+	b.Must(b.Page.SetViewportSize(1440, 900))
 	for name, path := range map[string]string{"features": "/admin/settings", "node-quotas": "/admin/users/2/node-quotas", "usage": "/admin/usage"} {
 		require.Equal(t, 200, b.Visit(path))
 		picture, err := b.Page.Screenshot(playwright.PageScreenshotOptions{Path: new(filepath.Join(folder, name+".png"))})

@@ -35,7 +35,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			}
 			tried++
 			reply, clean := s.writesNothing(func() *handlertest.Reply {
-				return stranger.Do(route.Method, path, "application/x-www-form-urlencoded", strings.NewReader("name=x&body=x&role=admin&model=echo&=x&days=7"))
+				return stranger.Do(route.Method, path, "application/x-www-form-urlencoded", strings.NewReader("name=x&body=x&role=admin&model=echo&content=x&days=7"))
 			})
 			assert.Equal(t, http.StatusNotFound, reply.Status, "%s %s", route.Method, path)
 			assert.True(t, clean, "%s %s wrote to the database", route.Method, path)
