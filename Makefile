@@ -42,7 +42,7 @@ test: test-race test-e2e
 
 # SQLite itself is translated C, which the race detector would slow tenfold.
 test-race: test-tools
-	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' ./handlers/... ./internal/... ./models/... ./views/...
+	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
 
 # These drive the real binary, or send one request at a time.
 test-e2e: test-tools
