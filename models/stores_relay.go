@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/chat"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -18,7 +19,7 @@ type RelayStores struct {
 	Prices    *price.Store
 	Keys      *apikey.Store
 	Usage     *usage.Store
-	Ledger    *usage.Ledger
+	Ledger    *ledger.Ledger
 	Chats     *chat.Store
 }
 
@@ -27,17 +28,17 @@ func (s *Stores) wireRelay() {
 	s.Scheduler = channel.NewScheduler(s.DB.Now)
 	s.Prices = price.NewStore(s.DB)
 	s.Keys = apikey.NewStore(s.DB, s.Accounts)
-	s.Usage = usage.NewStore(s.DB, usage.Rules{
-		Plans: s.Access.Coverage, SelfMode: s.Baseline.SelfMode,
+	s.Ledger = ledger.New(s.DB, ledger.Rules{
+		Coverage: s.Access.Coverage, SelfMode: s.Baseline.SelfMode,
 		MaxCalls: func(ctx context.Context) int { return s.Site.Get(ctx).MaxConcurrentCalls },
 	})
-	s.Ledger = usage.NewLedger(s.Usage)
+	s.Usage = usage.NewStore(s.DB)
 	s.Chats = chat.NewStore(s.DB)
 	s.Metrics.MustRegister(append(s.Ledger.Collectors(), channel.NewCollector(s.Channels, s.Scheduler))...)
 	s.services = append(s.services, s.Ledger.Start)
 	s.jobs = append(s.jobs,
-		Job{Name: "ledger", Every: usage.TickEvery, Run: s.Ledger.Tick},
-		Job{Name: "tidy-usage", Every: 6 * time.Hour, Shared: true, Run: s.Usage.Tidy},
+		Job{Name: "ledger", Every: ledger.TickEvery, Run: s.Ledger.Tick},
+		Job{Name: "tidy-usage", Every: 6 * time.Hour, Shared: true, Run: s.Ledger.Tidy},
 		Job{Name: "prune-usage", Every: time.Hour, Shared: true, Run: s.pruneUsage},
 	)
 }
@@ -47,5 +48,5 @@ func (s *Stores) pruneUsage(ctx context.Context) error {
 	if !limited {
 		return nil
 	}
-	return s.Usage.Prune(ctx, cutoff)
+	return s.Ledger.Prune(ctx, cutoff)
 }

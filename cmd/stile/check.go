@@ -11,7 +11,7 @@ type checkCommand struct{}
 
 func (checkCommand) Run(ctx context.Context, s *settings) error {
 	return s.withStores(ctx, func(stores *models.Stores) error {
-		differences, err := stores.Usage.Check(ctx)
+		differences, err := stores.Ledger.Check(ctx)
 		if err != nil {
 			return err
 		}

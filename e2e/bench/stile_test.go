@@ -15,9 +15,9 @@ import (
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/db/dbtest"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/price"
-	"github.com/stile-console/stile/models/usage"
 )
 
 // field is Stile, the bare proxy and any other relay, all before one upstream.
@@ -73,7 +73,7 @@ func seed(b *testing.B, w *modeltest.World, upstreamURL string, users int) (keys
 
 // requireBooked fails unless each of Stile's calls has its committed event, and the books add up.
 func (f field) requireBooked(b *testing.B, calls int) {
-	committed, err := db.Count[usage.Event](f.world.DB.Read(b.Context()).Where("state = ? AND payer = ? AND cost > 0", usage.Committed, usage.PaidByPlan))
+	committed, err := db.Count[ledger.Event](f.world.DB.Read(b.Context()).Where("state = ? AND payer = ? AND cost > 0", ledger.Committed, ledger.PaidByPlan))
 	require.NoError(b, err)
 	require.EqualValues(b, calls, committed)
 	f.server.Run("check")

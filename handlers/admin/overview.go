@@ -19,7 +19,7 @@ func Overview(c *web.Context) error {
 	users, usersErr := c.Accounts.Count(c.Ctx, account.RoleUser)
 	channels, channelsErr := c.Channels.Catalog(c.Ctx)
 	prices, pricesErr := c.Prices.Table(c.Ctx)
-	called, calledErr := c.Usage.HasCommitted(c.Ctx)
+	called, calledErr := c.Ledger.HasCommitted(c.Ctx)
 	today, todayErr := c.Usage.Today(c.Ctx, usage.Everyone, c.ReaderZone())
 	nodes, nodesErr := c.Nodes.Catalog(c.Ctx)
 	granted, grantedErr := c.Access.AnyoneHasEntry(c.Ctx)

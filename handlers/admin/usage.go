@@ -2,12 +2,12 @@ package admin
 
 import (
 	"cmp"
-	"math"
 	"strings"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 	view "github.com/stile-console/stile/views/admin"
 )
@@ -21,14 +21,14 @@ func siteUsage(c *web.Context, query *web.Input) usage.Filter {
 	if name := strings.TrimSpace(query.Text("user")); name != "" {
 		user, err := c.Accounts.ByName(c.Ctx, name)
 		// A name that is still being typed matches nobody.
-		if filter.UserID = cmp.Or(user.ID, math.MaxInt64); !fault.Is(err, fault.CodeNotFound) {
+		if filter.UserID = cmp.Or(user.ID, usage.Nobody); !fault.Is(err, fault.CodeNotFound) {
 			query.Fail(err)
 		}
 	}
 	return filter
 }
 
-func callersOf(events []usage.Event) []int64 {
+func callersOf(events []ledger.Event) []int64 {
 	ids := make([]int64, len(events))
 	for i, event := range events {
 		ids[i] = event.UserID
@@ -83,11 +83,11 @@ func UsageExport(c *web.Context) error {
 	}
 	var users map[int64]string
 	channels := catalog.ChannelNames()
-	return c.ExportEvents(func(paging db.Paging) (db.Page[usage.Event], error) {
+	return c.ExportEvents(func(paging db.Paging) (db.Page[ledger.Event], error) {
 		page, err := c.Usage.Events(c.Ctx, filter, paging)
 		if err == nil {
 			users, err = c.Accounts.Names(c.Ctx, callersOf(page.Items))
 		}
 		return page, err
-	}, []string{"user", "channel"}, func(event usage.Event) []string { return []string{users[event.UserID], channels[event.ChannelID]} })
+	}, []string{"user", "channel"}, func(event ledger.Event) []string { return []string{users[event.UserID], channels[event.ChannelID]} })
 }

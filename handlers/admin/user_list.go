@@ -18,7 +18,7 @@ func UserList(c *web.Context) error {
 	for i, user := range users.Items {
 		ids[i] = user.ID
 	}
-	balances, balancesErr := c.Usage.Balances(c.Ctx, ids)
+	balances, balancesErr := c.Ledger.Balances(c.Ctx, ids)
 	plans, plansErr := c.Access.ActivePlans(c.Ctx)
 	if err := errors.Join(usersErr, balancesErr, plansErr); err != nil {
 		return err

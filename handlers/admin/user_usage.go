@@ -5,7 +5,7 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -20,8 +20,8 @@ func UserUsage(c *web.Context) error {
 	if err := cmp.Or(err, query.Err()); err != nil {
 		return err
 	}
-	standing, standingErr := c.Usage.Standing(c.Ctx, user.ID)
-	entries, entriesErr := c.Usage.Statement(c.Ctx, user.ID, paging)
+	standing, standingErr := c.Ledger.Standing(c.Ctx, user.ID)
+	entries, entriesErr := c.Ledger.Statement(c.Ctx, user.ID, paging)
 	keys, keysErr := c.Keys.List(c.Ctx, user.ID, "", db.Paging{Limit: db.MaxPageSize})
 	if err := cmp.Or(standingErr, entriesErr, keysErr); err != nil {
 		return err
@@ -32,11 +32,11 @@ func UserUsage(c *web.Context) error {
 // UserAdjustBalance raises or lowers a user's balance.
 func UserAdjustBalance(c *web.Context) error {
 	form := c.Form()
-	change := usage.Adjustment{Amount: form.Dollars("usd_micros"), Reason: form.Text("reason")}
+	change := ledger.Adjustment{Amount: form.Dollars("usd_micros"), Reason: form.Text("reason")}
 	if err := form.Err(); err != nil {
 		return err
 	}
-	balance, err := c.Usage.Adjust(c.Ctx, c.ID("id"), change)
+	balance, err := c.Ledger.Adjust(c.Ctx, c.ID("id"), change)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 )
 
@@ -18,8 +19,8 @@ var UsageGuard = &web.Guard{Name: "user or API key", Fail: web.FailJSON, NeedsUs
 }}
 
 type eventsReply struct {
-	Events       []usage.Event `json:"events"`
-	NextBeforeID *int64        `json:"next_before_id"`
+	Events       []ledger.Event `json:"events"`
+	NextBeforeID *int64         `json:"next_before_id"`
 }
 
 type balanceReply struct {
@@ -27,7 +28,7 @@ type balanceReply struct {
 }
 
 // UsageWindows gives the caller's windows and balance.
-func UsageWindows(c *web.Context) error { return c.Answer(c.Usage.Standing(c.Ctx, c.User.ID)) }
+func UsageWindows(c *web.Context) error { return c.Answer(c.Ledger.Standing(c.Ctx, c.User.ID)) }
 
 // UsageEvents lists the caller's calls.
 func UsageEvents(c *web.Context) error {
@@ -46,14 +47,14 @@ func BalanceRead(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	balance, err := c.Usage.Balance(c.Ctx, user.ID)
+	balance, err := c.Ledger.Balance(c.Ctx, user.ID)
 	return c.Answer(balanceReply{balance}, err)
 }
 
 // BalanceAdjust changes a user's balance.
 func BalanceAdjust(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, userID int64, change usage.Adjustment) (balanceReply, error) {
-		balance, err := c.Usage.Adjust(ctx, userID, change)
+	return web.Update(c, func(ctx context.Context, userID int64, change ledger.Adjustment) (balanceReply, error) {
+		balance, err := c.Ledger.Adjust(ctx, userID, change)
 		return balanceReply{balance}, err
 	})
 }

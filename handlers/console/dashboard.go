@@ -11,7 +11,7 @@ import (
 func Dashboard(c *web.Context) (err error) {
 	var board view.Board
 	if c.Features.Enabled(feature.WebUsage) {
-		if board.Standing, err = c.Usage.Standing(c.Ctx, c.User.ID); err != nil {
+		if board.Standing, err = c.Ledger.Standing(c.Ctx, c.User.ID); err != nil {
 			return err
 		}
 		if board.Today, err = c.Usage.Today(c.Ctx, c.User.ID, c.ReaderZone()); err != nil {

@@ -25,7 +25,7 @@ func SubscriptionShow(c *web.Context) error {
 	var liveErr, teamsErr, standingErr error
 	shop.Live, liveErr = c.Access.Live(c.Ctx, purchase.Subject())
 	shop.Teams, teamsErr = c.Access.TeamsAdministered(c.Ctx, c.User.ID)
-	shop.Standing, standingErr = c.Usage.Standing(c.Ctx, c.User.ID)
+	shop.Standing, standingErr = c.Ledger.Standing(c.Ctx, c.User.ID)
 	if err := errors.Join(plansErr, liveErr, teamsErr, standingErr); err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func PlanQuote(c *web.Context) error {
 	purchase := purchaseOf(c, query)
 	quote, quoteErr := c.Billing.Quote(c.Ctx, purchase)
 	methods, methodsErr := c.Billing.Offered(c.Ctx)
-	balance, balanceErr := c.Usage.Balance(c.Ctx, c.User.ID)
+	balance, balanceErr := c.Ledger.Balance(c.Ctx, c.User.ID)
 	if err := errors.Join(query.Err(), quoteErr, methodsErr, balanceErr); err != nil {
 		return err
 	}

@@ -15,9 +15,9 @@ import (
 // TopUpShow shows the balance, the ways to add to it, and its statement.
 func TopUpShow(c *web.Context) error {
 	paging, pagingErr := c.Paging()
-	balance, balanceErr := c.Usage.Balance(c.Ctx, c.User.ID)
+	balance, balanceErr := c.Ledger.Balance(c.Ctx, c.User.ID)
 	methods, methodsErr := c.Billing.Offered(c.Ctx)
-	statement, statementErr := c.Usage.Statement(c.Ctx, c.User.ID, paging)
+	statement, statementErr := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
 	live, liveErr := c.Access.Live(c.Ctx, access.OfUser(c.User.ID))
 	if err := errors.Join(pagingErr, balanceErr, methodsErr, statementErr, liveErr); err != nil {
 		return err

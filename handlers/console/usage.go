@@ -5,6 +5,7 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 	view "github.com/stile-console/stile/views/console"
 )
@@ -22,7 +23,7 @@ func UsageShow(c *web.Context) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	standing, standingErr := c.Usage.Standing(c.Ctx, c.User.ID)
+	standing, standingErr := c.Ledger.Standing(c.Ctx, c.User.ID)
 	report, reportErr := c.Usage.Report(c.Ctx, filter)
 	events, eventsErr := c.Usage.Events(c.Ctx, filter, paging)
 	keys, keysErr := c.Keys.Names(c.Ctx, c.User.ID)
@@ -39,7 +40,7 @@ func UsageStatement(c *web.Context) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	entries, err := c.Usage.Statement(c.Ctx, c.User.ID, paging)
+	entries, err := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
 	if err != nil {
 		return err
 	}
@@ -64,6 +65,6 @@ func UsageExport(c *web.Context) error {
 	if err := cmp.Or(query.Err(), err); err != nil {
 		return err
 	}
-	list := func(paging db.Paging) (db.Page[usage.Event], error) { return c.Usage.Events(c.Ctx, filter, paging) }
-	return c.ExportEvents(list, []string{"key"}, func(event usage.Event) []string { return []string{keys[event.KeyID]} })
+	list := func(paging db.Paging) (db.Page[ledger.Event], error) { return c.Usage.Events(c.Ctx, filter, paging) }
+	return c.ExportEvents(list, []string{"key"}, func(event ledger.Event) []string { return []string{keys[event.KeyID]} })
 }

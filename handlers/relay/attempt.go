@@ -13,7 +13,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const (
@@ -81,7 +81,7 @@ func (x *exchange) explain(err error) string {
 }
 
 func (x *exchange) failed(status int, reason string) verdict {
-	return verdict{status: status, ending: usage.Failed, failure: &channel.Failure{Reason: safeReason(reason, x.credential)}}
+	return verdict{status: status, ending: ledger.Failed, failure: &channel.Failure{Reason: safeReason(reason, x.credential)}}
 }
 
 // refusal fails over, unless the upstream found fault with the request itself. Clients recover from that by its wording, so it is passed on.
@@ -91,7 +91,7 @@ func (x *exchange) refusal() verdict {
 	body, _ := readAll(x.response.Body, x.response.ContentLength, maxErrorBytes) // The status says enough.
 	if isCallersStatus(status) {
 		body, contentType := scrub(body, x.credential), x.response.Header.Get("Content-Type")
-		return verdict{status: status, ending: usage.Rejected, finish: func() error { return x.Sink.Whole(status, contentType, body) }}
+		return verdict{status: status, ending: ledger.Rejected, finish: func() error { return x.Sink.Whole(status, contentType, body) }}
 	}
 	result := x.failed(status, describeStatus(status, body))
 	result.failure.RetryAfter = retryAfter(x.response.Header, time.Now())
@@ -109,13 +109,13 @@ func (x *exchange) whole() verdict {
 	if !isObject(body) {
 		return x.failed(status, errNotJSON.Error())
 	}
-	reply, ending := view(body), usage.Answered
+	reply, ending := view(body), ledger.Answered
 	x.API.readReply(&x.meter, reply)
 	if hasError(reply) {
 		if !x.meter.hasInput && x.meter.generated == 0 {
 			return x.failed(status, describeStatus(status, body))
 		}
-		body, ending = scrub(body, x.credential), usage.Broken
+		body, ending = scrub(body, x.credential), ledger.Broken
 	}
 	return verdict{status: status, ending: ending, meter: &x.meter, finish: func() error { return x.Sink.Whole(status, "application/json", body) }}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // Call is one request to be relayed.
@@ -42,7 +42,7 @@ type flight struct {
 	loan     *Body
 	relay    *Relay
 	started  time.Time
-	attempts []usage.Attempt
+	attempts []ledger.Attempt
 	// busy says that the last failure was an upstream short of capacity.
 	busy bool
 }
@@ -53,7 +53,7 @@ type verdict struct {
 	// failure counts against the channel. Unless final is set, another is tried.
 	failure *channel.Failure
 	final   bool
-	ending  usage.Ending
+	ending  ledger.Ending
 	// meter is nil if there is nothing to charge.
 	meter *meter
 	// finish sends the end of the reply, once the charge is durable.
@@ -80,7 +80,7 @@ func (r *Relay) Run(ctx context.Context, call Call, body *Body) error {
 		last, _ := f.tryChannels(ctx, selection)
 		return last.finish()
 	}
-	event, err := r.stores.Ledger.Reserve(ctx, usage.Request{
+	event, err := r.stores.Ledger.Hold(ctx, ledger.Request{
 		RequestID: call.RequestID, UserID: call.User.ID, Root: call.User.IsRoot(), KeyID: call.Key.ID, KeyCap: call.Key.SpendCap, API: call.API.Name,
 		Model: parsed.model, Streamed: parsed.streams, Rates: offer.Rates, Unpriced: offer.Unpriced, Estimate: parsed.estimate,
 	})
@@ -95,9 +95,9 @@ func (r *Relay) Run(ctx context.Context, call Call, body *Body) error {
 }
 
 // fly settles in a deferred call, so that not even a panic leaves a reservation open.
-func (f *flight) fly(ctx context.Context, selection *channel.Selection, event usage.Event) (finish func() error, err error) {
+func (f *flight) fly(ctx context.Context, selection *channel.Selection, event ledger.Event) (finish func() error, err error) {
 	f.started = time.Now()
-	outcome := usage.Outcome{Ending: usage.Failed}
+	outcome := ledger.Outcome{Ending: ledger.Failed}
 	defer func() {
 		outcome.Attempts, outcome.LatencyMS = f.attempts, time.Since(f.started).Milliseconds()
 		err = f.relay.stores.Ledger.Settle(event, outcome)
@@ -107,7 +107,7 @@ func (f *flight) fly(ctx context.Context, selection *channel.Selection, event us
 		outcome.Charged = true
 		outcome.Tokens, outcome.Estimated = last.meter.usage(f.estimate.Input)
 		if f.stores && last.meter.responseID != "" {
-			outcome.Response = &usage.Response{ID: last.meter.responseID, ChannelID: credential.ChannelID, KeyPrint: credential.KeyPrint}
+			outcome.Response = &ledger.Response{ID: last.meter.responseID, ChannelID: credential.ChannelID, KeyPrint: credential.KeyPrint}
 		}
 	}
 	return last.finish, nil
@@ -122,7 +122,7 @@ func (f *flight) schedule(ctx context.Context, candidates []channel.Candidate) (
 	if f.previousID == "" {
 		return selection, nil
 	}
-	response, err := f.relay.stores.Usage.Response(ctx, f.User.ID, f.previousID)
+	response, err := f.relay.stores.Ledger.Response(ctx, f.User.ID, f.previousID)
 	switch {
 	case fault.Is(err, fault.CodeNotFound):
 		return nil, fault.Invalid("previous_response_id", "Previous response not found. It must come from one of your own calls of the last 30 days.")
@@ -136,18 +136,18 @@ func (f *flight) tryChannels(ctx context.Context, selection *channel.Selection) 
 	for ctx.Err() == nil {
 		credential := selection.Next()
 		if credential == nil {
-			return verdict{ending: usage.Failed, finish: func() error { return f.exhausted(selection) }}, nil
+			return verdict{ending: ledger.Failed, finish: func() error { return f.exhausted(selection) }}, nil
 		}
 		started := time.Now()
 		result := f.attempt(ctx, credential)
-		attempt := usage.Attempt{ChannelID: credential.ChannelID, KeyNumber: credential.Number, Status: result.status, Millis: time.Since(started).Milliseconds()}
+		attempt := ledger.Attempt{ChannelID: credential.ChannelID, KeyNumber: credential.Number, Status: result.status, Millis: time.Since(started).Milliseconds()}
 		if result.failure != nil {
 			// Many upstreams lack the free endpoint, and are healthy all the same.
 			attempt.Problem, result.failure.Harmless = result.failure.Reason, f.API.free
 			f.relay.stores.DB.Log.Warn("an upstream failed", "request_id", f.RequestID, "channel", credential.ChannelID, "key", credential.Number, "status", result.status)
 		}
 		f.attempts = append(f.attempts, attempt)
-		selection.Done(credential, result.ending == usage.Answered && !f.API.free, result.failure)
+		selection.Done(credential, result.ending == ledger.Answered && !f.API.free, result.failure)
 		if result.failure == nil || result.final {
 			return result, credential
 		}
@@ -167,5 +167,5 @@ func (f *flight) exhausted(selection *channel.Selection) error {
 var ErrCallerGone = errors.New("the caller has gone")
 
 func abandoned(status int, m *meter) verdict {
-	return verdict{status: status, ending: usage.Abandoned, meter: m, finish: func() error { return ErrCallerGone }}
+	return verdict{status: status, ending: ledger.Abandoned, meter: m, finish: func() error { return ErrCallerGone }}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
-	"github.com/stile-console/stile/models/usage"
 )
 
 func TestEveryFormOfUsageIsChargedExactlyStreamedOrNot(t *testing.T) {
@@ -57,7 +57,7 @@ func TestEveryFormOfUsageIsChargedExactlyStreamedOrNot(t *testing.T) {
 				r := newRig(t)
 				r.serve(row.path, answer)
 				reply := r.post(row.path, body).Is(200)
-				require.Equal(t, usage.Committed, r.events()[0].State, "the charge is stored before the reply ends")
+				require.Equal(t, ledger.Committed, r.events()[0].State, "the charge is stored before the reply ends")
 				event := r.only()
 				require.Equal(t, row.tokens, event.Tokens)
 				require.Equal(t, row.cost, event.Cost)

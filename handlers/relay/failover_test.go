@@ -13,8 +13,8 @@ import (
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
-	"github.com/stile-console/stile/models/usage"
 )
 
 const quotesKey = `{"error":{"message":"Bad key ` + upstreamKey + `"}}`
@@ -52,7 +52,7 @@ func TestWhenEveryChannelFailsTheCallIsVoidAndNothingLeaks(t *testing.T) {
 	reply := r.post(chatPath, plain).Is(502)
 	requireShape(t, chatPath, reply, "Nothing was charged")
 	require.NotRegexp(t, upstreamKey+`|127\.0\.0\.1|hidden name`, reply.Body)
-	require.Equal(t, usage.Void, r.only().State)
+	require.Equal(t, ledger.Void, r.only().State)
 	require.Equal(t, channel.Cooling{KeyNumber: 1, Until: r.Clock.Now().Add(90 * time.Second), Reason: "HTTP 401: Bad key [key]"}, r.health(denied).Cooling[0])
 }
 
@@ -62,7 +62,7 @@ func TestTheCallersOwnMistakeIsPassedOnAsItIs(t *testing.T) {
 		r := newRig(t)
 		first, second := r.serve(messagesPath, replies(status, refusal)), r.serve(messagesPath, replies(200, "{}"))
 		require.Equal(t, refusal, r.post(messagesPath, streamed).Is(status).Body)
-		require.Equal(t, usage.Void, r.only().State)
+		require.Equal(t, ledger.Void, r.only().State)
 		require.Zero(t, second.calls())
 		require.Empty(t, r.health(first).Cooling)
 	}

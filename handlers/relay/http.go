@@ -13,7 +13,7 @@ import (
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/sse"
 	"github.com/stile-console/stile/models/apikey"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const (
@@ -92,7 +92,7 @@ func (r *Relay) Handle(api *API) web.Handler {
 			// A client that only closed its sending side must not take the reply for whole.
 			panic(http.ErrAbortHandler)
 		}
-		if _, full := errors.AsType[usage.FullWindowError](err); full {
+		if _, full := errors.AsType[ledger.FullWindowError](err); full {
 			c.Response().Header().Set("X-Should-Retry", "false")
 		}
 		return err

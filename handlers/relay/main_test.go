@@ -18,6 +18,7 @@ import (
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
@@ -57,8 +58,8 @@ func newRig(t *testing.T, options ...modeltest.Option) *rig {
 	return &rig{Server: s, t: t, key: key, client: s.Bearer(key.Secret)}
 }
 
-func reservedEvents(t *testing.T, s *handlertest.Server) []usage.Event {
-	events, err := db.All[usage.Event](s.DB.Read(context.WithoutCancel(t.Context())).Where("state = ?", usage.Reserved))
+func reservedEvents(t *testing.T, s *handlertest.Server) []ledger.Event {
+	events, err := db.All[ledger.Event](s.DB.Read(context.WithoutCancel(t.Context())).Where("state = ?", ledger.Reserved))
 	require.NoError(t, err)
 	return events
 }
@@ -131,18 +132,18 @@ func (r *rig) open(ctx context.Context, baseURL, path, body string) (*http.Respo
 	return http.DefaultClient.Do(request)
 }
 
-func (r *rig) events() []usage.Event {
+func (r *rig) events() []ledger.Event {
 	page, err := r.Usage.Events(r.t.Context(), usage.Filter{}, db.Paging{})
 	require.NoError(r.t, err)
 	return page.Items
 }
 
 // only gives the one event there is, once it has ended, and checks the balance against it.
-func (r *rig) only() usage.Event {
+func (r *rig) only() ledger.Event {
 	r.t.Helper()
-	require.Eventually(r.t, func() bool { return len(r.events()) > 0 && r.events()[0].State != usage.Reserved }, time.Minute, time.Millisecond)
+	require.Eventually(r.t, func() bool { return len(r.events()) > 0 && r.events()[0].State != ledger.Reserved }, time.Minute, time.Millisecond)
 	require.Len(r.t, r.events(), 1)
-	balance, err := r.Usage.Balance(r.t.Context(), r.key.UserID)
+	balance, err := r.Ledger.Balance(r.t.Context(), r.key.UserID)
 	require.NoError(r.t, err)
 	require.Equal(r.t, funds-r.events()[0].Cost, balance)
 	return r.events()[0]

@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -32,14 +33,14 @@ var historyEvents = flag.Int("events", 5_000_000, "the events of the larger hist
 type history struct {
 	*handlertest.Server
 	heavy *handlertest.Client
-	call  usage.Request
+	call  ledger.Request
 }
 
 func newHistory(b testing.TB, events, users int) history {
 	s := handlertest.New(b)
 	h, limit := history{Server: s, heavy: s.NewUser("heavy")}, new(money.Max)
 	s.Cover(b, h.heavy.User.ID, access.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit})
-	h.call = usage.Request{UserID: h.heavy.User.ID, API: "chat", Model: "m0", Rates: price.Rates{Input: money.Dollar, Output: money.Dollar}}
+	h.call = ledger.Request{UserID: h.heavy.User.ID, API: "chat", Model: "m0", Rates: price.Rates{Input: money.Dollar, Output: money.Dollar}}
 	others := make([]int64, users-1)
 	for i := range others {
 		others[i] = s.AddUser(b, fmt.Sprint("user", i)).ID
@@ -47,7 +48,7 @@ func newHistory(b testing.TB, events, users int) history {
 	midnight := usage.StartOfDay(s.Clock.Now().Add(day))
 	s.Clock.Set(midnight.Add(-time.Microsecond))
 	random, start := rand.New(rand.NewPCG(1, 2)), midnight.Add(-historyDays*day)
-	calls := make([]usage.PastCall, events/historyDays+1)
+	calls := make([]ledger.PastCall, events/historyDays+1)
 	for i := range calls {
 		request := h.call
 		request.RequestID, request.Model, request.KeyID = fmt.Sprintf("req_%024x", i), fmt.Sprint("m", random.IntN(4)), 1+random.Int64N(3)
@@ -55,11 +56,11 @@ func newHistory(b testing.TB, events, users int) history {
 			request.UserID, request.Root = others[random.IntN(len(others))], true
 			request.KeyID = 3 + request.UserID
 		}
-		calls[i] = usage.PastCall{At: start.Add(day / time.Duration(len(calls)) * time.Duration(i)), Request: request, Outcome: usage.Outcome{
-			Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []usage.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
+		calls[i] = ledger.PastCall{At: start.Add(day / time.Duration(len(calls)) * time.Duration(i)), Request: request, Outcome: ledger.Outcome{
+			Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []ledger.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
 		}}
 	}
-	require.NoError(b, s.Usage.Replay(b.Context(), calls))
+	require.NoError(b, s.Ledger.Replay(b.Context(), calls))
 	h.repeatTheDay(b)
 	return h
 }
@@ -91,22 +92,22 @@ func TestTheBenchmarksHistoryAddsUp(t *testing.T) {
 
 // reserve times a reservation for the heavy user by a ledger that has not seen them, so that it has to look up every window.
 func (h history) reserve(b *testing.B) time.Duration {
-	standing, err := h.Usage.Standing(b.Context(), h.call.UserID)
+	standing, err := h.Ledger.Standing(b.Context(), h.call.UserID)
 	require.NoError(b, err)
-	rules := usage.Rules{MaxCalls: func(context.Context) int { return 0 }, Plans: func(context.Context, int64) (usage.Coverage, error) {
+	rules := ledger.Rules{MaxCalls: func(context.Context) int { return 0 }, Coverage: func(context.Context, int64) (ledger.Coverage, error) {
 		snug := func(i int) *money.Micros { return new(standing.Windows[i].Committed + 1) }
-		return usage.Coverage{Plan: &usage.Plan{Limit5h: snug(0), Limit7d: snug(1), Limit30d: snug(2)}}, nil
+		return ledger.Coverage{Plan: &ledger.Plan{Limit5h: snug(0), Limit7d: snug(1), Limit30d: snug(2)}}, nil
 	}}
-	ledger := usage.NewLedger(usage.NewStore(h.DB, rules))
-	stop, err := ledger.Start(b.Context())
+	books := ledger.New(h.DB, rules)
+	stop, err := books.Start(b.Context())
 	require.NoError(b, err)
 	defer stop()
 	started := time.Now()
-	event, err := ledger.Reserve(b.Context(), h.call)
+	event, err := books.Hold(b.Context(), h.call)
 	took := time.Since(started)
 	require.NoError(b, err)
-	require.Equal(b, usage.PaidByPlan, event.Payer)
-	require.NoError(b, ledger.Settle(event, usage.Outcome{Ending: usage.Failed}))
+	require.Equal(b, ledger.PaidByPlan, event.Payer)
+	require.NoError(b, books.Settle(event, ledger.Outcome{Ending: ledger.Failed}))
 	return took
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const (
@@ -91,7 +91,7 @@ func (x *exchange) reportedError(event sse.Event, began bool) verdict {
 	switch {
 	case isCallersProblem(problem):
 		x.endWith(&result, pass)
-		result.failure, result.ending = nil, usage.Rejected
+		result.failure, result.ending = nil, ledger.Rejected
 	case began && isAboutTheKey(problem):
 		x.endWith(&result, func() error { return errBroken })
 	case began:
@@ -104,7 +104,7 @@ func (x *exchange) reportedError(event sse.Event, began bool) verdict {
 func (x *exchange) endWith(result *verdict, finish func() error) {
 	result.final, result.finish = true, finish
 	if x.meter.hasWork() {
-		result.ending, result.meter = usage.Broken, &x.meter
+		result.ending, result.meter = ledger.Broken, &x.meter
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
-	"github.com/stile-console/stile/models/usage"
 )
 
 var overloaded = named("error", `,"error":{"type":"overloaded_error","message":"Overloaded"}`)
@@ -30,7 +30,7 @@ func TestStreamsPassByteForByte(t *testing.T) {
 	r.serve(chatPath, streams(events...))
 	reply := r.post(chatPath, streamed).Is(200)
 	require.True(t, strings.Join(events, "")+"\n\n" == reply.Body)
-	require.Equal(t, usage.Answered, r.only().Ending)
+	require.Equal(t, ledger.Answered, r.only().Ending)
 }
 
 func TestAStreamFailsOverOnlyBeforeItsFirstOutput(t *testing.T) {
@@ -47,7 +47,7 @@ func TestAStreamFailsOverOnlyBeforeItsFirstOutput(t *testing.T) {
 	r.serve(messagesPath, streams(ping))
 	reply := r.post(messagesPath, streamed)
 	require.Regexp(t, "^event: error\ndata: .*No upstream could.*\n\n$", strings.TrimPrefix(reply.Body, ping))
-	require.Equal(t, usage.Void, r.only().State)
+	require.Equal(t, ledger.Void, r.only().State)
 }
 
 func TestAStreamThatBreaksEndsWithOneErrorAndIsCharged(t *testing.T) {
@@ -70,7 +70,7 @@ func TestAStreamThatBreaksEndsWithOneErrorAndIsCharged(t *testing.T) {
 			require.Regexp(t, row.ending, rest)
 			event := r.only()
 			require.Equal(t, row.tokens, event.Tokens)
-			require.True(t, event.Estimated && event.Ending == usage.Broken && r.health(broken).AllCooling)
+			require.True(t, event.Estimated && event.Ending == ledger.Broken && r.health(broken).AllCooling)
 			require.Zero(t, spare.calls())
 		})
 	}
@@ -81,7 +81,7 @@ func TestAPromptRefusedWithinAStreamIsFreeAndNotTheChannelsFault(t *testing.T) {
 	sent := named("response.created", "") + named("response.failed", `,"response":{"error":{"code":"context_length_exceeded"},"usage":null}`)
 	u := r.serve(responsesPath, streams(sent))
 	require.Equal(t, sent, r.post(responsesPath, streamed).Body)
-	require.Equal(t, usage.Void, r.only().State)
+	require.Equal(t, ledger.Void, r.only().State)
 	require.Empty(t, r.health(u).Cooling)
 }
 
@@ -96,7 +96,7 @@ func TestAClientThatHangsUpCancelsTheUpstreamAndPaysForWhatWasMade(t *testing.T)
 	require.NoError(t, response.Body.Close())
 	<-released
 	require.Equal(t, price.Tokens{Input: 100, Output: 3}, r.only().Tokens)
-	require.Equal(t, usage.Abandoned, r.only().Ending)
+	require.Equal(t, ledger.Abandoned, r.only().Ending)
 	require.Empty(t, r.health(u).Cooling)
 }
 
@@ -154,7 +154,7 @@ func TestAClientThatStopsReadingOrSendingIsDropped(t *testing.T) {
 	require.NoError(t, err)
 	defer response.Body.Close()
 	<-released
-	require.Equal(t, usage.Abandoned, r.only().Ending)
+	require.Equal(t, ledger.Abandoned, r.only().Ending)
 
 	connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(url, "http://"))
 	require.NoError(t, err)

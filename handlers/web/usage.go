@@ -7,6 +7,7 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -16,19 +17,19 @@ func (c *Context) UsageFilter(query *Input) usage.Filter {
 	filter, err := c.Usage.Days(query.Time("from"), query.Time("to"), c.ReaderZone())
 	query.Fail(err)
 	filter.Model, filter.RequestID = check.Clip(query.Text("model"), price.MaxModelLength), check.Clip(strings.TrimSpace(query.Text("q")), 80)
-	if filter.State = usage.State(query.Text("state")); filter.State != "" {
-		query.Fail(check.OneOf("state", &filter.State, usage.Reserved, usage.Committed, usage.Void, usage.Expired))
+	if filter.State = ledger.State(query.Text("state")); filter.State != "" {
+		query.Fail(check.OneOf("state", &filter.State, ledger.Reserved, ledger.Committed, ledger.Void, ledger.Expired))
 	}
 	return filter
 }
 
 // ExportEvents streams calls as CSV, with further columns at the end. Times are in the reader's zone.
-func (c *Context) ExportEvents(list func(db.Paging) (db.Page[usage.Event], error), moreHeadings []string, moreCells func(usage.Event) []string) error {
+func (c *Context) ExportEvents(list func(db.Paging) (db.Page[ledger.Event], error), moreHeadings []string, moreCells func(ledger.Event) []string) error {
 	zone, digits := c.ReaderZone(), func(count int64) string { return strconv.FormatInt(count, 10) }
 	headings := []string{
 		"time (" + zone.String() + ")", "request_id", "model", "state", "paid_by", "input_tokens", "cache_read_tokens", "cache_write_tokens", "output_tokens", "usd", "estimated", "latency_ms",
 	}
-	return Export(c, "usage.csv", append(headings, moreHeadings...), list, func(event usage.Event) []string {
+	return Export(c, "usage.csv", append(headings, moreHeadings...), list, func(event ledger.Event) []string {
 		return append([]string{
 			event.StartedAt.Time().In(zone).Format(time.DateTime), event.RequestID, event.Model, string(event.State), string(event.Payer),
 			digits(event.Input), digits(event.CacheRead), digits(event.CacheWrite), digits(event.Output), event.Cost.Decimal(), strconv.FormatBool(event.Estimated), digits(event.LatencyMS),

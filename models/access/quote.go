@@ -10,7 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const daySeconds = 24 * 60 * 60
@@ -57,7 +57,7 @@ func endWithCredit(tx *db.Tx, subscription Subscription) error {
 		return err
 	}
 	for _, share := range shares {
-		if _, err := usage.Credit(tx, usage.BalanceChange{UserID: share.PayerID, Amount: share.Amount, Kind: usage.KindRefund, Note: subscription.PlanName}); err != nil {
+		if _, err := ledger.Credit(tx, ledger.BalanceChange{UserID: share.PayerID, Amount: share.Amount, Kind: ledger.KindRefund, Note: subscription.PlanName}); err != nil {
 			return err
 		}
 	}

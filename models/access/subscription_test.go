@@ -96,7 +96,7 @@ func TestChangingPlanCreditsTheUnusedPaidDays(t *testing.T) {
 
 		require.Equal(t, 19*money.Dollar, must(w.Access.Quote(ctx, paid.Subject, large.ID)).Credit, "a gift and a begun day are worth nothing")
 		next := must(w.Access.ChangePlan(ctx, subscription.ID, large.ID, nil))
-		require.Equal(t, 19*money.Dollar, must(w.Usage.Balance(ctx, user.ID)))
+		require.Equal(t, 19*money.Dollar, must(w.Ledger.Balance(ctx, user.ID)))
 		require.Equal(t, w.DB.Now().Add(30*day), next.ExpiresAt)
 		require.Equal(t, "large", must(w.Access.Coverage(ctx, user.ID)).Plan.Name)
 	})

@@ -9,7 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // Term is a subscription with its plan.
@@ -76,15 +76,15 @@ func (s *Store) TermsOfAll(ctx context.Context, userIDs []int64) (map[int64]Term
 	return readTerms(s.db.Read(ctx), userIDs)
 }
 
-// Coverage is the ledger's usage.PlanSource.
-func (s *Store) Coverage(ctx context.Context, userID int64) (usage.Coverage, error) {
+// Coverage tells the ledger which plan pays for a user's calls.
+func (s *Store) Coverage(ctx context.Context, userID int64) (ledger.Coverage, error) {
 	terms, err := s.Terms(ctx, userID)
 	term := terms.Governing(ServiceRelay, s.db.Now())
 	if term == nil {
-		return usage.Coverage{EverHadPlan: terms.everCovered}, err
+		return ledger.Coverage{EverHadPlan: terms.everCovered}, err
 	}
 	limits := term.Plan.Limits
-	return usage.Coverage{EverHadPlan: true, Plan: &usage.Plan{
+	return ledger.Coverage{EverHadPlan: true, Plan: &ledger.Plan{
 		Name: term.Plan.Name, ExpiresAt: &term.Subscription.ExpiresAt, Limit5h: limits.Spend5h, Limit7d: limits.Spend7d, Limit30d: limits.Spend30d,
 	}}, err
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const topic db.Topic = "api_keys"
@@ -103,7 +103,7 @@ func (s *Store) addTotals(ctx context.Context, keys []Key) error {
 	for i, key := range keys {
 		ids[i] = key.ID
 	}
-	totals, err := usage.KeyTotals(s.db.Read(ctx), ids)
+	totals, err := ledger.KeyTotals(s.db.Read(ctx), ids)
 	for i, key := range keys {
 		if total, used := totals[key.ID]; used {
 			keys[i].Spent, keys[i].LastUsedAt = total.Spent, new(total.LastUsedAt.Time())

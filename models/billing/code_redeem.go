@@ -13,7 +13,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // Redeem spends a code for a user. A code for another plan than their own needs changePlan, so that no term is ended by surprise.
@@ -38,7 +38,7 @@ func (s *Store) Redeem(ctx context.Context, user account.User, text string, chan
 
 func (c *Code) give(tx *db.Tx, userID int64, changePlan bool) error {
 	if c.PlanID == nil {
-		_, err := usage.Credit(tx, usage.BalanceChange{UserID: userID, Amount: c.Dollars, Kind: usage.KindCode})
+		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: userID, Amount: c.Dollars, Kind: ledger.KindCode})
 		return err
 	}
 	quote, err := access.QuoteAt(tx.DB, access.OfUser(userID), *c.PlanID, tx.Now)

@@ -60,7 +60,7 @@ func (s shop) reread(order billing.Order) billing.Order {
 }
 
 func (s shop) balance() string {
-	balance, err := s.Usage.Balance(s.t.Context(), s.buyer.ID)
+	balance, err := s.Ledger.Balance(s.t.Context(), s.buyer.ID)
 	require.NoError(s.t, err)
 	return balance.String()
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // notice is a gateway's signed word that an order was paid.
@@ -115,7 +115,7 @@ func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
 			}
 			paid.Flag = PlanUnavailable
 		}
-		_, err := usage.Credit(tx, usage.BalanceChange{UserID: *order.UserID, Amount: order.Dollars, Kind: usage.KindTopUp, Note: order.Number})
+		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: *order.UserID, Amount: order.Dollars, Kind: ledger.KindTopUp, Note: order.Number})
 		return err
 	})
 	return err

@@ -10,7 +10,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // Purchase is a user's wish for a plan, for themselves or for a team that they own or administer.
@@ -62,7 +62,7 @@ func (s *Store) BuyWithBalance(ctx context.Context, purchase Purchase) error {
 		if _, err := access.Give(tx, purchase.assignment(quote.Plan.Price)); err != nil {
 			return err
 		}
-		_, err = usage.Debit(tx, usage.BalanceChange{UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: usage.KindPurchase, Note: quote.Plan.Name})
+		_, err = ledger.Debit(tx, ledger.BalanceChange{UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: ledger.KindPurchase, Note: quote.Plan.Name})
 		return fault.Blame("method", err)
 	})
 }

@@ -102,6 +102,15 @@ func (d *DB) Read(ctx context.Context) *gorm.DB {
 	return d.read.WithContext(ctx)
 }
 
+// ReadTogether runs reads that must agree with each other, on one snapshot of the database.
+func (d *DB) ReadTogether(ctx context.Context, read func(query *gorm.DB) error) error {
+	options := &sql.TxOptions{}
+	if d.Engine == MySQL {
+		options.Isolation = sql.LevelRepeatableRead
+	}
+	return d.Read(ctx).Transaction(read, options)
+}
+
 // Statements counts what has been sent through GORM, so that tests can hold a page to a fixed number of queries.
 func (d *DB) Statements() int64 { return d.statements.Load() }
 

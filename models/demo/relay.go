@@ -12,8 +12,8 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
-	"github.com/stile-console/stile/models/usage"
 )
 
 const pastCalls = 4000
@@ -37,7 +37,7 @@ func seedRelay(ctx context.Context, stage *Stage) error {
 			}
 			keys = append(keys, issued.Key)
 		}
-		if _, err := stage.Usage.Adjust(ctx, user.ID, usage.Adjustment{Amount: 50 * money.Dollar, Reason: "Welcome credit"}); err != nil {
+		if _, err := stage.Ledger.Adjust(ctx, user.ID, ledger.Adjustment{Amount: 50 * money.Dollar, Reason: "Welcome credit"}); err != nil {
 			return err
 		}
 	}
@@ -46,7 +46,7 @@ func seedRelay(ctx context.Context, stage *Stage) error {
 	if err != nil {
 		return err
 	}
-	return stage.Usage.Replay(ctx, calls)
+	return stage.Ledger.Replay(ctx, calls)
 }
 
 func seedChannels(ctx context.Context, stage *Stage) error {
@@ -85,13 +85,13 @@ func seedPrices(ctx context.Context, stage *Stage) error {
 	return nil
 }
 
-func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]usage.PastCall, error) {
+func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger.PastCall, error) {
 	offers, err := stage.Offers(ctx, apikey.Key{}, "")
 	if err != nil {
 		return nil, err
 	}
 	random, now := rand.New(rand.NewPCG(1, 2)), stage.DB.Now()
-	calls := make([]usage.PastCall, pastCalls)
+	calls := make([]ledger.PastCall, pastCalls)
 	for i := range calls {
 		// The larger of two draws makes use grow over the month.
 		age := time.Duration((1 - max(random.Float64(), random.Float64())) * float64(history-24*time.Hour))
@@ -103,28 +103,28 @@ func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]usage.
 		} else if offer.Rates.Output == 0 {
 			api, tokens = "embeddings", price.Tokens{Input: tokens.Input}
 		}
-		calls[i] = usage.PastCall{At: now.Add(-age), Outcome: inventOutcome(random, offer.Candidates, tokens), Request: usage.Request{
+		calls[i] = ledger.PastCall{At: now.Add(-age), Outcome: inventOutcome(random, offer.Candidates, tokens), Request: ledger.Request{
 			RequestID: fmt.Sprintf("req_%016x%08x", random.Uint64(), i), UserID: key.UserID, KeyID: key.ID, KeyCap: key.SpendCap, API: api,
 			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates, Estimate: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output},
 		}}
 	}
-	slices.SortFunc(calls, func(a, b usage.PastCall) int { return a.At.Compare(b.At) })
+	slices.SortFunc(calls, func(a, b ledger.PastCall) int { return a.At.Compare(b.At) })
 	return calls, nil
 }
 
-func inventOutcome(random *rand.Rand, candidates []channel.Candidate, tokens price.Tokens) usage.Outcome {
+func inventOutcome(random *rand.Rand, candidates []channel.Candidate, tokens price.Tokens) ledger.Outcome {
 	took := 150 + 6*tokens.Output
-	served := usage.Attempt{ChannelID: candidates[0].ID, KeyNumber: 1, Status: 200, Millis: took}
-	busy := usage.Attempt{ChannelID: candidates[0].ID, KeyNumber: 2, Status: 429, Millis: 90, Problem: "HTTP 429: Rate limit reached."}
-	outcome := usage.Outcome{Charged: true, Tokens: tokens, LatencyMS: took, Attempts: []usage.Attempt{served}}
+	served := ledger.Attempt{ChannelID: candidates[0].ID, KeyNumber: 1, Status: 200, Millis: took}
+	busy := ledger.Attempt{ChannelID: candidates[0].ID, KeyNumber: 2, Status: 429, Millis: 90, Problem: "HTTP 429: Rate limit reached."}
+	outcome := ledger.Outcome{Charged: true, Tokens: tokens, LatencyMS: took, Attempts: []ledger.Attempt{served}}
 	switch luck := random.IntN(100); {
 	case luck < 2:
-		return usage.Outcome{Ending: usage.Failed, LatencyMS: busy.Millis, Attempts: []usage.Attempt{busy}}
+		return ledger.Outcome{Ending: ledger.Failed, LatencyMS: busy.Millis, Attempts: []ledger.Attempt{busy}}
 	case luck < 5:
-		outcome.Ending, outcome.Estimated = usage.Abandoned, true
+		outcome.Ending, outcome.Estimated = ledger.Abandoned, true
 	case luck < 12:
 		served.ChannelID = candidates[len(candidates)-1].ID
-		outcome.Attempts, outcome.LatencyMS = []usage.Attempt{busy, served}, took+busy.Millis
+		outcome.Attempts, outcome.LatencyMS = []ledger.Attempt{busy, served}, took+busy.Millis
 	}
 	return outcome
 }

@@ -76,7 +76,7 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 
 		var users, keys, channels []string
 		for _, user := range all[account.User](t, w)[1:] {
-			balance, err := w.Usage.Balance(ctx, user.ID)
+			balance, err := w.Ledger.Balance(ctx, user.ID)
 			require.NoError(t, err)
 			users = append(users, fmt.Sprintf("%s %s %s %s", user.Username, user.Role, user.Status, balance))
 		}

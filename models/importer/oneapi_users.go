@@ -11,7 +11,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 var (
@@ -73,7 +73,7 @@ func (p *panelImport) addUser(count *Count, row sourceRow, takenHere map[string]
 	if err != nil {
 		return 0, p.skipRefused(count, item, err)
 	}
-	_, err = usage.Credit(p.tx, usage.BalanceChange{UserID: user.ID, Amount: p.dollars(row.number("quota")), Kind: usage.KindImport, Note: string(OneAPI)})
+	_, err = ledger.Credit(p.tx, ledger.BalanceChange{UserID: user.ID, Amount: p.dollars(row.number("quota")), Kind: ledger.KindImport, Note: string(OneAPI)})
 	return user.ID, err
 }
 

@@ -60,7 +60,7 @@ func TestUsersComeWholeOrNotAtAll(t *testing.T) {
 		assert.Equal(t, "Users +1 ~0 =0 -1", summary(t, w, file(importer.Users, good)))
 		assert.Equal(t, "Users +0 ~0 =0 -2", summary(t, w, file(importer.Users, good)))
 		user := all[account.User](t, w)[0]
-		standing, err := w.Usage.Standing(t.Context(), user.ID)
+		standing, err := w.Ledger.Standing(t.Context(), user.ID)
 		require.NoError(t, err)
 		assert.Equal(t, "$12.50", standing.Balance.String())
 		live, err := w.Access.Live(t.Context(), access.OfUser(user.ID))

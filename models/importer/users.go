@@ -10,7 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 var usernameColumn = table.Column{Name: "username", Required: true, Also: []string{"login", "用户名"}}
@@ -58,7 +58,7 @@ func (r *run) addUser(row table.Row) (err error) {
 		return err
 	}
 	if balance != nil {
-		if _, err := usage.Credit(r.tx, usage.BalanceChange{UserID: user.ID, Amount: *balance, Kind: usage.KindImport}); err != nil {
+		if _, err := ledger.Credit(r.tx, ledger.BalanceChange{UserID: user.ID, Amount: *balance, Kind: ledger.KindImport}); err != nil {
 			return fault.Blame("balance", err)
 		}
 	}

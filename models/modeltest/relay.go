@@ -9,13 +9,13 @@ import (
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/apikey"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // Fund adds to a user's balance.
 func (w *World) Fund(t testing.TB, userID int64, amount money.Micros) {
 	t.Helper()
-	_, err := w.Usage.Adjust(t.Context(), userID, usage.Adjustment{Amount: amount, Reason: "test"})
+	_, err := w.Ledger.Adjust(t.Context(), userID, ledger.Adjustment{Amount: amount, Reason: "test"})
 	require.NoError(t, err)
 }
 
@@ -41,7 +41,7 @@ func (w *World) AddKey(t testing.TB, userID int64, name string) apikey.Issued {
 // RequireSoundBooks fails the test unless every stored total agrees with the events.
 func (w *World) RequireSoundBooks(t testing.TB) {
 	t.Helper()
-	differences, err := w.Usage.Check(t.Context())
+	differences, err := w.Ledger.Check(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, differences)
 }

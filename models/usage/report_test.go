@@ -10,27 +10,16 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/when"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/site"
+	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/usage"
 )
-
-// hourly books a call of one micro-dollar at every hour of the days before now, in turn to models a and b.
-func (b books) hourly(days int) {
-	var calls []usage.PastCall
-	for hour := -24 * days; hour < 0; hour++ {
-		request := b.request(1)
-		request.Model, request.KeyID = string(rune('a'-hour%2)), b.user
-		calls = append(calls, usage.PastCall{At: b.Clock.Now().Add(time.Duration(hour) * time.Hour), Request: request, Outcome: charged(1)})
-	}
-	require.NoError(b.t, b.Usage.Replay(b.t.Context(), calls))
-}
 
 func TestReportsFollowTheDaysOfTheReadersZone(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
 		b.Fund(t, b.user, money.Dollar)
-		b.hourly(8)
+		b.CallHourly(t, b.user, 8)
 		// Summer time began on 8 March in both of the first two, and in Havana at midnight.
 		for name, costs := range map[string][]money.Micros{"America/New_York": {24, 24, 23, 24}, "America/Havana": {24, 24, 23, 24}, "Asia/Kathmandu": {24, 24, 24, 24}} {
 			zone, err := when.Zone("", name)
@@ -61,83 +50,16 @@ func TestReportsFollowTheDaysOfTheReadersZone(t *testing.T) {
 	})
 }
 
-func TestPruningKeepsRollupsWindowsAndTheLastThirtyDays(t *testing.T) {
-	each(t, func(t *testing.T, b books) {
-		planned := b.of("bob")
-		b.Cover(t, planned.user, access.Limits{Spend30d: limit(money.Dollar)})
-		b.Fund(t, b.user, money.Dollar)
-		start := b.Clock.Now()
-		b.Clock.Set(start.Add(-50 * day))
-		longRunning := b.reserve(5)
-		b.Clock.Set(start)
-		b.hourly(40)
-		planned.hourly(40)
-		b.settle(longRunning, 5)
-		everything := usage.Filter{From: usage.StartOfDay(start.Add(-60 * day)), To: usage.StartOfDay(start.Add(day))}
-		before, err := b.Usage.Report(t.Context(), everything)
-		require.NoError(t, err)
-		windows := b.committed()
-
-		runJobs := func() {
-			for _, job := range b.Jobs() {
-				require.NoError(t, job.Run(t.Context()), job.Name)
-			}
-		}
-		runJobs()
-		require.NotEmpty(t, b.events(usage.Filter{To: start.Add(-39 * day), From: start.Add(-40 * day)}), "retention is off by default")
-		require.NoError(t, b.Site.Save(t.Context(), site.Settings{RetentionDays: 30}))
-		runJobs()
-		require.NoError(t, b.Usage.Prune(t.Context(), start), "a later cutoff is held back to thirty days")
-		horizon := usage.StartOfDay(start.Add(-30 * day))
-		old := b.events(usage.Filter{To: horizon})
-		require.Len(t, old, 1, "only the call that was charged lately is left")
-		require.Equal(t, longRunning.ID, old[0].ID)
-		require.Len(t, b.events(usage.Filter{From: horizon, To: horizon.Add(day)}), 48)
-		after, err := b.Usage.Report(t.Context(), everything)
-		require.NoError(t, err)
-		require.Equal(t, before, after)
-		require.Equal(t, windows, b.committed())
-		b.RequireSoundBooks(t)
-	})
-}
-
-func TestCheckFindsEachKindOfDamage(t *testing.T) {
-	each(t, func(t *testing.T, b books) {
-		b.Fund(t, b.user, money.Dollar)
-		b.hourly(1)
-		for damage, want := range map[[2]string]string{
-			{"usage_accounts", "balance"}:    "balance: balance",
-			{"usage_accounts", "plan_spent"}: "running totals: plan_spent",
-			{"usage_accounts", "open_calls"}: "reservations: open_calls",
-			{"balance_entries", "balance"}:   "statement: balance",
-			{"usage_key_totals", "spent"}:    "key totals: spent",
-			{"usage_marks", "spent_before"}:  "windows: spent",
-			{"usage_rollups", "errors"}:      "rollups: errors",
-			{"usage_events", "cost"}:         "calls paid from the balance: cost",
-		} {
-			shift := "UPDATE " + damage[0] + " SET " + damage[1] + " = " + damage[1] + " + ?"
-			b.Database.Exec(t, shift, 1)
-			differences, err := b.Usage.Check(t.Context())
-			require.NoError(t, err)
-			var found []string
-			for _, difference := range differences {
-				found = append(found, difference.What)
-			}
-			require.Contains(t, found, want)
-			b.Database.Exec(t, shift, -1)
-		}
-		b.RequireSoundBooks(t)
-	})
-}
-
 func TestPagesMissNoEventWhereTimesRepeatOrGoBack(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
 		b.Fund(t, b.user, money.Dollar)
 		for _, step := range []time.Duration{0, 0, 0, time.Hour, -2 * time.Hour, 0, 3 * time.Hour} {
 			b.Clock.Advance(step)
-			b.spend(1)
+			held, err := b.Ledger.Hold(t.Context(), modeltest.CallFor(b.user, 1))
+			require.NoError(t, err)
+			require.NoError(t, b.Ledger.Settle(held, modeltest.Charged(1)))
 		}
-		var paged []usage.Event
+		var paged []ledger.Event
 		for paging := (db.Paging{Limit: 2, BeforeID: 1 << 50}); paging.BeforeID != 0; {
 			page, err := b.Usage.Events(t.Context(), usage.Filter{UserID: b.user}, paging)
 			require.NoError(t, err)

@@ -15,7 +15,7 @@ import (
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/feature"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/ui"
 )
 
@@ -23,7 +23,7 @@ import (
 type Summary struct {
 	Users                                    int64
 	Channels, Nodes                          int
-	Today                                    usage.Sums
+	Today                                    ledger.Sums
 	Events                                   []audit.Event
 	HasPrice, HasCall, HasEndpoint, HasEntry bool
 	Version                                  string

@@ -15,13 +15,13 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // UserUsage is the tab of a user's windows, balance and keys.
-func UserUsage(user account.User, standing usage.Standing, keys []apikey.Key, entries db.Page[usage.Entry]) templ.Component {
+func UserUsage(user account.User, standing ledger.Standing, keys []apikey.Key, entries db.Page[ledger.Entry]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

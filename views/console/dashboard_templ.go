@@ -13,16 +13,16 @@ import (
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/support"
-	"github.com/stile-console/stile/models/usage"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Board is what the dashboard shows. A part that the user may not see is left empty.
 type Board struct {
-	Standing     usage.Standing
-	Today        usage.Sums
+	Standing     ledger.Standing
+	Today        ledger.Sums
 	Cells        []access.Cell
 	Subscription *access.Subscription
 	Pinned       []support.Announcement

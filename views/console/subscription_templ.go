@@ -16,7 +16,7 @@ import (
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
@@ -29,7 +29,7 @@ type Shop struct {
 	Teams    []access.Team
 	Live     *access.Subscription
 	Plans    []access.Plan
-	Standing usage.Standing
+	Standing ledger.Standing
 }
 
 // ShopPath keeps a page of the shop on a team.

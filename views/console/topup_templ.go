@@ -13,13 +13,13 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // TopUp shows the balance, the ways to add to it, and its statement.
-func TopUp(balance money.Micros, methods []billing.Method, statement db.Page[usage.Entry], hasPlan bool) templ.Component {
+func TopUp(balance money.Micros, methods []billing.Method, statement db.Page[ledger.Entry], hasPlan bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

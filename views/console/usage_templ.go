@@ -11,13 +11,14 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Usage shows the user's windows, spend and calls.
-func Usage(standing usage.Standing, report usage.Report, events db.Page[usage.Event], keys map[int64]string) templ.Component {
+func Usage(standing ledger.Standing, report usage.Report, events db.Page[ledger.Event], keys map[int64]string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -82,7 +83,7 @@ func Usage(standing usage.Standing, report usage.Report, events db.Page[usage.Ev
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = spend.Events(events, "API key", func(event usage.Event) string { return spend.KeyName(ctx, keys, event.KeyID) }).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = spend.Events(events, "API key", func(event ledger.Event) string { return spend.KeyName(ctx, keys, event.KeyID) }).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -101,7 +102,7 @@ func Usage(standing usage.Standing, report usage.Report, events db.Page[usage.Ev
 }
 
 // UsageStatement lists the changes to the user's balance.
-func UsageStatement(entries db.Page[usage.Entry]) templ.Component {
+func UsageStatement(entries db.Page[ledger.Entry]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -149,7 +150,7 @@ func UsageStatement(entries db.Page[usage.Entry]) templ.Component {
 }
 
 // UsageEvent shows one call.
-func UsageEvent(event usage.Event, keys map[int64]string) templ.Component {
+func UsageEvent(event ledger.Event, keys map[int64]string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/ui"
 )
 
@@ -21,28 +21,28 @@ type stateLook struct {
 	tone  ui.Tone
 }
 
-var states = []usage.State{usage.Committed, usage.Reserved, usage.Void, usage.Expired}
+var states = []ledger.State{ledger.Committed, ledger.Reserved, ledger.Void, ledger.Expired}
 
-var stateLooks = map[usage.State]stateLook{
-	usage.Committed: {label: "Committed", tone: ui.Good},
-	usage.Reserved:  {label: "Reserved", tone: ui.Info},
-	usage.Void:      {label: "Void", tone: ui.Neutral},
-	usage.Expired:   {label: "Expired", tone: ui.Neutral},
+var stateLooks = map[ledger.State]stateLook{
+	ledger.Committed: {label: "Committed", tone: ui.Good},
+	ledger.Reserved:  {label: "Reserved", tone: ui.Info},
+	ledger.Void:      {label: "Void", tone: ui.Neutral},
+	ledger.Expired:   {label: "Expired", tone: ui.Neutral},
 }
 
-var endings = map[usage.Ending]phrase.Text{
-	usage.Rejected:  "The upstream refused the request itself.",
-	usage.Failed:    "No upstream could serve this call.",
-	usage.Broken:    "The reply broke off. What had been generated is charged.",
-	usage.Abandoned: "The caller hung up. The input and what had been generated are charged, if the call had reached an upstream.",
+var endings = map[ledger.Ending]phrase.Text{
+	ledger.Rejected:  "The upstream refused the request itself.",
+	ledger.Failed:    "No upstream could serve this call.",
+	ledger.Broken:    "The reply broke off. What had been generated is charged.",
+	ledger.Abandoned: "The caller hung up. The input and what had been generated are charged, if the call had reached an upstream.",
 }
 
-var payers = map[usage.Payer]phrase.Text{usage.PaidByPlan: "Plan", usage.PaidByBalance: "Balance", usage.PaidByNobody: "Nobody; it is only metered"}
+var payers = map[ledger.Payer]phrase.Text{ledger.PaidByPlan: "Plan", ledger.PaidByBalance: "Balance", ledger.PaidByNobody: "Nobody; it is only metered"}
 
 var partLabels = [...]phrase.Text{"Input, not cached", "Cache read", "Cache write", "Output"}
 
 // Events lists calls below the page's path, with one column of the page's own.
-func Events(events db.Page[usage.Event], heading phrase.Text, cell func(usage.Event) string) templ.Component {
+func Events(events db.Page[ledger.Event], heading phrase.Text, cell func(ledger.Event) string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -239,7 +239,7 @@ func Events(events db.Page[usage.Event], heading phrase.Text, cell func(usage.Ev
 	})
 }
 
-func badges(event usage.Event) templ.Component {
+func badges(event ledger.Event) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -283,7 +283,7 @@ func badges(event usage.Event) templ.Component {
 }
 
 // Event shows one call and its arithmetic. Its children are further facts.
-func Event(event usage.Event, keys map[int64]string) templ.Component {
+func Event(event ledger.Event, keys map[int64]string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -585,7 +585,7 @@ func Event(event usage.Event, keys map[int64]string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if event.Ending != usage.Answered {
+				if event.Ending != ledger.Answered {
 					templ_7745c5c3_Err = ui.Hint(endings[event.Ending]).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -610,17 +610,17 @@ func Event(event usage.Event, keys map[int64]string) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				switch event.State {
-				case usage.Committed:
+				case ledger.Committed:
 					templ_7745c5c3_Err = arithmetic(event).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				case usage.Reserved:
+				case ledger.Reserved:
 					templ_7745c5c3_Err = ui.Hint("This call is still running. Its reservation gives way to the true cost when it ends.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				case usage.Expired:
+				case ledger.Expired:
 					templ_7745c5c3_Err = ui.Hint("The server stopped during this call, so it is free.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -647,7 +647,7 @@ func Event(event usage.Event, keys map[int64]string) templ.Component {
 	})
 }
 
-func arithmetic(event usage.Event) templ.Component {
+func arithmetic(event ledger.Event) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 	"github.com/stile-console/stile/views/ui"
@@ -31,7 +32,7 @@ func Latency(millis int64) string {
 
 // KeyName names the key of a call.
 func KeyName(ctx context.Context, keys map[int64]string, id int64) string {
-	if id == 0 {
+	if id == ledger.NoKey {
 		return ui.T(ctx, "Chat")
 	}
 	return cmp.Or(keys[id], ui.T(ctx, "Deleted key"))

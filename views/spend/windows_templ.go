@@ -14,19 +14,19 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/views/ui"
 )
 
 var windowTitles = map[string]phrase.Text{"5h": "Last 5 hours", "7d": "Last 7 days", "30d": "Last 30 days"}
 
-var entryKinds = map[usage.Kind]phrase.Text{
-	usage.KindAdjustment: "Adjustment", usage.KindTopUp: "Top-up", usage.KindCode: "Code", usage.KindPurchase: "Purchase",
-	usage.KindRefund: "Refund", usage.KindImport: "Import", usage.KindCalls: "Calls",
+var entryKinds = map[ledger.Kind]phrase.Text{
+	ledger.KindAdjustment: "Adjustment", ledger.KindTopUp: "Top-up", ledger.KindCode: "Code", ledger.KindPurchase: "Purchase",
+	ledger.KindRefund: "Refund", ledger.KindImport: "Import", ledger.KindCalls: "Calls",
 }
 
 // Windows shows the rolling windows. One with a limit is a progress bar that says when room comes free.
-func Windows(windows []usage.Window) templ.Component {
+func Windows(windows []ledger.Window) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -156,7 +156,7 @@ func Windows(windows []usage.Window) templ.Component {
 	})
 }
 
-func room(window usage.Window) templ.Component {
+func room(window ledger.Window) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -252,7 +252,7 @@ func room(window usage.Window) templ.Component {
 }
 
 // Standing says what pays for a user's calls, above their windows.
-func Standing(standing usage.Standing) templ.Component {
+func Standing(standing ledger.Standing) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -307,7 +307,7 @@ func Standing(standing usage.Standing) templ.Component {
 }
 
 // Statement lists the changes to a balance, with a pager.
-func Statement(entries db.Page[usage.Entry]) templ.Component {
+func Statement(entries db.Page[ledger.Entry]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -1,4 +1,4 @@
-package usage
+package ledger
 
 import (
 	"slices"
@@ -7,8 +7,16 @@ import (
 	"github.com/stile-console/stile/models/price"
 )
 
-// maxAttempts bounds an event. Of more, it keeps the first and the last.
-const maxAttempts = 50
+const (
+	// maxAttempts bounds an event. Of more, it keeps the first and the last.
+	maxAttempts = 50
+	// NoKey is the key id of a call made in the console's chat.
+	NoKey int64 = 0
+	// NoChannel is the channel id of a call that reached none.
+	NoChannel int64 = 0
+	// NoReply is the status of an attempt at which the upstream gave no reply.
+	NoReply = 0
+)
 
 // State is where a call stands in the books.
 type State string
@@ -46,12 +54,11 @@ const (
 
 // Attempt is one try at one key of one channel. It is for root's eyes.
 type Attempt struct {
-	ChannelID int64 `json:"channel"`
-	KeyNumber int   `json:"key"`
-	// Status is 0 when the upstream gave no reply.
-	Status  int    `json:"status,omitempty"`
-	Millis  int64  `json:"ms"`
-	Problem string `json:"problem,omitempty"`
+	ChannelID int64  `json:"channel"`
+	KeyNumber int    `json:"key"`
+	Status    int    `json:"status,omitempty"`
+	Millis    int64  `json:"ms"`
+	Problem   string `json:"problem,omitempty"`
 }
 
 // Event is one call. Its JSON is what the caller may see.
@@ -65,8 +72,7 @@ type Event struct {
 	Cost      money.Micros `json:"usd_micros"`
 	Estimated bool         `json:"estimated"`
 
-	UserID int64 `json:"-"`
-	// KeyID is 0 for a call made in the console's chat.
+	UserID    int64        `json:"-"`
 	KeyID     int64        `json:"-"`
 	Payer     Payer        `json:"-"`
 	ProcessID int64        `json:"-"`
@@ -98,7 +104,7 @@ func (e Event) costTo(payer Payer) money.Micros {
 	return 0
 }
 
-// Request asks to reserve a call.
+// Request asks for the hold of a call.
 type Request struct {
 	RequestID string
 	UserID    int64
@@ -128,7 +134,10 @@ type Outcome struct {
 }
 
 func (o Outcome) applyTo(event Event) Event {
-	event.State, event.Ending, event.LatencyMS, event.Attempts = Void, o.Ending, o.LatencyMS, o.Attempts
+	event.State = Void
+	event.Ending = o.Ending
+	event.LatencyMS = o.LatencyMS
+	event.Attempts = o.Attempts
 	if extra := len(o.Attempts) - maxAttempts; extra > 0 {
 		event.Attempts = slices.Concat(o.Attempts[:maxAttempts/2], o.Attempts[maxAttempts/2+extra:])
 	}
@@ -136,7 +145,9 @@ func (o Outcome) applyTo(event Event) Event {
 		event.ChannelID = o.Attempts[len(o.Attempts)-1].ChannelID
 	}
 	if o.Charged {
-		event.State, event.Tokens, event.Estimated = Committed, o.Tokens.Sane(), o.Estimated
+		event.State = Committed
+		event.Tokens = o.Tokens.Sane()
+		event.Estimated = o.Estimated
 		event.Cost = event.Rates.Cost(event.Tokens)
 	}
 	return event

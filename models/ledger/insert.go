@@ -1,4 +1,4 @@
-package usage
+package ledger
 
 import (
 	"slices"
@@ -8,28 +8,35 @@ import (
 	"github.com/stile-console/stile/models/db"
 )
 
-// rowsPerStatement is small because the SQLite driver takes quadratic time to bind a statement's values.
-const rowsPerStatement = 64
+// rowsPerInsert is small because the SQLite driver takes quadratic time to bind values.
+const rowsPerInsert = 64
 
-// values builds the rows of an INSERT. Numbers go in the text, which both engines read faster than they bind. Text is always bound.
+// values builds the rows of an INSERT, with a comma after each value.
+// Numbers go in the text, which both engines read faster than they bind. Text is always bound.
 type values struct {
 	sql  []byte
 	args []any
 }
 
+func (v *values) add(text string) { v.sql = append(v.sql, text...) }
+
+func (v *values) dropLastComma() { v.sql = v.sql[:len(v.sql)-1] }
+
 func (v *values) numbers(numbers ...int64) {
 	for _, number := range numbers {
-		v.sql = append(strconv.AppendInt(v.sql, number, 10), ',')
+		v.sql = strconv.AppendInt(v.sql, number, 10)
+		v.add(",")
 	}
 }
 
 func (v *values) texts(texts ...string) {
 	for _, text := range texts {
-		v.sql, v.args = append(v.sql, "?,"...), append(v.args, text)
+		v.add("?,")
+		v.args = append(v.args, text)
 	}
 }
 
-func flag(set bool) int64 {
+func oneIf(set bool) int64 {
 	if set {
 		return 1
 	}
@@ -68,16 +75,19 @@ func (t table) onConflict(engine db.Engine) string {
 
 func isComma(r rune) bool { return r == ',' }
 
-// write stores rows with as few statements as it can.
-func write[T any](s *session, t table, rows []T, fill func(v *values, row T)) error {
-	for chunk := range slices.Chunk(rows, rowsPerStatement) {
-		v := values{sql: append(make([]byte, 0, 512+128*len(chunk)), "INSERT INTO "+t.name+" ("+t.columns+") VALUES "...)}
+// insert stores rows with as few commands as it can.
+func insert[T any](c *connection, into table, rows []T, fill func(v *values, row T)) error {
+	for chunk := range slices.Chunk(rows, rowsPerInsert) {
+		v := values{sql: make([]byte, 0, 512+128*len(chunk))}
+		v.add("INSERT INTO " + into.name + " (" + into.columns + ") VALUES ")
 		for _, row := range chunk {
-			v.sql = append(v.sql, '(')
+			v.add("(")
 			fill(&v, row)
-			v.sql = append(v.sql[:len(v.sql)-1], "),"...)
+			v.dropLastComma()
+			v.add("),")
 		}
-		if err := s.exec(string(v.sql[:len(v.sql)-1])+t.onConflict(s.engine), v.args...); err != nil {
+		v.dropLastComma()
+		if err := c.exec(string(v.sql)+into.onConflict(c.engine), v.args...); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package usage_test
+package ledger_test
 
 import (
 	"sync"
@@ -13,6 +13,7 @@ import (
 	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/site"
 	"github.com/stile-console/stile/models/usage"
@@ -26,8 +27,8 @@ func TestTheBalanceCoversOpenReservationsAndMayGoNegative(t *testing.T) {
 		b.refused(41, fault.CodePaymentRequired)
 		second := b.reserve(40)
 		require.Equal(t, money.Micros(100), b.standing().Windows[0].Reserved)
-		require.NoError(t, b.Ledger.Settle(second, usage.Outcome{Ending: usage.Failed}))
-		require.Equal(t, usage.Void, b.state(second))
+		require.NoError(t, b.Ledger.Settle(second, ledger.Outcome{Ending: ledger.Failed}))
+		require.Equal(t, ledger.Void, b.state(second))
 		b.settle(first, 130)
 		require.Equal(t, money.Micros(-30), b.standing().Balance)
 		b.refused(0, fault.CodePaymentRequired)
@@ -39,17 +40,17 @@ func TestTheBalanceCoversOpenReservationsAndMayGoNegative(t *testing.T) {
 func TestThePlanPaysFirstAndItsLastCentsAreUsable(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
 		b.Cover(t, b.user, access.Limits{Spend5h: limit(100)})
-		require.Equal(t, usage.PaidByPlan, b.spend(99))
+		require.Equal(t, ledger.PaidByPlan, b.spend(99))
 		lone := b.reserve(5000)
-		require.Equal(t, usage.PaidByPlan, lone.Payer)
+		require.Equal(t, ledger.PaidByPlan, lone.Payer)
 		require.Equal(t, time.Second, b.refused(1, fault.CodeRateLimited), "only the running call is in the way")
 		b.settle(lone, 1)
 		require.Equal(t, 5*time.Hour, b.refused(1, fault.CodeRateLimited))
 		b.Fund(t, b.user, 50)
-		require.Equal(t, usage.PaidByBalance, b.spend(20))
+		require.Equal(t, ledger.PaidByBalance, b.spend(20))
 		require.Equal(t, [3]money.Micros{100, 100, 100}, b.committed(), "with a plan, windows leave out what the balance paid")
 		b.Clock.Advance(366 * 24 * time.Hour)
-		require.Equal(t, usage.PaidByBalance, b.spend(7))
+		require.Equal(t, ledger.PaidByBalance, b.spend(7))
 		require.Equal(t, [3]money.Micros{7, 7, 7}, b.committed(), "without one, they count all spend")
 		require.Nil(t, b.standing().Windows[0].Limit)
 		b.RequireSoundBooks(t)
@@ -58,25 +59,25 @@ func TestThePlanPaysFirstAndItsLastCentsAreUsable(t *testing.T) {
 
 func TestRootAndSelfModeAreMeteredButNeverRefused(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
-		require.Equal(t, usage.PaidByNobody, b.spend(500))
+		require.Equal(t, ledger.PaidByNobody, b.spend(500))
 		require.Equal(t, [3]money.Micros{500, 500, 500}, b.committed())
 		require.Zero(t, b.standing().Balance)
 
 		b.Cover(t, b.user, access.Limits{Spend7d: limit(10)})
-		require.Equal(t, usage.PaidByPlan, b.spend(10))
+		require.Equal(t, ledger.PaidByPlan, b.spend(10))
 		b.Clock.Advance(366 * 24 * time.Hour)
 		b.refused(1, fault.CodePaymentRequired)
 
 		request := b.request(1)
 		request.Root = true
-		event, err := b.Ledger.Reserve(t.Context(), request)
+		event, err := b.Ledger.Hold(t.Context(), request)
 		require.NoError(t, err)
-		require.Equal(t, usage.PaidByNobody, event.Payer)
+		require.Equal(t, ledger.PaidByNobody, event.Payer)
 	}, func(config *models.Config) { config.Baseline.SelfMode = true })
 }
 
 // race makes fifty reservations at once, over two replicas where the engine has them, and gives those that were admitted.
-func (b books) race(request usage.Request) (admitted []usage.Event) {
+func (b books) race(request ledger.Request) (admitted []ledger.Event) {
 	replicas := []*modeltest.World{b.World}
 	if b.DB.Engine == db.MySQL {
 		replicas = append(replicas, modeltest.Open(b.t, b.Database.Replica(b.t)))
@@ -85,7 +86,7 @@ func (b books) race(request usage.Request) (admitted []usage.Event) {
 	var mutex sync.Mutex
 	for i := range 50 {
 		group.Go(func() {
-			event, err := replicas[i%len(replicas)].Ledger.Reserve(b.t.Context(), request)
+			event, err := replicas[i%len(replicas)].Ledger.Hold(b.t.Context(), request)
 			mutex.Lock()
 			defer mutex.Unlock()
 			if err == nil {
@@ -96,7 +97,7 @@ func (b books) race(request usage.Request) (admitted []usage.Event) {
 	}
 	group.Wait()
 	for _, event := range admitted {
-		group.Go(func() { assert.NoError(b.t, b.Ledger.Settle(event, charged(int64(event.Reserved)))) })
+		group.Go(func() { assert.NoError(b.t, b.Ledger.Settle(event, modeltest.Charged(int64(event.Reserved)))) })
 	}
 	group.Wait()
 	b.RequireSoundBooks(b.t)
@@ -146,7 +147,7 @@ func TestAStatementHasOneLineForEachRunOfCalls(t *testing.T) {
 		b.spend(4)
 		b.Clock.Advance(24 * time.Hour)
 		b.spend(8)
-		page, err := b.Usage.Statement(t.Context(), b.user, db.Paging{})
+		page, err := b.Ledger.Statement(t.Context(), b.user, db.Paging{})
 		require.NoError(t, err)
 		var lines [][2]money.Micros
 		for _, entry := range page.Items {
@@ -163,7 +164,7 @@ func TestAPurchaseCannotTakeWhatCallsHaveReserved(t *testing.T) {
 		b.reserve(60)
 		debit := func(amount money.Micros) error {
 			_, err := db.Make(t.Context(), b.DB, func(tx *db.Tx) (money.Micros, error) {
-				return usage.Debit(tx, usage.BalanceChange{UserID: b.user, Amount: amount, Kind: usage.KindPurchase})
+				return ledger.Debit(tx, ledger.BalanceChange{UserID: b.user, Amount: amount, Kind: ledger.KindPurchase})
 			})
 			return err
 		}

@@ -1,4 +1,4 @@
-package usage
+package ledger
 
 import (
 	"context"
@@ -17,7 +17,12 @@ type Response struct {
 // TableName names the table for GORM.
 func (Response) TableName() string { return "usage_responses" }
 
+type ownedResponse struct {
+	Response
+	userID, second int64
+}
+
 // Response finds a response that one of a user's own calls made.
-func (s *Store) Response(ctx context.Context, userID int64, id string) (Response, error) {
-	return db.One[Response](s.db.Read(ctx).Where("user_id = ? AND response_hash = ?", userID, secret.Hash(id)))
+func (l *Ledger) Response(ctx context.Context, userID int64, id string) (Response, error) {
+	return db.One[Response](l.db.Read(ctx).Where("user_id = ? AND response_hash = ?", userID, secret.Hash(id)))
 }

@@ -1,4 +1,4 @@
-package usage_test
+package ledger_test
 
 import (
 	"math/rand/v2"
@@ -10,7 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
-	"github.com/stile-console/stile/models/usage"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 const day = 24 * time.Hour
@@ -79,7 +79,7 @@ func TestWindowsAgreeWithAPlainSum(t *testing.T) {
 			require.Equal(t, sums, b.committed())
 			if !full {
 				amount := 1 + random.Int64N(200)
-				require.Equal(t, usage.PaidByPlan, b.spend(amount))
+				require.Equal(t, ledger.PaidByPlan, b.spend(amount))
 				charges[now] += money.Micros(amount)
 				continue
 			}
@@ -90,7 +90,7 @@ func TestWindowsAgreeWithAPlainSum(t *testing.T) {
 			require.True(t, fullJustBefore && !fullThen, "Retry-After of %s is not the first moment with room", wait)
 		}
 		require.Greater(t, refusals, 20)
-		require.NoError(t, b.Usage.Tidy(t.Context()))
+		require.NoError(t, b.Ledger.Tidy(t.Context()))
 		sums, _ := sumsAt(b.Clock.Now())
 		require.Equal(t, sums, b.committed())
 		b.RequireSoundBooks(t)

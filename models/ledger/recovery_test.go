@@ -1,4 +1,4 @@
-package usage_test
+package ledger_test
 
 import (
 	"testing"
@@ -10,8 +10,8 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/db/dbtest"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
-	"github.com/stile-console/stile/models/usage"
 )
 
 func (b books) tick(times int) {
@@ -26,7 +26,7 @@ func TestALoneServerFreesItsReservationsAtStart(t *testing.T) {
 	b.Fund(t, b.user, 100)
 	lost := b.reserve(100)
 	restarted := b.on(modeltest.Open(t, w.Database.Replica(t)))
-	require.Equal(t, usage.Expired, b.state(lost))
+	require.Equal(t, ledger.Expired, b.state(lost))
 	restarted.spend(100)
 	b.RequireSoundBooks(t)
 }
@@ -42,21 +42,21 @@ func TestOnlyADeadReplicasReservationsExpire(t *testing.T) {
 	b.Clock.Advance(59 * time.Second)
 	live.tick(1)
 	b.tick(10)
-	require.Equal(t, usage.Reserved, b.state(lost))
+	require.Equal(t, ledger.Reserved, b.state(lost))
 
 	b.Clock.Advance(24 * time.Hour)
 	newcomer := b.on(modeltest.Open(t, w.Database.Replica(t)))
 	newcomer.tick(3)
-	require.Equal(t, usage.Reserved, b.state(running), "after a silence the others get time to show that they are alive")
+	require.Equal(t, ledger.Reserved, b.state(running), "after a silence the others get time to show that they are alive")
 	live.tick(1)
 	newcomer.tick(10)
-	require.Equal(t, usage.Reserved, b.state(running))
-	require.Equal(t, usage.Expired, b.state(lost))
+	require.Equal(t, ledger.Reserved, b.state(running))
+	require.Equal(t, ledger.Expired, b.state(lost))
 	require.Equal(t, money.Micros(10), b.standing().Windows[0].Reserved)
 	b.RequireSoundBooks(t)
 
 	dead.settle(lost, 15)
-	require.Equal(t, usage.Committed, b.state(lost), "a call that was only cut off still commits")
+	require.Equal(t, ledger.Committed, b.state(lost), "a call that was only cut off still commits")
 	require.Equal(t, money.Micros(85), b.standing().Balance)
 	b.RequireSoundBooks(t)
 }
@@ -67,7 +67,7 @@ func TestWhileWritesFailCallsAreRefusedAndChargesWait(t *testing.T) {
 		running := b.reserve(10)
 		b.Database.Exec(t, "ALTER TABLE usage_rollups RENAME TO away")
 		settled := make(chan error, 1)
-		go func() { settled <- b.Ledger.Settle(running, charged(9)) }()
+		go func() { settled <- b.Ledger.Settle(running, modeltest.Charged(9)) }()
 		require.Eventually(t, func() bool { return b.Ledger.Err() != nil }, time.Minute, time.Millisecond)
 		b.refused(1, fault.CodeUnavailable)
 		require.Empty(t, settled, "the reply must not end before its charge is stored")

@@ -1,0 +1,80 @@
+package ledger
+
+import "fmt"
+
+const (
+	planCost    = "CASE WHEN payer = 'plan' THEN cost ELSE 0 END"
+	balanceCost = "CASE WHEN payer = 'balance' THEN cost ELSE 0 END"
+	// eventSums are the columns of a rollup, as sumsOf gives them.
+	eventSums = "COUNT(*), SUM(CASE WHEN state = 'expired' OR ending NOT IN ('', 'abandoned') THEN 1 ELSE 0 END), " +
+		"SUM(cost), SUM(" + planCost + "), SUM(" + balanceCost + "), " +
+		"SUM(input_tokens), SUM(output_tokens), SUM(latency_ms)"
+)
+
+// startOfStep selects the second at which an event's quarter hour or day began.
+func startOfStep(seconds int64) string {
+	return fmt.Sprintf("CAST((started_at - started_at %% %d) / 1000000 AS SIGNED)", seconds*1e6)
+}
+
+// comparisons lists what Check compares. Before the horizon, rollups stand in for the events that were pruned.
+func comparisons(horizon, firstMark int64) []comparison {
+	ended := fmt.Sprintf(" FROM usage_events WHERE state <> 'reserved' AND started_at >= %d", horizon*1e6)
+	pruned := fmt.Sprintf(" FROM usage_rollups WHERE scope > %d AND start_second < %d", SiteQuarters, horizon)
+	quarter, day := startOfStep(QuarterSeconds), startOfStep(DaySeconds)
+	return []comparison{{
+		name: "balance", keys: "user_id", figures: "balance,last_entry",
+		stored:   "user_id, balance, last_entry FROM usage_accounts",
+		computed: []string{"user_id, SUM(amount), COUNT(*) FROM balance_entries GROUP BY user_id"},
+	}, {
+		name: "statement", keys: "user_id,number", figures: "balance",
+		stored:   "user_id, number, balance FROM balance_entries",
+		computed: []string{"user_id, number, SUM(amount) OVER (PARTITION BY user_id ORDER BY number) FROM balance_entries"},
+	}, {
+		name: "calls paid from the balance", keys: "user_id", figures: "cost",
+		stored: "user_id, -amount AS cost FROM balance_entries WHERE kind = 'calls'",
+		computed: []string{
+			"user_id, SUM(" + balanceCost + ")" + ended + " GROUP BY user_id",
+			"scope, balance_cost" + pruned,
+		},
+	}, {
+		name: "running totals", keys: "user_id", figures: "spent,plan_spent",
+		stored: "user_id, spent, plan_spent FROM usage_accounts",
+		computed: []string{
+			"user_id, SUM(cost), SUM(" + planCost + ")" + ended + " GROUP BY user_id",
+			"scope, cost, plan_cost" + pruned,
+		},
+	}, {
+		name: "reservations", keys: "user_id", figures: "open_calls,reserved,plan_reserved,balance_reserved",
+		stored: "user_id, open_calls, reserved, plan_reserved, balance_reserved FROM usage_accounts",
+		computed: []string{`user_id, 1, reserved,
+			CASE WHEN payer = 'plan' THEN reserved ELSE 0 END, CASE WHEN payer = 'balance' THEN reserved ELSE 0 END
+			FROM usage_events WHERE state = 'reserved'`},
+	}, {
+		name: "key totals", keys: "key_id", figures: "spent",
+		stored: "key_id, spent FROM usage_key_totals",
+		computed: []string{
+			fmt.Sprintf("key_id, SUM(cost) %s AND key_id > %d GROUP BY key_id", ended, NoKey),
+			fmt.Sprintf("detail_id, cost %s AND detail_id > %d", pruned, NoKey),
+		},
+	}, {
+		name: "windows", keys: "user_id,charged_second", figures: "spent,plan_spent",
+		stored: fmt.Sprintf(`m.user_id, charged_second,
+			COALESCE(LEAD(spent_before) OVER (PARTITION BY m.user_id ORDER BY charged_second), a.spent)
+				- spent_before AS spent,
+			COALESCE(LEAD(plan_spent_before) OVER (PARTITION BY m.user_id ORDER BY charged_second), a.plan_spent)
+				- plan_spent_before AS plan_spent
+			FROM usage_marks m JOIN usage_accounts a ON a.user_id = m.user_id WHERE charged_second >= %d`, firstMark),
+		computed: []string{
+			fmt.Sprintf("user_id, charged_second, cost, %s FROM usage_events WHERE charged_second >= %d", planCost, firstMark),
+		},
+	}, {
+		name: "rollups", keys: "scope,start_second,detail_id,model,channel_id", figures: SumColumns,
+		stored: fmt.Sprintf(`scope, start_second, detail_id, model, channel_id, %s
+			FROM usage_rollups WHERE start_second >= %d`, SumColumns, horizon),
+		computed: []string{
+			fmt.Sprintf("user_id, %s, key_id, model, channel_id, %s GROUP BY 2, 3, 4, 5, 6", quarter, eventSums+ended),
+			fmt.Sprintf("%d, %s, 0, model, channel_id, %s GROUP BY 3, 5, 6", SiteQuarters, quarter, eventSums+ended),
+			fmt.Sprintf("%d, %s, user_id, '', 0, %s GROUP BY 3, 4", UserDays, day, eventSums+ended),
+		},
+	}}
+}

@@ -1,0 +1,46 @@
+package ledger
+
+import (
+	"time"
+
+	"github.com/stile-console/stile/internal/money"
+)
+
+// Plan is what the ledger needs to know of a subscription that pays for calls. A nil limit is no limit.
+type Plan struct {
+	Name      string        `json:"plan"`
+	ExpiresAt *time.Time    `json:"expires_at"`
+	Limit5h   *money.Micros `json:"-"`
+	Limit7d   *money.Micros `json:"-"`
+	Limit30d  *money.Micros `json:"-"`
+}
+
+// Coverage says which plan pays for a user now, if any.
+type Coverage struct {
+	Plan        *Plan
+	EverHadPlan bool
+}
+
+// Span is the length of one rolling window.
+type Span struct {
+	Name    string
+	Seconds int64
+}
+
+const (
+	hourSeconds = 3600
+	// DaySeconds is the length of a UTC day.
+	DaySeconds           = 24 * hourSeconds
+	longestWindowSeconds = 30 * DaySeconds
+)
+
+// Spans lists the windows, the shortest first.
+var Spans = [...]Span{{"5h", 5 * hourSeconds}, {"7d", 7 * DaySeconds}, {"30d", longestWindowSeconds}}
+
+// limits gives the plan's limits in the order of Spans.
+func (p *Plan) limits() [len(Spans)]*money.Micros {
+	if p == nil {
+		return [len(Spans)]*money.Micros{}
+	}
+	return [...]*money.Micros{p.Limit5h, p.Limit7d, p.Limit30d}
+}

@@ -1,0 +1,93 @@
+package ledger
+
+import (
+	"cmp"
+
+	"github.com/stile-console/stile/internal/money"
+)
+
+const (
+	// QuarterSeconds is fine enough to add up to the days of any time zone.
+	QuarterSeconds = 15 * 60
+	// SumColumns are the columns of usage_rollups that hold the Sums.
+	SumColumns = "calls,errors,cost,plan_cost,balance_cost,input_tokens,output_tokens,latency_ms"
+)
+
+// Scope says what a row of usage_rollups adds up.
+type Scope int64
+
+// The scopes beside those of QuartersOf.
+const (
+	// SiteQuarters has everyone's calls by quarter hour, model and channel.
+	SiteQuarters Scope = 0
+	// UserDays has each user's calls by UTC day. The detail is the user.
+	UserDays Scope = -1
+)
+
+// QuartersOf is the scope of one user's calls by quarter hour, model and channel. The detail is the key.
+func QuartersOf(userID int64) Scope { return Scope(userID) }
+
+// Sums add up calls that have ended.
+type Sums struct {
+	Calls, Errors               int64
+	Cost, PlanCost, BalanceCost money.Micros
+	InputTokens, OutputTokens   int64
+	LatencyMS                   int64 `gorm:"column:latency_ms"`
+}
+
+func sumsOf(event Event) Sums {
+	return Sums{
+		Calls: 1, Errors: oneIf(event.IsError()),
+		Cost: event.Cost, PlanCost: event.costTo(PaidByPlan), BalanceCost: event.costTo(PaidByBalance),
+		InputTokens: event.Input, OutputTokens: event.Output, LatencyMS: event.LatencyMS,
+	}
+}
+
+// Plus adds two sums.
+func (s Sums) Plus(other Sums) Sums {
+	s.Calls += other.Calls
+	s.Errors += other.Errors
+	s.Cost += other.Cost
+	s.PlanCost += other.PlanCost
+	s.BalanceCost += other.BalanceCost
+	s.InputTokens += other.InputTokens
+	s.OutputTokens += other.OutputTokens
+	s.LatencyMS += other.LatencyMS
+	return s
+}
+
+// MeanLatencyMS is the mean time that a call took.
+func (s Sums) MeanLatencyMS() int64 { return s.LatencyMS / max(s.Calls, 1) }
+
+type rollupKey struct {
+	scope         Scope
+	start, detail int64
+	model         string
+	channel       int64
+}
+
+func rollupKeys(event Event) [3]rollupKey {
+	second := event.StartedAt.second()
+	quarter := RoundDown(second, QuarterSeconds)
+	return [...]rollupKey{
+		{scope: QuartersOf(event.UserID), start: quarter, detail: event.KeyID, model: event.Model, channel: event.ChannelID},
+		{scope: SiteQuarters, start: quarter, model: event.Model, channel: event.ChannelID},
+		{scope: UserDays, start: RoundDown(second, DaySeconds), detail: event.UserID},
+	}
+}
+
+func (k rollupKey) compare(other rollupKey) int {
+	return cmp.Or(
+		cmp.Compare(k.scope, other.scope),
+		cmp.Compare(k.start, other.start),
+		cmp.Compare(k.detail, other.detail),
+		cmp.Compare(k.model, other.model),
+		cmp.Compare(k.channel, other.channel),
+	)
+}
+
+// RoundDown gives the start of the step in which a second lies.
+func RoundDown(second, step int64) int64 { return second - second%step }
+
+// RoundUp gives the first start of a step that is not before a second.
+func RoundUp(second, step int64) int64 { return RoundDown(second+step-1, step) }
