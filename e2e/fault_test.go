@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
-	"github.com/stile-console/stile/internal/echoapi"
+	"github.com/stile-console/stile/internal/dialect/echoapi"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/db/dbtest"
 )

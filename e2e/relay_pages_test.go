@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
-	"github.com/stile-console/stile/internal/echoapi"
+	"github.com/stile-console/stile/internal/dialect/echoapi"
 )
 
 func chatBody(prompt string, stream bool) string {

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
-	"github.com/stile-console/stile/internal/echoapi"
+	"github.com/stile-console/stile/internal/dialect/echoapi"
 )
 
 // peek reads a request's body, and leaves it to be read again.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
@@ -120,7 +121,7 @@ func (s *Stores) Explain(ctx context.Context, model string) (Explanation, error)
 	if route, routed := catalog.Route(model); routed {
 		explanation.Route = &route
 	}
-	for _, kind := range []channel.Kind{channel.OpenAI, channel.Anthropic} {
+	for _, kind := range known.Kinds() {
 		for _, candidate := range s.Scheduler.Order(catalog.Candidates(kind, model)) {
 			explanation.Steps[kind] = append(explanation.Steps[kind], Step{candidate, s.Scheduler.Health(candidate.Upstream)})
 		}

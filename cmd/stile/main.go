@@ -35,8 +35,8 @@ type commands struct {
 func main() {
 	if err := run(os.Args[1:]); err != nil {
 		message := err.Error()
-		if failure := fault.From(err); failure != nil && failure.Field != "" && message == failure.Error() {
-			message = failure.Field + ": " + message
+		if failure := fault.From(err); failure != nil && message == failure.Error() {
+			message = failure.WithField()
 		}
 		fmt.Fprintln(os.Stderr, "stile:", strings.Join(strings.Fields(message), " "))
 		os.Exit(1)

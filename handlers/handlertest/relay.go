@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 
-	"github.com/stile-console/stile/internal/echoapi"
+	"github.com/stile-console/stile/internal/dialect/echoapi"
 )
 
 // EchoChannel begins the names of the channels that ServeEcho adds.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/internal/echoapi"
+	"github.com/stile-console/stile/internal/dialect/echoapi"
 	"github.com/stile-console/stile/models"
 )
 

@@ -85,9 +85,9 @@ type errorDetail struct {
 
 // FailJSON tells a failure to a program.
 func FailJSON(c *Context, failure *fault.Error) error {
-	detail := errorDetail{Code: failure.Code, Message: failure.Error(), Details: map[string]string{}}
+	detail := errorDetail{Code: failure.Code, Message: failure.WithField(), Details: map[string]string{}}
 	if failure.Field != "" {
-		detail.Message, detail.Details["field"] = failure.Field+": "+detail.Message, failure.Field
+		detail.Details["field"] = failure.Field
 	}
 	return c.Reply(StatusOf(failure), errorBody{Error: detail})
 }

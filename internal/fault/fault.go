@@ -40,6 +40,14 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message.String() }
 
+// WithField gives the message for a reader who has no form that could point at the field.
+func (e *Error) WithField() string {
+	if e.Field == "" {
+		return e.Error()
+	}
+	return e.Field + ": " + e.Error()
+}
+
 // New makes a fault of any code.
 func New(code Code, text phrase.Text, args ...any) *Error {
 	return &Error{Code: code, Message: phrase.New(text, args...)}

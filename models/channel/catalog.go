@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/wildcard"
 	"github.com/stile-console/stile/models/db"
@@ -15,6 +17,7 @@ import (
 // Upstream is a channel with its keys opened.
 type Upstream struct {
 	Channel
+	Vendor      dialect.Vendor
 	URL         string
 	Credentials []Credential
 }
@@ -93,7 +96,7 @@ func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
 }
 
 func (s *Store) newUpstream(channel Channel, keys []string) *Upstream {
-	upstream := &Upstream{Channel: channel, URL: channel.Root()}
+	upstream := &Upstream{Channel: channel, Vendor: known.Vendor(channel.Kind), URL: channel.Root()}
 	for i, key := range keys {
 		ref := Ref{ChannelID: channel.ID, KeyPrint: hex.EncodeToString(s.box.Derive("key print " + upstream.URL + " " + key)[:8])}
 		upstream.Credentials = append(upstream.Credentials, Credential{Upstream: upstream, Secret: key, Number: i + 1, Ref: ref})
@@ -143,10 +146,10 @@ func (c *Catalog) Route(model string) (Route, bool) {
 	return Route{}, false
 }
 
-// Candidates lists, best first, the channels of a kind that serve a model. The empty kind stands for both.
+// Candidates lists, best first, the channels of a kind that serve a model.
 func (c *Catalog) Candidates(kind Kind, model string) []Candidate {
 	unfit := func(candidate Candidate) bool {
-		return (kind != "" && candidate.Kind != kind) || (candidate.IsEcho() && !c.offersEcho())
+		return (kind != AnyKind && candidate.Kind != kind) || (candidate.IsEcho() && !c.offersEcho())
 	}
 	all := c.candidates[model]
 	if !slices.ContainsFunc(all, unfit) {
@@ -157,7 +160,7 @@ func (c *Catalog) Candidates(kind Kind, model string) []Candidate {
 
 // Models names the served models in order.
 func (c *Catalog) Models() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), func(model string) bool { return len(c.Candidates("", model)) == 0 })
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), func(model string) bool { return len(c.Candidates(AnyKind, model)) == 0 })
 }
 
 // ChannelNames gives the name of each channel by id.

@@ -7,19 +7,25 @@ import (
 	"strings"
 	"time"
 
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/known"
+	"github.com/stile-console/stile/internal/dialect/messages"
+	"github.com/stile-console/stile/internal/dialect/openai"
 	"github.com/stile-console/stile/internal/secret"
 )
 
 // EchoURL is the base URL of the built-in echo upstream.
 const EchoURL = "builtin://echo"
 
-// Kind is the family of APIs that an upstream speaks.
-type Kind string
+// Kind names the vendor whose dialects an upstream speaks. known.Kinds lists them all.
+type Kind = dialect.Kind
 
-// The kinds.
 const (
-	OpenAI    Kind = "openai"
-	Anthropic Kind = "anthropic"
+	// AnyKind in place of a kind matches all.
+	AnyKind Kind = ""
+	// OpenAI and Anthropic are for code that needs one kind by name, such as an importer.
+	OpenAI    = openai.Kind
+	Anthropic = messages.Kind
 )
 
 // Status says whether a channel takes calls.
@@ -54,12 +60,12 @@ type Channel struct {
 // versioned fits base URLs such as /v1, /api/paas/v4 and /v1beta/openai.
 var versioned = regexp.MustCompile(`://[^/]+.*/v\d+((alpha|beta)\d*)?(/openai)?$`)
 
-// Root gives the URL to which a path such as /messages is added. A base URL that names no version gets /v1.
+// Root gives the URL to which a path such as /messages is added. A base URL that names no version gets its vendor's.
 func (c Channel) Root() string {
 	if versioned.MatchString(c.BaseURL) {
 		return c.BaseURL
 	}
-	return c.BaseURL + "/v1"
+	return c.BaseURL + known.Vendor(c.Kind).Info().Root
 }
 
 // UpstreamModel gives the upstream's name for a model.

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/price"
 )
@@ -51,12 +53,22 @@ func (s *Store) checkURL(ctx context.Context, in *Input) error {
 		return nil
 	}
 	text, err := s.guard.CheckURL(ctx, "base_url", text)
-	// People often paste the whole address of an endpoint.
-	for _, path := range []string{"/chat/completions", "/messages", "/responses"} {
-		text = strings.TrimSuffix(text, path)
+	if err != nil {
+		return err
 	}
-	in.BaseURL = &text
-	return err
+	in.BaseURL = new(withoutEndpoint(text))
+	return nil
+}
+
+// withoutEndpoint is for people who paste the whole address that their client chats with.
+func withoutEndpoint(address string) string {
+	for _, d := range known.Dialects {
+		if _, chats := d.(dialect.Conversational); chats {
+			path := strings.TrimPrefix(d.Routes()[0], d.Vendor().Info().Root)
+			address = strings.TrimSuffix(address, path)
+		}
+	}
+	return address
 }
 
 func (s *Store) apply(in Input, channel *Channel) error {
@@ -71,7 +83,7 @@ func (s *Store) apply(in Input, channel *Channel) error {
 	check.Assign(&channel.Status, in.Status)
 	return cmp.Or(
 		check.Name("name", &channel.Name, 80),
-		check.OneOf("kind", &channel.Kind, OpenAI, Anthropic),
+		check.OneOf("kind", &channel.Kind, known.Kinds()...),
 		check.Name("base_url", &channel.BaseURL, 500),
 		s.sealKeys(in.Keys, channel),
 		checkModels(channel),

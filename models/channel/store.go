@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/audit"
@@ -140,7 +141,7 @@ func (s *Store) Draft(ctx context.Context, id int64, input Input) (Credential, e
 	check.Assign(&channel.BaseURL, input.BaseURL)
 	check.Assign(&keys, input.Keys)
 	keys, err = cleanKeys(keys)
-	if err := cmp.Or(check.OneOf("kind", &channel.Kind, OpenAI, Anthropic), check.Name("base_url", &channel.BaseURL, 500), err); err != nil {
+	if err := cmp.Or(check.OneOf("kind", &channel.Kind, known.Kinds()...), check.Name("base_url", &channel.BaseURL, 500), err); err != nil {
 		return Credential{}, err
 	}
 	return s.newUpstream(channel, keys).Credentials[0], nil

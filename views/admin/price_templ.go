@@ -10,10 +10,10 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models"
-	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/views/spend"
@@ -769,7 +769,7 @@ func modelExplanation(lookup models.Explanation) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		for _, kind := range []channel.Kind{channel.OpenAI, channel.Anthropic} {
+		for _, kind := range known.Kinds() {
 			if steps := lookup.Steps[kind]; len(steps) > 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 31, "<h3>")
 				if templ_7745c5c3_Err != nil {

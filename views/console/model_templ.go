@@ -10,8 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/models"
-	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
@@ -125,7 +125,7 @@ func Models(offers []models.Offer) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						for _, kind := range []channel.Kind{channel.OpenAI, channel.Anthropic} {
+						for _, kind := range known.Kinds() {
 							if offer.Speaks(kind) {
 								templ_7745c5c3_Err = ui.Badge(ui.Neutral, spend.KindName(kind)).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -109,16 +110,13 @@ func Amount(amount *money.Micros) string {
 }
 
 // KindName names the API of a kind of channel.
-func KindName(kind channel.Kind) string {
-	if kind == channel.Anthropic {
-		return "Anthropic"
-	}
-	return "OpenAI"
-}
+func KindName(kind channel.Kind) string { return known.Vendor(kind).Info().Name }
 
-// KindOptions offers both APIs.
+// KindOptions offers every kind of channel.
 func KindOptions() []ui.Option {
-	return ui.Options([]channel.Kind{channel.OpenAI, channel.Anthropic}, func(kind channel.Kind) ui.Option { return ui.Option{Value: string(kind), Label: KindName(kind)} })
+	return ui.Options(known.Kinds(), func(kind channel.Kind) ui.Option {
+		return ui.Option{Value: string(kind), Label: KindName(kind)}
+	})
 }
 
 // Plain offers names as they are.

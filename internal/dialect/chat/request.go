@@ -1,0 +1,74 @@
+// Package chat is OpenAI's Chat Completions API.
+package chat
+
+import (
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/sjson"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/compat"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/dialect/openai"
+	"github.com/stile-console/stile/internal/fault"
+)
+
+// Dialect is the dialect.Conversational of Chat Completions.
+type Dialect struct{ compat.Replies }
+
+var _ dialect.Conversational = Dialect{}
+
+var endpoint = compat.Endpoint{Name: "chat", Path: "/chat/completions", Generates: true}
+
+func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
+
+func (Dialect) Routes() []string { return []string{endpoint.Route()} }
+
+// IsMadeFor claims no model, since this is the vendor's first dialect and so takes all that no other claims.
+func (Dialect) IsMadeFor(string) bool { return false }
+
+func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
+	reading, err := endpoint.Read(in)
+	if err != nil {
+		return nil, err
+	}
+	if !reading.Streams {
+		return reading.Finish()
+	}
+	options, err := askForUsage(reading.Body.Value("stream_options"))
+	reading.Body.Fail(fault.Blame("stream_options", err))
+	if options != nil {
+		reading.Edits = append(reading.Edits, jsonbody.Edit{Name: "stream_options", Value: options})
+		reading.HidesUsage = true
+	}
+	return reading.Finish()
+}
+
+// askForUsage gives the stream options with which the upstream reports usage, or nil if the client's do so already.
+func askForUsage(given gjson.Result) ([]byte, error) {
+	if given.Type == gjson.Null {
+		return []byte(`{"include_usage":true}`), nil
+	}
+	options, err := jsonbody.Parse([]byte(given.Raw), nil)
+	if err != nil {
+		return nil, err
+	}
+	asked := options.Flag("include_usage")
+	if err := options.Err(); err != nil {
+		return nil, err
+	}
+	if asked {
+		return nil, nil
+	}
+	return sjson.SetBytes([]byte(given.Raw), "include_usage", true)
+}
+
+type request struct {
+	Model    string           `json:"model"`
+	Stream   bool             `json:"stream,omitempty"`
+	Messages []compat.Message `json:"messages"`
+}
+
+func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
+	body := request{Model: prompt.Model, Stream: prompt.Stream, Messages: compat.MessagesOf(prompt)}
+	return endpoint.Post(prompt, jsonbody.Encode(body))
+}

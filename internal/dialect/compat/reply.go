@@ -1,0 +1,66 @@
+package compat
+
+import (
+	"bytes"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/sse"
+)
+
+const (
+	// Done is the data with which a Chat Completions stream ends. Some servers send it after any stream.
+	Done         = "[DONE]"
+	maxTextDepth = 8
+)
+
+// Replies gives a dialect the methods that are the same for all of this shape.
+type Replies struct{}
+
+// IsComplete is for dialect.Conversational.
+func (Replies) IsComplete(data []byte) bool {
+	return string(data) == Done || (bytes.HasSuffix(data, []byte("}")) && jsonbody.IsObject(data))
+}
+
+// TypeOf gives the type in an event's data, or else the event's name.
+func TypeOf(event sse.Event, data gjson.Result) string {
+	if kind := data.Get("type").Str; kind != "" {
+		return kind
+	}
+	return event.Name
+}
+
+// DeltaOf gives the text at some paths of an event, unless the event is a failure.
+func DeltaOf(event sse.Event, paths ...string) dialect.Delta {
+	data := jsonbody.View(event.Data)
+	if TypeOf(event, data) == "error" || HasError(data) {
+		return dialect.Delta{Failed: true}
+	}
+	return dialect.Delta{Text: jsonbody.JoinText(event.Data, paths...)}
+}
+
+// TextLength adds up the generated text within a value.
+func TextLength(value gjson.Result) int { return textLength(value, maxTextDepth) }
+
+func textLength(value gjson.Result, depthLeft int) int {
+	if value.Type != gjson.JSON || depthLeft == 0 {
+		return 0
+	}
+	length := 0
+	value.ForEach(func(name, inner gjson.Result) bool {
+		switch name.Str {
+		case "content", "text", "refusal", "thinking", "reasoning", "reasoning_content", "arguments", "partial_json":
+			length += len(inner.Str) + textLength(inner, depthLeft-1)
+		case "input":
+			length += len(inner.Raw)
+		case "logprobs":
+			// These repeat the text.
+		default:
+			length += textLength(inner, depthLeft-1)
+		}
+		return true
+	})
+	return length
+}

@@ -1,0 +1,86 @@
+// Package dialect is what the relay may ask of an AI API. The packages below it know the field names;
+// the relay knows none. Package known lists them.
+package dialect
+
+import (
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/sse"
+)
+
+// Dialect is one API. It holds no state, so one value serves every call.
+//
+// A method faces either the client or the upstream, and the two sides share only this package's neutral types.
+// Bytes that a method is given may be used again once it returns.
+type Dialect interface {
+	Vendor() Vendor
+	// Routes lists the paths at which Stile takes the API's posts, the main one first. A final * matches the rest.
+	Routes() []string
+	// IsMadeFor reports, by its name, a model that is best called through this API.
+	// Where Stile makes a call itself and no dialect of the vendor says so, it takes the first.
+	IsMadeFor(model string) bool
+
+	// ReadRequest checks a client's request, and finds what the relay must know of it. A refusal is a fault.
+	ReadRequest(in Incoming) (*Request, error)
+
+	// WriteRequest puts a prompt as a client of this API would.
+	WriteRequest(prompt Prompt) Incoming
+	// MeterReply counts an upstream's reply that is not streamed. The body is a JSON object.
+	MeterReply(meter *Meter, body []byte)
+	// ReportsError tells a body that is a failure although its status is not.
+	ReportsError(body []byte) bool
+	// Judge says whose fault a failure is. For one within a stream, it gets the stream's status and the event's data.
+	Judge(status int, body []byte) Problem
+}
+
+// Conversational is a dialect whose models answer in text, whole or as a stream.
+type Conversational interface {
+	Dialect
+
+	// WriteErrorEvent ends a client's stream with a failure.
+	WriteErrorEvent(failure *fault.Error) sse.Event
+
+	// MeterEvent counts one event of an upstream's stream, and says what it means. The event has data.
+	MeterEvent(meter *Meter, event sse.Event) Role
+	// IsComplete reports that the data with which a stream stopped lacks only the blank line after it.
+	IsComplete(data []byte) bool
+	// ReadReply and ReadEvent decode an upstream's answer. Calls that pass through are only metered.
+	ReadReply(body []byte) Reply
+	ReadEvent(event sse.Event) Delta
+}
+
+// Role is what an event of a stream means to the relay.
+type Role int
+
+// The roles.
+const (
+	// Output is a part of the reply. Once one has gone to the client, no other upstream is tried.
+	Output Role = iota
+	// Ping keeps a connection open and belongs to no reply, so a failover may follow it.
+	Ping
+	// UsageOnly has nothing but usage.
+	UsageOnly
+	// End is the last event, which waits until the charge is durable.
+	End
+	// Failure is for Judge.
+	Failure
+)
+
+// Blame says whose fault a failure is.
+type Blame int
+
+// Who can be at fault.
+const (
+	// BlameUpstream fails over.
+	BlameUpstream Blame = iota
+	// BlameKey fails over too. Its message may quote the upstream's key or account, so the client never sees it.
+	BlameKey
+	// BlameRequest is passed on as it came, since clients recover by its wording. It counts against no channel.
+	BlameRequest
+)
+
+// Problem is an upstream's failure.
+type Problem struct {
+	Blame Blame
+	// Message is the upstream's own, and may hold a key.
+	Message string
+}

@@ -1,0 +1,63 @@
+// Package known lists the dialects. The routes, the kinds of channel and the pages' choices all follow from the list.
+package known
+
+import (
+	"slices"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/chat"
+	"github.com/stile-console/stile/internal/dialect/embeddings"
+	"github.com/stile-console/stile/internal/dialect/messages"
+	"github.com/stile-console/stile/internal/dialect/responses"
+)
+
+// Dialects lists every API that Stile serves. Where two fit, the earlier wins.
+var Dialects = []dialect.Dialect{
+	chat.Dialect{},
+	embeddings.Dialect{},
+	responses.Dialect{},
+	messages.Dialect{},
+}
+
+// Vendors lists the dialects' vendors, each once.
+func Vendors() []dialect.Vendor {
+	var vendors []dialect.Vendor
+	for _, d := range Dialects {
+		if !slices.Contains(vendors, d.Vendor()) {
+			vendors = append(vendors, d.Vendor())
+		}
+	}
+	return vendors
+}
+
+// Kinds lists the kinds of channel.
+func Kinds() []dialect.Kind {
+	var kinds []dialect.Kind
+	for _, vendor := range Vendors() {
+		kinds = append(kinds, vendor.Info().Kind)
+	}
+	return kinds
+}
+
+// Vendor gives the vendor of a kind.
+func Vendor(kind dialect.Kind) dialect.Vendor { return MainDialect(kind).Vendor() }
+
+// MainDialect gives the first dialect of a kind. For a kind that is not listed it gives the first of all.
+func MainDialect(kind dialect.Kind) dialect.Dialect {
+	for _, d := range Dialects {
+		if d.Vendor().Info().Kind == kind {
+			return d
+		}
+	}
+	return Dialects[0]
+}
+
+// DialectFor tells by a model's name how to call it, where Stile makes the call itself.
+func DialectFor(kind dialect.Kind, model string) dialect.Dialect {
+	for _, d := range Dialects {
+		if d.Vendor().Info().Kind == kind && d.IsMadeFor(model) {
+			return d
+		}
+	}
+	return MainDialect(kind)
+}

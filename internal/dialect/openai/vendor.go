@@ -1,0 +1,80 @@
+// Package openai holds what OpenAI's dialects share: the vendor, its errors and its usage.
+package openai
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/http"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/compat"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/fault"
+)
+
+// Kind is the kind of channel that speaks OpenAI's APIs.
+const Kind dialect.Kind = "openai"
+
+// Vendor is the dialect.Vendor of OpenAI and of the servers that follow it.
+type Vendor struct{ compat.ModelList }
+
+func (Vendor) Info() dialect.VendorInfo {
+	return dialect.VendorInfo{
+		Kind:           Kind,
+		Name:           "OpenAI",
+		Root:           compat.Root,
+		ServedOnlyHere: "%q is served only through the OpenAI API, such as /v1/chat/completions.",
+	}
+}
+
+// ClientKey finds none, since these clients send a bearer token.
+func (Vendor) ClientKey(*http.Request) string { return "" }
+
+// IsClient recognises none, since these clients send no header that others do not.
+func (Vendor) IsClient(http.Header) bool { return false }
+
+func (Vendor) UpstreamHeader(client http.Header, key string) http.Header {
+	header := compat.UpstreamHeader(client)
+	header.Set("Authorization", "Bearer "+key)
+	return header
+}
+
+func (Vendor) WriteError(failure *fault.Error) json.RawMessage {
+	if body, closed := compat.ClosedRoute(failure); closed {
+		return body
+	}
+	return ErrorBody(failure)
+}
+
+// Error is a failure in OpenAI's shape.
+type Error struct {
+	Message string  `json:"message"`
+	Type    string  `json:"type"`
+	Param   *string `json:"param"`
+	Code    string  `json:"code"`
+}
+
+var errorsByCode = map[fault.Code]Error{
+	fault.CodeInvalid:         {Type: "invalid_request_error", Code: "invalid_request"},
+	fault.CodeUnauthorized:    {Type: "invalid_request_error", Code: "invalid_api_key"},
+	fault.CodePaymentRequired: {Type: "insufficient_quota", Code: "insufficient_quota"},
+	fault.CodeForbidden:       {Type: "permission_error", Code: "forbidden"},
+	fault.CodeNotFound:        {Type: "invalid_request_error", Code: "model_not_found"},
+	fault.CodeTooLarge:        {Type: "invalid_request_error", Code: "too_large"},
+	fault.CodeRateLimited:     {Type: "rate_limit_error", Code: "rate_limit_exceeded"},
+}
+
+// ErrorOf names a fault in OpenAI's words.
+func ErrorOf(failure *fault.Error) Error {
+	described := cmp.Or(errorsByCode[failure.Code], Error{Type: "server_error", Code: string(failure.Code)})
+	described.Message = failure.WithField()
+	if failure.Field != "" {
+		described.Param = &failure.Field
+	}
+	return described
+}
+
+// ErrorBody gives a fault in its envelope.
+func ErrorBody(failure *fault.Error) []byte {
+	return jsonbody.Encode(compat.Envelope[Error]{Error: ErrorOf(failure)})
+}

@@ -1,0 +1,48 @@
+package dialect
+
+import "net/http"
+
+// DefaultOutputLimit stands in for the output limit of a request that names none.
+const DefaultOutputLimit = 4096
+
+// Incoming is a request as a client sends it.
+type Incoming struct {
+	Path   string
+	Query  string
+	Header http.Header
+	Body   []byte
+}
+
+// Outgoing is a request as it goes to an upstream.
+type Outgoing struct {
+	// Path follows the channel's root.
+	Path  string
+	Query string
+	// Body is in pieces, so that a long prompt is never copied.
+	Body [][]byte
+}
+
+// Request is what the relay must know of a client's request.
+type Request struct {
+	// Endpoint is stored in the call's event.
+	Endpoint string
+	// Free calls are passed on and never booked.
+	Free    bool
+	Model   string
+	Streams bool
+	// Estimate is the input as far as it can be told, and the most output that the request allows.
+	Estimate Tokens
+	// Session is the same for the calls of one conversation, and may be empty.
+	Session string
+	// PreviousID names a reply that the upstream keeps, which this call continues. PreviousField is where it was given.
+	PreviousID, PreviousField string
+	// Stores says that the upstream will keep this call's reply.
+	Stores bool
+	// HidesUsage says that the upstream is asked for a UsageOnly event which the client did not ask for.
+	HidesUsage bool
+	// Forward gives the request, undecoded, for an upstream of the same dialect that has this name for the model.
+	Forward func(upstreamModel string) Outgoing
+}
+
+// Generates reports a request that has output.
+func (r *Request) Generates() bool { return r.Estimate.Output > 0 }

@@ -1,0 +1,54 @@
+// Package responses is OpenAI's Responses API.
+package responses
+
+import (
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/compat"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/dialect/openai"
+	"github.com/stile-console/stile/internal/fault"
+)
+
+// Dialect is the dialect.Conversational of Responses.
+type Dialect struct{ compat.Replies }
+
+var _ dialect.Conversational = Dialect{}
+
+var endpoint = compat.Endpoint{Name: "responses", Path: "/responses", Generates: true}
+
+func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
+
+func (Dialect) Routes() []string { return []string{endpoint.Route()} }
+
+func (Dialect) IsMadeFor(model string) bool { return strings.Contains(model, "codex") }
+
+func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
+	reading, err := endpoint.Read(in)
+	if err != nil {
+		return nil, err
+	}
+	reading.PreviousField = "previous_response_id"
+	reading.PreviousID = reading.Body.Text(reading.PreviousField)
+	reading.Stores = reading.Body.Value("store").Type != gjson.False
+	if reading.Body.Value("conversation").Type != gjson.Null {
+		reading.Body.Fail(fault.Invalid("conversation",
+			"Stored conversations belong to the upstream account, so they cannot be relayed. Use previous_response_id."))
+	}
+	return reading.Finish()
+}
+
+type request struct {
+	Model  string           `json:"model"`
+	Stream bool             `json:"stream,omitempty"`
+	Input  []compat.Message `json:"input"`
+	Store  bool             `json:"store"`
+}
+
+func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
+	body := request{Model: prompt.Model, Stream: prompt.Stream, Input: compat.MessagesOf(prompt), Store: false}
+	return endpoint.Post(prompt, jsonbody.Encode(body))
+}

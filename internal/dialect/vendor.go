@@ -1,0 +1,54 @@
+package dialect
+
+import (
+	"encoding/json"
+	"net/http"
+	"time"
+
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/phrase"
+)
+
+// Kind names a vendor in stored channels and in the admin API.
+type Kind string
+
+// ModelsPath follows a vendor's root, on Stile and on an upstream.
+const ModelsPath = "/models"
+
+// Vendor is what one maker's dialects share: keys, errors and the list of models. A channel speaks one vendor's.
+type Vendor interface {
+	Info() VendorInfo
+
+	// ClientKey gives the API key that a request carries in this vendor's own way, other than as a bearer token.
+	ClientKey(request *http.Request) string
+	// IsClient tells this vendor's clients from others, on a route that several vendors have.
+	IsClient(header http.Header) bool
+	// WriteError gives the body of a refusal.
+	WriteError(failure *fault.Error) json.RawMessage
+	WriteModel(model Model) json.RawMessage
+	WriteModels(models []Model) json.RawMessage
+
+	// UpstreamHeader gives the header of a request under a channel's key. The client's header may be nil.
+	UpstreamHeader(client http.Header, key string) http.Header
+	// ReadModels gives the names in an upstream's list.
+	ReadModels(body []byte) []string
+}
+
+// VendorInfo is a vendor's fixed facts.
+type VendorInfo struct {
+	Kind Kind
+	// Name is how pages call the vendor.
+	Name string
+	// Root begins the vendor's routes, and is added to a base URL that names no version.
+	Root string
+	// ModelsQuery asks an upstream for its whole list of models.
+	ModelsQuery string
+	// ServedOnlyHere sends a client of another vendor's API to this one. Its argument is the model.
+	ServedOnlyHere phrase.Text
+}
+
+// Model is one entry of a list of models.
+type Model struct {
+	Name      string
+	CreatedAt time.Time
+}
