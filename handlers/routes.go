@@ -18,7 +18,7 @@ func New(stores *models.Stores, options web.Options) *web.App {
 	coreRoutes(t)
 	policyRoutes(t)
 	userRoutes(t)
-	relayRoutes(app)
+	relayRoutes(t, stores)
 	nodeRoutes(t)
 	accessRoutes(t)
 	billingRoutes(t)

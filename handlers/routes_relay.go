@@ -2,38 +2,50 @@ package handlers
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/stile-console/stile/handlers/admin"
 	"github.com/stile-console/stile/handlers/api"
 	"github.com/stile-console/stile/handlers/console"
 	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/feature"
 )
 
-func relayRoutes(app *web.App) {
-	t, upstreams := app.Table, relay.New(app.Stores, app.Options)
-	v1Routes(t, upstreams)
-	relayConsoleRoutes(t, upstreams)
-	relayAdminRoutes(t, upstreams)
-	relayAPIRoutes(t, app.Stores, upstreams)
+func relayRoutes(t *web.Table, stores *models.Stores) {
+	dialectRoutes(t)
+	relayConsoleRoutes(t)
+	relayAdminRoutes(t)
+	relayAPIRoutes(t, stores)
 }
 
-func v1Routes(t *web.Table, upstreams *relay.Relay) {
-	t.Zone("/v1", relay.Guard)
-	r, preflights := t.Gated(relay.Guard, feature.Relay), t.Core(relay.PreflightGuard, web.AlwaysOpen)
-	routes := []*web.Route{r.Get("/v1/models", relay.ListModels), r.Get("/v1/models/*", relay.GetModel)}
-	for _, endpoint := range relay.APIs() {
-		routes = append(routes, r.Post("/v1"+endpoint.Path, upstreams.Handle(endpoint)).Limit(relay.MaxBodyBytes))
+func dialectRoutes(t *web.Table) {
+	calls := t.Gated(relay.Guard, feature.Relay)
+	var paths []string
+	for _, root := range known.Roots() {
+		t.Zone(root, relay.Guard)
+		list := root + dialect.ModelsPath
+		calls.Get(list, relay.ListModels)
+		calls.Get(list+"/*", relay.GetModel)
+		paths = append(paths, root+"/*", list, list+"/*")
 	}
-	preflights.Add(http.MethodOptions, "/v1/*", relay.Preflight)
-	for _, route := range routes {
-		preflights.Add(http.MethodOptions, route.Path, relay.Preflight)
+	for _, d := range known.Dialects {
+		for _, path := range d.Routes() {
+			calls.Post(path, relay.Handle(d)).Limit(relay.MaxBodyBytes)
+			paths = append(paths, path)
+		}
+	}
+	preflights := t.Core(relay.PreflightGuard, web.AlwaysOpen)
+	slices.Sort(paths)
+	for _, path := range slices.Compact(paths) {
+		preflights.Add(http.MethodOptions, path, relay.Preflight)
 	}
 }
 
-func relayConsoleRoutes(t *web.Table, upstreams *relay.Relay) {
+func relayConsoleRoutes(t *web.Table) {
 	r := t.Gated(web.UserPage, feature.WebTokens)
 	r.Page("/tokens", console.TokenList)
 	r.Post("/tokens", console.TokenCreate)
@@ -51,20 +63,20 @@ func relayConsoleRoutes(t *web.Table, upstreams *relay.Relay) {
 
 	r = t.Gated(web.UserPage, feature.WebChat, feature.Relay)
 	r.Page("/chat", console.ChatShow)
-	r.Post("/chat", console.ChatSend(upstreams))
+	r.Post("/chat", console.ChatSend)
 	r.Page("/chat/:id", console.ChatShow)
-	r.Post("/chat/:id", console.ChatSend(upstreams))
+	r.Post("/chat/:id", console.ChatSend)
 	r.Post("/chat/:id/delete", console.ChatDelete)
 }
 
-func relayAdminRoutes(t *web.Table, upstreams *relay.Relay) {
+func relayAdminRoutes(t *web.Table) {
 	r := t.Gated(web.RootPage, feature.AdminChannels)
 	r.Page("/admin/channels", admin.ChannelList)
 	r.Post("/admin/channels", admin.ChannelCreate)
-	r.Post("/admin/channels/models", admin.ChannelFetchModels(upstreams))
+	r.Post("/admin/channels/models", admin.ChannelFetchModels)
 	r.Page("/admin/channels/:id", admin.ChannelShow)
 	r.Post("/admin/channels/:id", admin.ChannelSave)
-	r.Post("/admin/channels/:id/test", admin.ChannelTest(upstreams))
+	r.Post("/admin/channels/:id/test", admin.ChannelTest)
 	r.Post("/admin/channels/:id/delete", admin.ChannelDelete)
 
 	r = t.Gated(web.RootPage, feature.AdminChannelGroups)
@@ -94,7 +106,7 @@ func relayAdminRoutes(t *web.Table, upstreams *relay.Relay) {
 	r.Post("/admin/users/:id/tokens/:token_id/delete", admin.UserTokenDelete)
 }
 
-func relayAPIRoutes(t *web.Table, s *models.Stores, upstreams *relay.Relay) {
+func relayAPIRoutes(t *web.Table, s *models.Stores) {
 	t.Zone("/api/usage", api.UsageGuard)
 	r := t.Gated(api.UsageGuard, feature.WebUsage)
 	r.Get("/api/usage/windows", api.UsageWindows)
@@ -111,7 +123,7 @@ func relayAPIRoutes(t *web.Table, s *models.Stores, upstreams *relay.Relay) {
 
 	r = t.Gated(web.AdminAPI, feature.AdminChannels)
 	api.Collection(r, "/api/admin/channels", s.Channels.List, s.Channels.Get, s.Channels.Create, s.Channels.Update, s.Channels.Delete)
-	r.Post("/api/admin/channels/:id/test", api.ChannelTest(upstreams))
+	r.Post("/api/admin/channels/:id/test", api.ChannelTest)
 
 	r = t.Gated(web.AdminAPI, feature.AdminChannelGroups)
 	api.Collection(r, "/api/admin/channel-groups", s.Channels.ListGroups, s.Channels.GetGroup, s.Channels.CreateGroup, s.Channels.UpdateGroup, s.Channels.DeleteGroup)

@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/relay"
 	"github.com/stile-console/stile/models/site"
 )
 
@@ -25,6 +26,8 @@ type Config struct {
 	UpstreamGuard, ForwardGuard outbound.Guard
 	// Zone is the default zone of days and cycles.
 	Zone *time.Location
+	// RelayTimeouts are needed only by a server.
+	RelayTimeouts relay.Timeouts
 }
 
 // Stores is every area's store, over one database.
@@ -58,7 +61,7 @@ func Open(ctx context.Context, d *db.DB, config Config) (*Stores, error) {
 		{Name: "sync", Every: db.SyncEvery, Run: d.Sync},
 		{Name: "policy", Every: db.SyncEvery, Run: s.Policy.Tick},
 		{Name: "sweep-sessions", Every: time.Hour, Shared: true, Run: s.Accounts.Sweep},
-		{Name: "prune-audit", Every: time.Hour, Shared: true, Run: s.pruneAudit},
+		{Name: "prune-audit", Every: time.Hour, Shared: true, Run: s.Site.Pruning(s.Audit.Prune)},
 	}
 	s.wireAccess()
 	s.wireRelay()
@@ -77,12 +80,4 @@ func (s *Stores) FeaturesOf(ctx context.Context, policy *feature.Policy, user ac
 		actor.Entitled, err = s.entitledFeatures(ctx, user.ID)
 	}
 	return s.Policy.For(policy, actor), err
-}
-
-func (s *Stores) pruneAudit(ctx context.Context) error {
-	cutoff, limited := s.Site.Get(ctx).RetentionCutoff(s.DB.Now())
-	if !limited {
-		return nil
-	}
-	return s.Audit.Prune(ctx, cutoff)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stile-console/stile/models/chat"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/relay"
 	"github.com/stile-console/stile/models/usage"
 )
 
@@ -20,6 +21,7 @@ type RelayStores struct {
 	Keys      *apikey.Store
 	Usage     *usage.Store
 	Ledger    *ledger.Ledger
+	Relay     *relay.Relay
 	Chats     *chat.Store
 }
 
@@ -29,24 +31,22 @@ func (s *Stores) wireRelay() {
 	s.Prices = price.NewStore(s.DB)
 	s.Keys = apikey.NewStore(s.DB, s.Accounts)
 	s.Ledger = ledger.New(s.DB, ledger.Rules{
-		Coverage: s.Access.Coverage, SelfMode: s.Baseline.SelfMode,
+		Coverage: s.Access.Coverage,
+		SelfMode: s.Baseline.SelfMode,
 		MaxCalls: func(ctx context.Context) int { return s.Site.Get(ctx).MaxConcurrentCalls },
 	})
 	s.Usage = usage.NewStore(s.DB)
+	s.Relay = relay.New(relay.Needs{
+		Channels: s.Channels, Scheduler: s.Scheduler, Prices: s.Prices, Ledger: s.Ledger,
+		Guard: s.UpstreamGuard, Timeouts: s.RelayTimeouts, SelfMode: s.Baseline.SelfMode, Log: s.DB.Log,
+	})
 	s.Chats = chat.NewStore(s.DB)
-	s.Metrics.MustRegister(append(s.Ledger.Collectors(), channel.NewCollector(s.Channels, s.Scheduler))...)
+	s.Metrics.MustRegister(s.Ledger.Collectors()...)
+	s.Metrics.MustRegister(channel.NewCollector(s.Channels, s.Scheduler))
 	s.services = append(s.services, s.Ledger.Start)
 	s.jobs = append(s.jobs,
 		Job{Name: "ledger", Every: ledger.TickEvery, Run: s.Ledger.Tick},
 		Job{Name: "tidy-usage", Every: 6 * time.Hour, Shared: true, Run: s.Ledger.Tidy},
-		Job{Name: "prune-usage", Every: time.Hour, Shared: true, Run: s.pruneUsage},
+		Job{Name: "prune-usage", Every: time.Hour, Shared: true, Run: s.Site.Pruning(s.Ledger.Prune)},
 	)
-}
-
-func (s *Stores) pruneUsage(ctx context.Context) error {
-	cutoff, limited := s.Site.Get(ctx).RetentionCutoff(s.DB.Now())
-	if !limited {
-		return nil
-	}
-	return s.Ledger.Prune(ctx, cutoff)
 }

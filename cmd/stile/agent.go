@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/forwarder"
+	"github.com/stile-console/stile/internal/outbound"
 )
 
 const minAgentInterval = 100 * time.Millisecond
@@ -33,7 +34,7 @@ func (c *agentCommand) Run(ctx context.Context, s *settings) error {
 }
 
 func (c *agentCommand) check() error {
-	if panel, err := url.Parse(c.URL); err != nil || (panel.Scheme != "http" && panel.Scheme != "https") || panel.Host == "" || panel.User != nil {
+	if panel, err := url.Parse(c.URL); err != nil || !outbound.IsWebAddress(panel) {
 		return errors.New("--url: it must look like https://stile.example.com")
 	}
 	if _, err := netip.ParseAddr(c.Listen); err != nil && c.Listen != "" {

@@ -33,9 +33,16 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 
 // serve runs a server until the context ends. Prepare runs before the first request.
 func (s *settings) serve(ctx context.Context, now clock.Clock, prepare func(stores *models.Stores, baseURL string) error) (err error) {
-	config, configErr := s.modelConfig()
-	options, optionsErr := s.webOptions()
-	if err := cmp.Or(configErr, optionsErr); err != nil {
+	config, err := s.modelConfig()
+	if err != nil {
+		return err
+	}
+	config.RelayTimeouts, err = s.relayTimeouts()
+	if err != nil {
+		return err
+	}
+	options, err := s.webOptions()
+	if err != nil {
 		return err
 	}
 	release, err := s.claimDataDir()

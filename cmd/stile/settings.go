@@ -17,6 +17,7 @@ import (
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/relay"
 )
 
 const minAdminTokenLength = 24
@@ -98,22 +99,39 @@ func timeoutOf(setting, text string) (time.Duration, error) {
 
 func (s *settings) webOptions() (web.Options, error) {
 	proxies, err := outbound.ParseNetworks(s.TrustedProxies)
-	upstream, upstreamErr := timeoutOf("STILE_UPSTREAM_TIMEOUT", s.UpstreamTimeout)
-	client, clientErr := timeoutOf("STILE_CLIENT_TIMEOUT", s.ClientTimeout)
-	options := web.Options{AdminToken: strings.TrimSpace(s.AdminToken), TrustedProxies: proxies, Version: buildVersion(), UpstreamTimeout: upstream, ClientTimeout: client}
-	if err := cmp.Or(named("STILE_TRUSTED_PROXIES", err), upstreamErr, clientErr); err != nil {
-		return options, err
+	if err != nil {
+		return web.Options{}, named("STILE_TRUSTED_PROXIES", err)
 	}
-	if options.AdminToken != "" && utf8.RuneCountInString(options.AdminToken) < minAdminTokenLength {
-		return options, fmt.Errorf("STILE_ADMIN_TOKEN: it needs %d or more characters", minAdminTokenLength)
+	adminToken := strings.TrimSpace(s.AdminToken)
+	if adminToken != "" && utf8.RuneCountInString(adminToken) < minAdminTokenLength {
+		return web.Options{}, fmt.Errorf("STILE_ADMIN_TOKEN: it needs %d or more characters", minAdminTokenLength)
 	}
+	publicURL, err := s.publicURL()
+	if err != nil {
+		return web.Options{}, err
+	}
+	return web.Options{PublicURL: publicURL, AdminToken: adminToken, TrustedProxies: proxies, Version: buildVersion()}, nil
+}
+
+func (s *settings) publicURL() (string, error) {
 	if s.PublicURL == "" {
-		return options, nil
+		return "", nil
 	}
 	public, err := url.Parse(strings.TrimRight(strings.TrimSpace(s.PublicURL), "/"))
-	if err != nil || (public.Scheme != "http" && public.Scheme != "https") || public.Hostname() == "" || public.User != nil || public.RequestURI() != "/" {
-		return options, errors.New("STILE_PUBLIC_URL: it must look like https://stile.example.com, with no path")
+	if err != nil || !outbound.IsWebAddress(public) || public.Hostname() == "" || public.RequestURI() != "/" {
+		return "", errors.New("STILE_PUBLIC_URL: it must look like https://stile.example.com, with no path")
 	}
-	options.PublicURL = public.Scheme + "://" + strings.ToLower(public.Host)
-	return options, nil
+	return public.Scheme + "://" + strings.ToLower(public.Host), nil
+}
+
+func (s *settings) relayTimeouts() (relay.Timeouts, error) {
+	silence, err := timeoutOf("STILE_UPSTREAM_TIMEOUT", s.UpstreamTimeout)
+	if err != nil {
+		return relay.Timeouts{}, err
+	}
+	client, err := timeoutOf("STILE_CLIENT_TIMEOUT", s.ClientTimeout)
+	if err != nil {
+		return relay.Timeouts{}, err
+	}
+	return relay.Timeouts{Silence: silence, Client: client}, nil
 }

@@ -1,13 +1,11 @@
 package admin
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/a-h/templ"
 
-	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/channel"
@@ -75,41 +73,41 @@ func ChannelDelete(c *web.Context) error {
 }
 
 // ChannelTest makes a small call under each key, and reports its latency or its error.
-func ChannelTest(upstreams *relay.Relay) web.Handler {
-	return func(c *web.Context) error {
-		form := c.Form()
-		if err := form.Err(); err != nil {
-			return err
-		}
-		probes, err := upstreams.Probe(c.Ctx, c.ID("id"), form.Text("model"))
-		if err != nil {
-			return err
-		}
-		return c.Fragment("Test", view.ChannelProbes(probes))
+func ChannelTest(c *web.Context) error {
+	form := c.Form()
+	if err := form.Err(); err != nil {
+		return err
 	}
+	probes, err := c.Relay.Probe(c.Ctx, c.ID("id"), form.Text("model"))
+	if err != nil {
+		return err
+	}
+	return c.Fragment("Test", view.ChannelProbes(probes))
 }
 
 // ChannelFetchModels adds the upstream's own list to the models of a form that is not saved yet.
-func ChannelFetchModels(upstreams *relay.Relay) web.Handler {
-	return func(c *web.Context) error {
-		form := c.Form()
-		input := channelInput(form)
-		credential, err := c.Channels.Draft(c.Ctx, form.Int("id"), input)
-		if err := cmp.Or(form.Err(), err); err != nil {
-			return err
-		}
-		fetched, err := upstreams.FetchModels(c.Ctx, &credential)
-		if err != nil {
-			return err
-		}
-		models := *input.Models
-		for _, model := range fetched {
-			if !slices.Contains(models, model) {
-				models = append(models, model)
-			}
-		}
-		return c.Fragment("Models", view.ChannelModelsFetched(models, len(fetched)))
+func ChannelFetchModels(c *web.Context) error {
+	form := c.Form()
+	input := channelInput(form)
+	id := form.Int("id")
+	if err := form.Err(); err != nil {
+		return err
 	}
+	credential, err := c.Channels.Draft(c.Ctx, id, input)
+	if err != nil {
+		return err
+	}
+	fetched, err := c.Relay.FetchModels(c.Ctx, &credential)
+	if err != nil {
+		return err
+	}
+	models := *input.Models
+	for _, model := range fetched {
+		if !slices.Contains(models, model) {
+			models = append(models, model)
+		}
+	}
+	return c.Fragment("Models", view.ChannelModelsFetched(models, len(fetched)))
 }
 
 func channelInput(form *web.Input) channel.Input {

@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -15,9 +14,12 @@ import (
 
 // PriceList lists the prices and the models that lack one, and explains what a call to a model would do.
 func PriceList(c *web.Context) error {
-	unpriced, unpricedErr := c.UnpricedModels(c.Ctx)
-	lookup, lookupErr := c.Explain(c.Ctx, check.Clip(strings.TrimSpace(c.QueryParam("model")), price.MaxModelLength))
-	if err := cmp.Or(unpricedErr, lookupErr); err != nil {
+	unpriced, err := c.Relay.UnpricedModels(c.Ctx)
+	if err != nil {
+		return err
+	}
+	lookup, err := c.Relay.Explain(c.Ctx, check.Clip(strings.TrimSpace(c.QueryParam("model")), price.MaxModelLength))
+	if err != nil {
 		return err
 	}
 	return web.ShowList(c, c.Prices.List, func(prices db.Page[price.Price]) templ.Component {

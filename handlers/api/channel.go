@@ -3,24 +3,21 @@ package api
 import (
 	"net/http"
 
-	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/channel"
 )
 
 // ChannelTest makes a small call under each key of a channel.
-func ChannelTest(upstreams *relay.Relay) web.Handler {
-	return func(c *web.Context) error {
-		var input struct {
-			Model string `json:"model"`
-		}
-		if err := c.ReadJSON(&input); err != nil {
-			return err
-		}
-		probes, err := upstreams.Probe(c.Ctx, c.ID("id"), input.Model)
-		if err != nil {
-			return err
-		}
-		return c.Reply(http.StatusOK, map[string][]channel.Probe{"items": probes})
+func ChannelTest(c *web.Context) error {
+	var input struct {
+		Model string `json:"model"`
 	}
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	probes, err := c.Relay.Probe(c.Ctx, c.ID("id"), input.Model)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, map[string][]channel.Probe{"items": probes})
 }

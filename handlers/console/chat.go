@@ -3,23 +3,29 @@ package console
 import (
 	"cmp"
 
-	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/apikey"
+	"github.com/stile-console/stile/models/channel"
 	view "github.com/stile-console/stile/views/console"
 )
 
 // ChatShow shows a conversation, or the start of a new one.
 func ChatShow(c *web.Context) error {
-	conversation, conversationErr := c.Chats.Get(c.Ctx, c.User.ID, c.ID("id"))
-	conversations, listErr := web.SearchedIn(c, c.User.ID, c.Chats.List)
-	offers, offersErr := c.Offers(c.Ctx, apikey.Key{}, "")
-	if err := cmp.Or(conversationErr, listErr, offersErr); err != nil {
+	conversation, err := c.Chats.Get(c.Ctx, c.User.ID, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	conversations, err := web.SearchedIn(c, c.User.ID, c.Chats.List)
+	if err != nil {
+		return err
+	}
+	offers, err := c.Relay.Offers(c.Ctx, apikey.Key{}, channel.AnyKind)
+	if err != nil {
 		return err
 	}
 	var models []string
 	for _, offer := range offers {
-		if relay.CanChat(offer) {
+		if offer.CanChat() {
 			models = append(models, offer.Model)
 		}
 	}

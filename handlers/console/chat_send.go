@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"net/http"
 	"strings"
 	"time"
 
-	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/chat"
+	"github.com/stile-console/stile/models/relay"
 	view "github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -45,17 +44,18 @@ type chatTurn struct {
 }
 
 // ChatSend asks a model, and streams its answer. Without a script, the page loads once the answer is whole.
-func ChatSend(upstreams *relay.Relay) web.Handler {
-	return func(c *web.Context) error {
-		form := c.Form()
-		draft, err := c.Chats.Draft(c.Ctx, c.User.ID, c.ID("id"), form.Text("model"), form.Text("content"))
-		if err := cmp.Or(form.Err(), err); err != nil {
-			return err
-		}
-		turn := &chatTurn{c: c, draft: draft}
-		err = upstreams.Converse(c.Ctx, c.User, draft, turn.take)
-		return turn.finish(cmp.Or(turn.err, err))
+func ChatSend(c *web.Context) error {
+	form := c.Form()
+	if err := form.Err(); err != nil {
+		return err
 	}
+	draft, err := c.Chats.Draft(c.Ctx, c.User.ID, c.ID("id"), form.Text("model"), form.Text("content"))
+	if err != nil {
+		return err
+	}
+	turn := &chatTurn{c: c, draft: draft}
+	err = c.Relay.Converse(c.Ctx, c.User, draft, turn.take)
+	return turn.finish(cmp.Or(turn.err, err))
 }
 
 func (t *chatTurn) take(text string) error {
@@ -129,9 +129,11 @@ func (t *chatTurn) send(update chatUpdate) error {
 	response := t.c.Response()
 	response.Header().Set("Content-Type", "application/x-ndjson")
 	response.Header().Set("X-Accel-Buffering", "no")
-	control := http.NewResponseController(response.Writer)
-	_ = control.SetWriteDeadline(time.Now().Add(chatSendTimeout)) // A recorder has no deadline.
-	if json.NewEncoder(response).Encode(update) != nil || control.Flush() != nil {
+	t.c.SendWithin(chatSendTimeout)
+	if err := json.NewEncoder(response).Encode(update); err != nil {
+		return relay.ErrCallerGone
+	}
+	if err := t.c.Flush(); err != nil {
 		return relay.ErrCallerGone
 	}
 	return nil

@@ -3,7 +3,6 @@ package console
 import (
 	"cmp"
 
-	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/apikey"
@@ -13,9 +12,12 @@ import (
 
 // TokenList lists the user's API keys, and shows how to use one.
 func TokenList(c *web.Context) error {
-	keys, keysErr := web.SearchedIn(c, c.User.ID, c.Keys.List)
-	examples, examplesErr := exampleModels(c, apikey.Key{})
-	if err := cmp.Or(keysErr, examplesErr); err != nil {
+	keys, err := web.SearchedIn(c, c.User.ID, c.Keys.List)
+	if err != nil {
+		return err
+	}
+	examples, err := exampleModels(c, apikey.Key{})
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Tokens(keys, examples))
@@ -68,9 +70,9 @@ func tokenInput(form *web.Input) apikey.Input {
 // exampleModels picks a model of each API that the key can call.
 func exampleModels(c *web.Context, key apikey.Key) (view.ExampleModels, error) {
 	var examples view.ExampleModels
-	offers, err := c.Offers(c.Ctx, key, "")
+	offers, err := c.Relay.Offers(c.Ctx, key, channel.AnyKind)
 	for _, offer := range offers {
-		if relay.CanChat(offer) && offer.Speaks(channel.OpenAI) {
+		if offer.CanChat() && offer.Speaks(channel.OpenAI) {
 			examples.OpenAI = cmp.Or(examples.OpenAI, offer.Model)
 		}
 		if offer.Speaks(channel.Anthropic) {

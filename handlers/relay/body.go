@@ -6,7 +6,6 @@ import (
 	"io"
 	"net/http"
 	"strings"
-	"time"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -14,83 +13,72 @@ import (
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/payload"
+	"github.com/stile-console/stile/models/relay"
 )
 
-const (
-	// MaxBodyBytes bounds a request, before and after decompression.
-	MaxBodyBytes = 32 << 20
-	// parallelUnpacks bounds the memory that decompressors hold.
-	parallelUnpacks = 2
-	// trustedLength is the most memory that a client gets before it has sent anything.
-	trustedLength = 2 << 20
-)
+// trustedLength is the most memory that a client gets before it has sent anything.
+const trustedLength = 2 << 20
 
-var errBodyTooLarge = &http.MaxBytesError{Limit: MaxBodyBytes}
+// unpacking bounds the memory that decompressors hold, by letting two run at a time.
+var unpacking = make(chan struct{}, 2)
 
-func (r *Relay) readBody(c *web.Context) (*Body, error) {
-	request := c.Request()
-	// The server lifts the deadline once the body has been read. A recorder has none.
-	_ = http.NewResponseController(c.Response().Writer).SetReadDeadline(time.Now().Add(r.Timeouts.Client))
-	body, err := r.receive(request)
+func readBody(c *web.Context) (*payload.Buffer, error) {
+	c.ReceiveWithin(c.RelayTimeouts.Client)
+	body, err := receive(c.Request())
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, err
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fault.Invalid("", "The body broke off, or came too slowly.")
 	}
-	switch encoding := strings.ToLower(strings.TrimSpace(request.Header.Get("Content-Encoding"))); encoding {
+	encoding := strings.ToLower(strings.TrimSpace(c.Request().Header.Get("Content-Encoding")))
+	switch encoding {
 	case "", "identity":
 		return body, nil
 	case "gzip", "x-gzip", "zstd":
-		r.unpacking <- struct{}{}
-		defer func() { <-r.unpacking }()
-		defer body.release()
-		return r.unpack(encoding, body.data)
+		defer body.Release()
+		return unpack(encoding, body.Bytes())
 	default:
 		return nil, fault.Invalid("", "The content encoding %q is not supported. Use gzip or zstd.", check.Clip(encoding, 40))
 	}
 }
 
-func (r *Relay) receive(request *http.Request) (*Body, error) {
+func receive(request *http.Request) (*payload.Buffer, error) {
 	if request.ContentLength < 0 || request.ContentLength > MaxBodyBytes {
-		data, err := readAll(request.Body, request.ContentLength, MaxBodyBytes)
-		return &Body{data: data}, err
+		data, err := payload.ReadAll(request.Body, request.ContentLength, MaxBodyBytes)
+		return payload.Of(data), err
 	}
 	length := int(request.ContentLength)
-	head := r.buffers.lend(min(length, trustedLength))
-	if _, err := io.ReadFull(request.Body, head.data); err != nil || length <= trustedLength {
-		return head, err
+	head := payload.New(min(length, trustedLength))
+	if _, err := io.ReadFull(request.Body, head.Bytes()); err != nil {
+		return nil, err
 	}
-	defer head.release()
-	body := r.buffers.lend(length)
-	_, err := io.ReadFull(request.Body, body.data[copy(body.data, head.data):])
+	if length <= trustedLength {
+		return head, nil
+	}
+	defer head.Release()
+	body := payload.New(length)
+	copy(body.Bytes(), head.Bytes())
+	_, err := io.ReadFull(request.Body, body.Bytes()[trustedLength:])
 	return body, err
 }
 
-// readAll reads up to a limit. A known length is read with one allocation.
-func readAll(source io.Reader, length, limit int64) ([]byte, error) {
-	if length > limit {
-		return nil, &http.MaxBytesError{Limit: limit}
-	}
-	if length < 0 {
-		return io.ReadAll(http.MaxBytesReader(nil, io.NopCloser(source), limit))
-	}
-	data := make([]byte, length)
-	_, err := io.ReadFull(source, data)
-	return data, err
-}
-
 // unpack measures a body before it keeps any of it, so that a compression bomb costs no memory.
-func (r *Relay) unpack(encoding string, packed []byte) (*Body, error) {
+func unpack(encoding string, packed []byte) (*payload.Buffer, error) {
+	unpacking <- struct{}{}
+	defer func() { <-unpacking }()
 	length, err := decompress(encoding, packed, io.Discard)
 	if length > MaxBodyBytes || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		return nil, errBodyTooLarge
+		return nil, relay.ErrBodyTooLarge
 	}
 	if err != nil {
 		return nil, fault.Invalid("", "The body is not valid %s.", encoding)
 	}
-	body := r.buffers.lend(int(length))
+	body := payload.New(int(length))
 	// Without its ReadFrom, which wants spare room, the buffer writes in place.
-	_, err = decompress(encoding, packed, struct{ io.Writer }{bytes.NewBuffer(body.data[:0])})
+	inPlace := struct{ io.Writer }{bytes.NewBuffer(body.Bytes()[:0])}
+	_, err = decompress(encoding, packed, inPlace)
 	return body, err
 }
 
@@ -102,7 +90,8 @@ func decompress(encoding string, packed []byte, into io.Writer) (int64, error) {
 		}
 		return io.Copy(into, io.LimitReader(reader, MaxBodyBytes+1))
 	}
-	reader, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(MaxBodyBytes), zstd.WithDecoderMaxMemory(MaxBodyBytes))
+	reader, err := zstd.NewReader(bytes.NewReader(packed),
+		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(MaxBodyBytes), zstd.WithDecoderMaxMemory(MaxBodyBytes))
 	if err != nil {
 		return 0, err
 	}

@@ -3,61 +3,44 @@ package relay
 import (
 	"net/http"
 	"net/url"
-	"time"
 
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/models"
+	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/relay"
 )
-
-// listedModel has the fields of both APIs.
-type listedModel struct {
-	ID          string    `json:"id"`
-	Object      string    `json:"object"`
-	Created     int64     `json:"created"`
-	OwnedBy     string    `json:"owned_by"`
-	Type        string    `json:"type"`
-	DisplayName string    `json:"display_name"`
-	CreatedAt   time.Time `json:"created_at"`
-}
-
-type modelList struct {
-	Object  string        `json:"object"`
-	Data    []listedModel `json:"data"`
-	HasMore bool          `json:"has_more"`
-	FirstID *string       `json:"first_id"`
-	LastID  *string       `json:"last_id"`
-}
-
-func listed(offer models.Offer) listedModel {
-	created := offer.Candidates[0].CreatedAt.Truncate(time.Second)
-	return listedModel{ID: offer.Model, Object: "model", Created: created.Unix(), OwnedBy: "stile", Type: "model", DisplayName: offer.Model, CreatedAt: created}
-}
-
-// listedKind keeps an Anthropic client from models that it cannot call.
-func listedKind(c *web.Context) channel.Kind {
-	if speaksAnthropic(c) {
-		return channel.Anthropic
-	}
-	return ""
-}
 
 // ListModels lists what the caller's key can call.
 func ListModels(c *web.Context) error {
-	offers, err := c.Offers(c.Ctx, keyOf(c), listedKind(c))
-	list := modelList{Object: "list", Data: make([]listedModel, len(offers))}
-	for i, offer := range offers {
-		list.Data[i], list.FirstID, list.LastID = listed(offer), &offers[0].Model, &offer.Model
+	offers, err := c.Relay.Offers(c.Ctx, keyOf(c), listedKind(c))
+	if err != nil {
+		return err
 	}
-	return c.Answer(list, err)
+	models := make([]dialect.Model, len(offers))
+	for i, offer := range offers {
+		models[i] = modelOf(offer)
+	}
+	return c.Reply(http.StatusOK, vendorOf(c.Request()).WriteModels(models))
 }
 
 // GetModel describes one model, whose name may have slashes.
 func GetModel(c *web.Context) error {
 	name, _ := url.PathUnescape(c.Param("*")) // A broken name is an unknown one.
-	offer, err := c.Offer(c.Ctx, keyOf(c), listedKind(c), name)
+	offer, err := c.Relay.Offer(c.Ctx, keyOf(c), listedKind(c), name)
 	if err != nil {
 		return err
 	}
-	return c.Reply(http.StatusOK, listed(offer))
+	return c.Reply(http.StatusOK, vendorOf(c.Request()).WriteModel(modelOf(offer)))
+}
+
+// listedKind keeps a client that can be recognised from models that it cannot call.
+func listedKind(c *web.Context) channel.Kind {
+	if vendor, found := vendorAskingForModels(c.Request()); found {
+		return vendor.Info().Kind
+	}
+	return channel.AnyKind
+}
+
+func modelOf(offer relay.Offer) dialect.Model {
+	return dialect.Model{Name: offer.Model, CreatedAt: offer.Candidates[0].CreatedAt}
 }

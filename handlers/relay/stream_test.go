@@ -6,19 +6,17 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
 	"github.com/stretchr/testify/require"
 
-	"github.com/stile-console/stile/handlers/relay"
-	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/relay"
 )
 
 var overloaded = named("error", `,"error":{"type":"overloaded_error","message":"Overloaded"}`)
@@ -112,23 +110,12 @@ func TestAClientThatHangsUpBeforeAnyReplyPaysForTheInput(t *testing.T) {
 	require.Equal(t, price.Tokens{Input: 4}, r.only().Tokens)
 }
 
-// listenWith serves chat completions with other timeouts.
-func (r *rig) listenWith(timeouts relay.Timeouts) string {
-	r.Metrics = prometheus.NewRegistry()
-	app, upstreams := web.NewApp(r.Stores, web.Options{}), relay.New(r.Stores, web.Options{})
-	upstreams.Timeouts = timeouts
-	app.Table.Gated(relay.Guard, feature.Relay).Post(chatPath, upstreams.Handle(relay.ChatCompletions))
-	app.Mount()
-	server := httptest.NewServer(app)
-	r.t.Cleanup(server.Close)
-	return server.URL
-}
-
 func TestASilentUpstreamIsGivenUp(t *testing.T) {
-	r, before, after := newRig(t), make(chan struct{}), make(chan struct{})
+	r := newRig(t, withTimeouts(relay.Timeouts{Silence: time.Second, Client: time.Minute}))
+	before, after := make(chan struct{}), make(chan struct{})
 	r.serve(chatPath, stalls(before))
 	r.serve(chatPath, stalls(after, chatText))
-	response, err := r.open(t.Context(), r.listenWith(relay.Timeouts{Silence: time.Second, Client: time.Minute}), chatPath, streamed)
+	response, err := r.open(t.Context(), r.Listen(), chatPath, streamed)
 	require.NoError(t, err)
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
@@ -142,14 +129,15 @@ func TestASilentUpstreamIsGivenUp(t *testing.T) {
 }
 
 func TestAClientThatStopsReadingOrSendingIsDropped(t *testing.T) {
-	r, released := newRig(t), make(chan struct{})
+	r := newRig(t, withTimeouts(relay.Timeouts{Silence: time.Minute, Client: 500 * time.Millisecond}))
+	released := make(chan struct{})
 	r.serve(chatPath, func(w http.ResponseWriter, request *http.Request) {
 		for event := ":" + strings.Repeat("x", 1<<16) + "\n\n"; request.Context().Err() == nil; {
 			streams(chatText, event)(w, request)
 		}
 		close(released)
 	})
-	url := r.listenWith(relay.Timeouts{Silence: time.Minute, Client: 500 * time.Millisecond})
+	url := r.Listen()
 	response, err := r.open(t.Context(), url, chatPath, streamed)
 	require.NoError(t, err)
 	defer response.Body.Close()
@@ -164,4 +152,8 @@ func TestAClientThatStopsReadingOrSendingIsDropped(t *testing.T) {
 	status, err := bufio.NewReader(connection).ReadString('\n')
 	require.NoError(t, err)
 	require.Contains(t, status, "400")
+}
+
+func withTimeouts(timeouts relay.Timeouts) modeltest.Option {
+	return func(config *models.Config) { config.RelayTimeouts = timeouts }
 }

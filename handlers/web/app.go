@@ -5,7 +5,6 @@ import (
 	"net"
 	"net/http"
 	"strings"
-	"time"
 
 	"github.com/gorilla/sessions"
 	"github.com/labstack/echo/v4"
@@ -23,8 +22,6 @@ type Options struct {
 	AdminToken     string
 	TrustedProxies outbound.Networks
 	Version        string
-	// UpstreamTimeout and ClientTimeout are how long the relay bears a peer that has gone quiet. Zero is the default.
-	UpstreamTimeout, ClientTimeout time.Duration
 }
 
 // App serves a route table.

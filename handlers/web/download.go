@@ -35,7 +35,7 @@ func Export[T any](c *Context, filename string, headings []string, list func(db.
 		for _, item := range page.Items {
 			rows = append(rows, inertCells(cells(item)))
 		}
-		c.extendSendDeadline()
+		c.SendWithin(sendTimeout)
 		if err := writer.WriteAll(rows); err != nil || page.NextBeforeID == nil {
 			return err
 		}

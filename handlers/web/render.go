@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/a-h/templ"
 	"github.com/klauspost/compress/gzip"
@@ -18,12 +17,8 @@ import (
 	"github.com/stile-console/stile/views/ui"
 )
 
-const (
-	// sendTimeout frees what a client that stops reading would hold.
-	sendTimeout = 2 * time.Minute
-	// Below this size compression saves less than a packet.
-	minCompressedBytes = 1400
-)
+// Below this size compression saves less than a packet.
+const minCompressedBytes = 1400
 
 // Show answers with a whole page, or with a fragment to htmx.
 func (c *Context) Show(component templ.Component) error {
@@ -130,10 +125,6 @@ func (c *Context) Send(status int, contentType string, body []byte) error {
 		}
 	}
 	header.Set("Content-Length", strconv.Itoa(len(body)))
-	c.extendSendDeadline()
+	c.SendWithin(sendTimeout)
 	return c.Blob(status, contentType, body)
-}
-
-func (c *Context) extendSendDeadline() {
-	_ = http.NewResponseController(c.Response().Writer).SetWriteDeadline(time.Now().Add(sendTimeout)) // A recorder has no deadline.
 }

@@ -95,3 +95,8 @@ func (g Guard) Dialer() *net.Dialer {
 		},
 	}
 }
+
+// IsWebAddress reports an http or https URL that has a host, and no user or password.
+func IsWebAddress(address *url.URL) bool {
+	return (address.Scheme == "http" || address.Scheme == "https") && address.Host != "" && address.User == nil
+}

@@ -86,7 +86,7 @@ func seedPrices(ctx context.Context, stage *Stage) error {
 }
 
 func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger.PastCall, error) {
-	offers, err := stage.Offers(ctx, apikey.Key{}, "")
+	offers, err := stage.Relay.Offers(ctx, apikey.Key{}, channel.AnyKind)
 	if err != nil {
 		return nil, err
 	}

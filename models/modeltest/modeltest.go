@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/db/dbtest"
+	"github.com/stile-console/stile/models/relay"
 )
 
 // World is the stores of one server, with its services running and its jobs not.
@@ -44,6 +45,7 @@ func Open(t testing.TB, d *dbtest.Database, options ...Option) *World {
 	loopback := outbound.Networks{netip.MustParsePrefix("127.0.0.0/8")}
 	config := models.Config{
 		Box: d.Box, Zone: time.UTC,
+		RelayTimeouts: relay.Timeouts{Silence: 5 * time.Minute, Client: 2 * time.Minute},
 		UpstreamGuard: outbound.Guard{Allow: loopback, Setting: "STILE_ALLOW_PRIVATE"},
 		ForwardGuard:  outbound.Guard{Allow: loopback, Setting: "STILE_FORWARD_ALLOW_PRIVATE"},
 	}

@@ -91,3 +91,14 @@ func read(query *gorm.DB) (Settings, error) {
 	days, _ := strconv.Atoi(rows["retention_days"])
 	return Settings{Name: rows["site_name"], MaxConcurrentCalls: calls, RetentionDays: days}, err
 }
+
+// Pruning makes a job that prunes what is past the retention, and does nothing while all is kept.
+func (s *Store) Pruning(prune func(ctx context.Context, cutoff time.Time) error) func(ctx context.Context) error {
+	return func(ctx context.Context) error {
+		cutoff, limited := s.Get(ctx).RetentionCutoff(s.db.Now())
+		if !limited {
+			return nil
+		}
+		return prune(ctx, cutoff)
+	}
+}

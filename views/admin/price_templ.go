@@ -13,9 +13,9 @@ import (
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/phrase"
-	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/relay"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -23,7 +23,7 @@ import (
 const shownUnpriced = 20
 
 // Prices lists the prices, the models that lack one, and what a call to any model would meet.
-func Prices(prices db.Page[price.Price], unpriced []string, lookup models.Explanation, selfMode bool) templ.Component {
+func Prices(prices db.Page[price.Price], unpriced []string, lookup relay.Explanation, selfMode bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -615,7 +615,7 @@ func unpricedModels(unpriced []string, selfMode bool) templ.Component {
 	})
 }
 
-func modelLookup(lookup models.Explanation) templ.Component {
+func modelLookup(lookup relay.Explanation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -676,7 +676,7 @@ func modelLookup(lookup models.Explanation) templ.Component {
 	})
 }
 
-func modelExplanation(lookup models.Explanation) templ.Component {
+func modelExplanation(lookup relay.Explanation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -812,7 +812,7 @@ func modelExplanation(lookup models.Explanation) templ.Component {
 	})
 }
 
-func modelStep(step models.Step, model string) templ.Component {
+func modelStep(step relay.Step, model string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

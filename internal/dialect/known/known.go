@@ -61,3 +61,14 @@ func DialectFor(kind dialect.Kind, model string) dialect.Dialect {
 	}
 	return MainDialect(kind)
 }
+
+// Roots lists the prefixes of the vendors' routes, each once.
+func Roots() []string {
+	var roots []string
+	for _, vendor := range Vendors() {
+		if root := vendor.Info().Root; !slices.Contains(roots, root) {
+			roots = append(roots, root)
+		}
+	}
+	return roots
+}

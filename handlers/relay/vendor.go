@@ -1,0 +1,48 @@
+package relay
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/known"
+	"github.com/stile-console/stile/internal/fault"
+)
+
+// fail tells a failure in the shape of the API that was called.
+func fail(c *web.Context, failure *fault.Error) error {
+	return c.Reply(web.StatusOf(failure), vendorOf(c.Request()).WriteError(failure))
+}
+
+// vendorOf finds whose API a request is for. It goes by the path alone where it can, since the route may be closed.
+func vendorOf(request *http.Request) dialect.Vendor {
+	path := request.URL.Path
+	for _, d := range known.Dialects {
+		for _, route := range d.Routes() {
+			if strings.HasPrefix(path, strings.TrimSuffix(route, "*")) {
+				return d.Vendor()
+			}
+		}
+	}
+	if vendor, found := vendorAskingForModels(request); found {
+		return vendor
+	}
+	vendors := known.Vendors()
+	for _, vendor := range vendors {
+		if strings.HasPrefix(path+"/", vendor.Info().Root+"/") {
+			return vendor
+		}
+	}
+	return vendors[0]
+}
+
+// vendorAskingForModels recognises a vendor's client on the route of models, which several vendors may share.
+func vendorAskingForModels(request *http.Request) (dialect.Vendor, bool) {
+	for _, vendor := range known.Vendors() {
+		if strings.HasPrefix(request.URL.Path, vendor.Info().Root+dialect.ModelsPath) && vendor.IsClient(request.Header) {
+			return vendor, true
+		}
+	}
+	return nil, false
+}

@@ -1,0 +1,178 @@
+package relay
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"net/http/httptrace"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/payload"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
+)
+
+const (
+	// maxReplyBytes has room for the largest batch of embeddings.
+	maxReplyBytes = 256 << 20
+	maxErrorBytes = 1 << 20
+	refusalWait   = 10 * time.Second
+)
+
+var (
+	errSilent  = errors.New("the upstream went silent")
+	errNotJSON = errors.New("the reply is not JSON; check the base URL")
+)
+
+// attempt is one try of a call at one key of one channel.
+type attempt struct {
+	*runningCall
+	credential *channel.Credential
+	// caller ends when the caller hangs up, and watched also when the watchdog fires.
+	caller, watched context.Context
+	watchdog        *time.Timer
+	connected       atomic.Bool
+	response        *http.Response
+	meter           dialect.Meter
+}
+
+func (c *runningCall) attempt(ctx context.Context, credential *channel.Credential) result {
+	started := time.Now()
+	a := &attempt{runningCall: c, credential: credential, caller: ctx}
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { a.connected.Store(true) }}
+	watched, cancel := context.WithCancelCause(httptrace.WithClientTrace(ctx, trace))
+	defer cancel(nil)
+	a.watched = watched
+	a.watchdog = time.AfterFunc(c.patience(), func() { cancel(errSilent) })
+	defer a.watchdog.Stop()
+
+	tried := a.run()
+	tried.key = credential.Ref
+	tried.took = time.Since(started)
+	return tried
+}
+
+func (c *runningCall) patience() time.Duration {
+	if c.request.Generates() && !c.request.Streams {
+		return c.relay.needs.Timeouts.wholeReply()
+	}
+	return c.relay.needs.Timeouts.Silence
+}
+
+func (a *attempt) run() result {
+	response, err := a.relay.transport.RoundTrip(a.upstreamRequest())
+	if err != nil {
+		return a.unanswered(err)
+	}
+	defer response.Body.Close()
+	a.response = response
+	if !isSuccess(response.StatusCode) {
+		return a.refusal()
+	}
+	if conversational, chats := a.Dialect.(dialect.Conversational); chats && a.isStream() {
+		return a.stream(conversational)
+	}
+	return a.whole()
+}
+
+func (a *attempt) upstreamRequest() *http.Request {
+	model := a.credential.Upstream.UpstreamModel(a.request.Model)
+	forward := a.request.Forward(model)
+	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, a.Header)
+	if a.request.Streams {
+		request.Header.Set("Accept-Encoding", "identity")
+	}
+	request.Body, request.ContentLength = a.Body.Reader(forward.Body)
+	// The transport sends the body again only where it knows that none of it arrived.
+	request.GetBody = func() (io.ReadCloser, error) {
+		body, _ := a.Body.Reader(a.request.Forward(model).Body)
+		return body, nil
+	}
+	return request
+}
+
+func (a *attempt) isStream() bool {
+	if !a.request.Generates() {
+		return false
+	}
+	contentType := a.response.Header.Get("Content-Type")
+	return strings.Contains(contentType, "event-stream") || (a.request.Streams && !strings.Contains(contentType, "json"))
+}
+
+func (a *attempt) unanswered(err error) result {
+	switch {
+	case a.caller.Err() != nil && a.connected.Load():
+		// The upstream may have begun its work, so the input is charged.
+		return abandoned(ledger.NoReply, &a.meter)
+	case a.caller.Err() != nil:
+		return abandoned(ledger.NoReply, nil)
+	}
+	tried := a.failed(ledger.NoReply, a.explain(err))
+	tried.failure.Unreachable = !a.connected.Load()
+	return tried
+}
+
+// refusal fails over, unless the upstream found fault with the request itself.
+func (a *attempt) refusal() result {
+	status := a.response.StatusCode
+	a.watchdog.Reset(min(a.relay.needs.Timeouts.Silence, refusalWait))
+	body, _ := payload.ReadAll(a.response.Body, a.response.ContentLength, maxErrorBytes) // The status says enough.
+	problem := a.Dialect.Judge(status, body)
+	tried := a.failed(status, describe(status, problem))
+	if problem.Blame != dialect.BlameRequest {
+		tried.failure.RetryAfter = retryAfter(a.response.Header, time.Now())
+		return tried
+	}
+	tried.ending = ledger.Rejected
+	tried.failure = nil
+	tried.finish = a.sendWhole(a.response.Header.Get("Content-Type"), scrub(body, a.credential))
+	return tried
+}
+
+func (a *attempt) whole() result {
+	status := a.response.StatusCode
+	body, err := payload.ReadAll(a.response.Body, a.response.ContentLength, maxReplyBytes)
+	switch {
+	case err != nil && a.caller.Err() != nil:
+		return abandoned(status, &a.meter)
+	case err != nil:
+		return a.failed(status, "the reply broke off: "+a.explain(err))
+	case !jsonbody.IsObject(body):
+		return a.failed(status, errNotJSON.Error())
+	}
+	a.Dialect.MeterReply(&a.meter, body)
+	if !a.Dialect.ReportsError(body) {
+		return result{status: status, meter: &a.meter, finish: a.sendWhole("application/json", body)}
+	}
+	tried := a.failed(status, describe(status, a.Dialect.Judge(status, body)))
+	if !a.meter.HasInput && a.meter.Generated == 0 {
+		return tried
+	}
+	// The upstream did work before it failed, so the caller gets what there is, and pays for it.
+	tried.ending = ledger.Broken
+	tried.failure = nil
+	tried.meter = &a.meter
+	tried.finish = a.sendWhole("application/json", scrub(body, a.credential))
+	return tried
+}
+
+func (a *attempt) sendWhole(contentType string, body []byte) func() error {
+	return func() error { return a.Sink.Whole(a.response.StatusCode, contentType, body) }
+}
+
+func (a *attempt) failed(status int, reason string) result {
+	reason = safeReason(reason, a.credential)
+	return result{status: status, ending: ledger.Failed, problem: reason, failure: &channel.Failure{Reason: reason}}
+}
+
+func (a *attempt) explain(err error) string {
+	if errors.Is(context.Cause(a.watched), errSilent) {
+		return errSilent.Error()
+	}
+	return err.Error()
+}

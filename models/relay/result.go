@@ -1,0 +1,31 @@
+package relay
+
+import (
+	"time"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
+)
+
+// result is how an attempt went.
+type result struct {
+	key    channel.Ref
+	took   time.Duration
+	status int
+	ending ledger.Ending
+	// problem says for root what was wrong with a reply that was not streamed, whoever's fault it was.
+	problem string
+	// failure counts against the channel.
+	failure *channel.Failure
+	// meter is nil if there is nothing to charge.
+	meter *dialect.Meter
+	// finish sends the end of the reply, once the charge is durable. It is nil where another upstream may be tried.
+	finish func() error
+}
+
+func (r result) endsCall() bool { return r.finish != nil }
+
+func abandoned(status int, meter *dialect.Meter) result {
+	return result{status: status, ending: ledger.Abandoned, meter: meter, finish: func() error { return ErrCallerGone }}
+}
