@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
-	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/billing/epay"
 )
 
 const merchantKey = "merchant-key"
@@ -26,11 +26,11 @@ const merchantKey = "merchant-key"
 func ePayGateway(t *testing.T) string {
 	gateway := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		order := r.URL.Query()
-		if !assert.Equal(t, billing.SignEPay(order, merchantKey), order.Get("sign")) {
+		if !assert.Equal(t, epay.Sign(order, merchantKey), order.Get("sign")) {
 			return
 		}
 		notice := url.Values{"pid": order["pid"], "trade_no": {"T1"}, "out_trade_no": order["out_trade_no"], "money": order["money"], "trade_status": {"TRADE_SUCCESS"}}
-		notice.Set("sign", billing.SignEPay(notice, merchantKey))
+		notice.Set("sign", epay.Sign(notice, merchantKey))
 		for range 2 {
 			if response, err := http.Get(order.Get("notify_url") + "?" + notice.Encode()); assert.NoError(t, err) {
 				answer, _ := io.ReadAll(response.Body)

@@ -5,6 +5,7 @@ import (
 	"github.com/stile-console/stile/handlers/api"
 	"github.com/stile-console/stile/handlers/console"
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/feature"
 )
 
@@ -24,9 +25,13 @@ func billingRoutes(t *web.Table) {
 	r.Post("/pay/:id/test", console.OrderPayTest)
 
 	r = t.Gated(web.PublicAPI, feature.Billing)
-	r.Post("/api/pay/stripe/:id", api.StripeNotice)
-	r.Post("/api/pay/epay/:id", api.EPayNotice)
-	r.Get("/api/pay/epay/:id", api.EPayNotice).Mutates()
+	for _, gateway := range billing.Gateways {
+		path := billing.NoticeRoute(gateway.Info().Kind) + ":id"
+		r.Post(path, api.PaymentNotice(gateway))
+		if gateway.Info().Notices.AsForm {
+			r.Get(path, api.PaymentNotice(gateway)).Mutates()
+		}
+	}
 
 	r = t.Gated(web.RootPage, feature.Billing)
 	r.Page("/admin/orders", admin.OrderList).Counts(admin.OrdersAwaiting)

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/billing"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
@@ -55,7 +56,7 @@ func methodInput(form *web.Input) (billing.MethodInput, error) {
 	input := billing.MethodInput{
 		Method: billing.Method{
 			Name: form.Text("name"), Kind: billing.Kind(form.Text("kind")), Enabled: form.Bool("enabled"),
-			Currency: billing.Currency(form.Text("currency")), Rate: form.Dollars("rate"), GatewayURL: form.Text("gateway_url"),
+			Currency: money.Currency(form.Text("currency")), Rate: form.Dollars("rate"), GatewayURL: form.Text("gateway_url"),
 			MerchantID: form.Text("merchant_id"), PayType: form.Text("pay_type"), Instructions: form.Text("instructions"),
 		},
 		PlainSecret: form.Text("secret"), PlainWebhookSecret: form.Text("webhook_secret"), SeenVersion: form.Version(),

@@ -5,27 +5,32 @@ import (
 	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/billing/gateway"
 )
 
-// StripeNotice takes a Stripe webhook delivery.
-func StripeNotice(c *web.Context) error {
-	payload, err := io.ReadAll(c.Request().Body)
-	if err != nil {
-		return err
+// PaymentNotice gives the handler of a gateway's notices.
+func PaymentNotice(from gateway.Gateway) web.Handler {
+	notices := from.Info().Notices
+	return func(c *web.Context) error {
+		delivery, err := readDelivery(c, notices)
+		if err != nil {
+			return err
+		}
+		if err := c.Billing.AcceptNotice(c.Ctx, from, c.ID("id"), delivery); err != nil {
+			return err
+		}
+		return c.Send(http.StatusOK, notices.Receipt.ContentType, []byte(notices.Receipt.Body))
 	}
-	if err := c.Billing.AcceptStripe(c.Ctx, c.ID("id"), payload, c.Request().Header.Get("Stripe-Signature")); err != nil {
-		return err
-	}
-	return c.Reply(http.StatusOK, map[string]bool{"received": true})
 }
 
-// EPayNotice takes an EPay notice. The gateway repeats it until it reads "success".
-func EPayNotice(c *web.Context) error {
+func readDelivery(c *web.Context, notices gateway.Notices) (gateway.Delivery, error) {
+	request := c.Request()
+	if !notices.AsForm {
+		body, err := io.ReadAll(request.Body)
+		return gateway.Delivery{Header: request.Header, Body: body}, err
+	}
 	if err := c.Form().Err(); err != nil {
-		return err
+		return gateway.Delivery{}, err
 	}
-	if err := c.Billing.AcceptEPay(c.Ctx, c.ID("id"), c.Request().Form); err != nil {
-		return err
-	}
-	return c.String(http.StatusOK, "success")
+	return gateway.Delivery{Header: request.Header, Form: request.Form}, nil
 }

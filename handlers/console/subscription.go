@@ -52,7 +52,7 @@ func PlanBuy(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if checkout.MethodID != 0 {
+	if checkout.MethodID != billing.FromBalance {
 		order, err := c.Billing.OrderPlan(c.Ctx, purchase, checkout)
 		return goPay(c, order, err)
 	}

@@ -1,6 +1,8 @@
 package billing_test
 
 import (
+	"net/http"
+	"net/url"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -11,6 +13,9 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/billing/epay"
+	"github.com/stile-console/stile/models/billing/gateway"
+	"github.com/stile-console/stile/models/billing/stripe"
 	"github.com/stile-console/stile/models/db/dbtest"
 	"github.com/stile-console/stile/models/modeltest"
 )
@@ -30,9 +35,9 @@ func eachShop(t *testing.T, test func(t *testing.T, s shop)) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) { test(t, shop{World: w, t: t, buyer: w.AddUser(t, "otter")}) })
 }
 
-func (s shop) method(kind billing.Kind, currency billing.Currency, rate money.Micros, gateway string) billing.Method {
+func (s shop) method(kind billing.Kind, currency money.Currency, rate money.Micros, address string) billing.Method {
 	method, err := s.Billing.CreateMethod(s.t.Context(), billing.MethodInput{
-		Method:      billing.Method{Name: string(kind), Kind: kind, Enabled: true, Currency: currency, Rate: rate, GatewayURL: gateway, MerchantID: "7", PayType: "alipay"},
+		Method:      billing.Method{Name: string(kind), Kind: kind, Enabled: true, Currency: currency, Rate: rate, GatewayURL: address, MerchantID: "7", PayType: "alipay"},
 		PlainSecret: merchantKey, PlainWebhookSecret: webhookSecret,
 	})
 	require.NoError(s.t, err)
@@ -87,4 +92,13 @@ func race(work func(i int) error) int {
 	}
 	all.Wait()
 	return int(worked.Load())
+}
+
+func (s shop) acceptEPay(methodID int64, fields url.Values) error {
+	return s.Billing.AcceptNotice(s.t.Context(), epay.Gateway{}, methodID, gateway.Delivery{Form: fields})
+}
+
+func (s shop) acceptStripe(methodID int64, payload []byte, signature string) error {
+	delivery := gateway.Delivery{Body: payload, Header: http.Header{"Stripe-Signature": {signature}}}
+	return s.Billing.AcceptNotice(s.t.Context(), stripe.Gateway{}, methodID, delivery)
 }

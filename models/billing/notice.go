@@ -2,39 +2,72 @@ package billing
 
 import (
 	"context"
+	"errors"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 )
 
-var (
-	errBadSignature = fault.Invalid("", "The signature is wrong.")
-	errUnpaid       = fault.Invalid("", "The notice does not say that the order was paid.")
-)
+const maxOrderNumberLength = 40
 
-// noticeKey gives the secret that signs a method's notices. A method that is switched off still takes the notices of its orders.
-func (s *Store) noticeKey(ctx context.Context, id int64, kind Kind) (Method, string, error) {
-	method, err := db.ByID[Method](s.db.Read(ctx).Where("kind = ?", kind), id)
-	if err != nil {
-		return method, "", err
-	}
-	sealed := method.Secret
-	if kind == Stripe {
-		sealed = method.WebhookSecret
-	}
-	key, err := s.needs.Box.Open(sealed)
-	// Anyone can sign with an empty secret.
-	if err == nil && key == "" {
-		err = s.refuse(method, "", fault.Invalid("", "This payment method has no secret to check notices with."))
-	}
-	return method, key, err
-}
+var errNoSuchOrder = fault.Invalid("", "This payment method has no such order.")
 
-// refuse logs why a notice credited nothing. Nil passes through.
-func (s *Store) refuse(method Method, number string, err error) error {
+// AcceptNotice takes a delivery from a gateway, and fulfils its order once however often it comes.
+// Without an error, the gateway is owed its receipt. A method that is switched off still takes its orders' notices.
+func (s *Store) AcceptNotice(ctx context.Context, from gateway.Gateway, methodID int64, delivery gateway.Delivery) error {
+	info := from.Info()
+	method, err := db.ByID[Method](s.db.Read(ctx).Where("kind = ?", info.Kind), methodID)
 	if err != nil {
-		s.db.Log.Warn("payment notice credited nothing", "method", method.ID, "order", check.Clip(number, 40), "reason", err.Error())
+		return err
+	}
+	notice, err := s.readNotice(from, method, delivery)
+	if errors.Is(err, gateway.ErrOtherNews) {
+		return nil
+	}
+	if err == nil {
+		err = s.pay(ctx, method, notice)
+	}
+	if err == nil {
+		return nil
+	}
+	s.db.Log.Warn("payment notice credited nothing",
+		"method", method.ID, "order", check.Clip(notice.OrderNumber, maxOrderNumberLength), "reason", err.Error())
+	if info.Notices.ReceiptForAll && (errors.Is(err, gateway.ErrUnpaid) || errors.Is(err, errNoSuchOrder)) {
+		return nil
 	}
 	return err
+}
+
+func (s *Store) readNotice(from gateway.Gateway, method Method, delivery gateway.Delivery) (gateway.Notice, error) {
+	// Anyone can sign with an empty secret.
+	if !method.IsReady() {
+		return gateway.Notice{}, fault.Invalid("", "This payment method has no secret to check notices with.")
+	}
+	settings, err := s.settingsOf(method)
+	if err != nil {
+		return gateway.Notice{}, err
+	}
+	return from.ReadNotice(settings, delivery)
+}
+
+func (s *Store) pay(ctx context.Context, method Method, notice gateway.Notice) error {
+	ctx = audit.WithActor(ctx, audit.Actor{Name: check.Clip(method.Name, 60)})
+	number := check.Clip(notice.OrderNumber, maxOrderNumberLength)
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		order, err := db.One[Order](tx.Locked().Where("number = ? AND method_id = ?", number, method.ID))
+		switch {
+		case fault.Is(err, fault.CodeNotFound):
+			return errNoSuchOrder
+		case err != nil:
+			return err
+		case notice.Amount != order.Amount || (notice.Currency != "" && notice.Currency != order.Currency):
+			return gateway.ErrWrongAmount
+		case order.Status == Paid:
+			return nil
+		}
+		return s.fulfil(tx, order, check.Clip(notice.Reference, 255))
+	})
 }

@@ -19,6 +19,8 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/billing/epay"
+	"github.com/stile-console/stile/models/billing/stripe"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -29,18 +31,18 @@ func ePayNotice(order billing.Order, key string, changes ...string) url.Values {
 	for i := 0; i < len(changes); i += 2 {
 		fields.Set(changes[i], changes[i+1])
 	}
-	fields.Set("sign", billing.SignEPay(fields, key))
+	fields.Set("sign", epay.Sign(fields, key))
 	return fields
 }
 
 func TestEPaySignsAsThePublishedVector(t *testing.T) {
 	fields := url.Values{"money": {"moneyv"}, "device": {"devicev"}, "empty": {""}, "sign_type": {"MD5"}}
-	assert.Equal(t, "3854cc9f022e0fb821bd2e002260245d", billing.SignEPay(fields, "1234567"))
+	assert.Equal(t, "3854cc9f022e0fb821bd2e002260245d", epay.Sign(fields, "1234567"))
 }
 
 func TestOnePaymentIsOneCreditHoweverItsNoticesRace(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
-		method := s.method(billing.EPay, "cny", 7_123_456, unusedGateway)
+		method := s.method(epay.Kind, "cny", 7_123_456, unusedGateway)
 		order := s.topUp(method, 10*money.Dollar)
 		assert.Equal(t, "71.24 CNY", order.Price())
 		method.Rate = 8 * money.Dollar
@@ -50,7 +52,7 @@ func TestOnePaymentIsOneCreditHoweverItsNoticesRace(t *testing.T) {
 			if i%4 == 0 {
 				return s.Billing.Approve(t.Context(), order.ID)
 			}
-			assert.NoError(t, s.Billing.AcceptEPay(t.Context(), method.ID, ePayNotice(order, merchantKey)))
+			assert.NoError(t, s.acceptEPay(method.ID, ePayNotice(order, merchantKey)))
 			return nil
 		})
 		assert.Equal(t, "$10.00", s.balance())
@@ -62,7 +64,7 @@ func TestAWrongEPayNoticeCreditsNothingAndIsLogged(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		var log bytes.Buffer
 		s.DB.Log = slog.New(slog.NewTextHandler(&log, nil))
-		method, other := s.method(billing.EPay, "CNY", 7*money.Dollar, unusedGateway), s.method(billing.EPay, "CNY", 7*money.Dollar, unusedGateway)
+		method, other := s.method(epay.Kind, "CNY", 7*money.Dollar, unusedGateway), s.method(epay.Kind, "CNY", 7*money.Dollar, unusedGateway)
 		order := s.topUp(method, money.Dollar)
 
 		// A buyer who controls the Host header can get trade_status into the text that their own link signs.
@@ -75,7 +77,7 @@ func TestAWrongEPayNoticeCreditsNothingAndIsLogged(t *testing.T) {
 		recut.Set("return_url", "http://x")
 		recut.Set("trade_status", "TRADE_SUCCESS")
 		recut.Set("tt", rest)
-		require.Equal(t, recut.Get("sign"), billing.SignEPay(recut, merchantKey))
+		require.Equal(t, recut.Get("sign"), epay.Sign(recut, merchantKey))
 
 		notices := map[string]url.Values{
 			"wrong key": ePayNotice(order, "guess"), "empty key": ePayNotice(order, ""), "less money": ePayNotice(order, merchantKey, "money", "0.07"),
@@ -83,7 +85,7 @@ func TestAWrongEPayNoticeCreditsNothingAndIsLogged(t *testing.T) {
 			"other method's order": ePayNotice(s.topUp(other, money.Dollar), merchantKey), "the buyer's own link": recut,
 		}
 		for name, notice := range notices {
-			assert.True(t, fault.Is(s.Billing.AcceptEPay(t.Context(), method.ID, notice), fault.CodeInvalid), name)
+			assert.True(t, fault.Is(s.acceptEPay(method.ID, notice), fault.CodeInvalid), name)
 		}
 		assert.Equal(t, "$0.00", s.balance())
 		assert.Equal(t, len(notices), strings.Count(log.String(), "credited nothing"))
@@ -93,7 +95,7 @@ func TestAWrongEPayNoticeCreditsNothingAndIsLogged(t *testing.T) {
 
 func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
-		ctx, method := t.Context(), s.method(billing.EPay, "USD", money.Dollar, unusedGateway)
+		ctx, method := t.Context(), s.method(epay.Kind, "USD", money.Dollar, unusedGateway)
 		orderOf := func(plan access.Plan) billing.Order {
 			order, err := s.Billing.OrderPlan(ctx, billing.Purchase{Buyer: s.buyer, PlanID: plan.ID}, billing.Checkout{MethodID: method.ID})
 			require.NoError(t, err)
@@ -108,7 +110,7 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 		require.NoError(t, s.Billing.ExpireOrders(ctx))
 		require.Equal(t, billing.Expired, s.reread(late).Status)
 		for order, flag := range map[*billing.Order]billing.Flag{&late: "", &cancelled: billing.PaidAfterClose, &orphaned: billing.PlanUnavailable} {
-			require.NoError(t, s.Billing.AcceptEPay(ctx, method.ID, ePayNotice(*order, merchantKey)))
+			require.NoError(t, s.acceptEPay(method.ID, ePayNotice(*order, merchantKey)))
 			assert.Equal(t, flag, s.reread(*order).Flag)
 		}
 		assert.Equal(t, "$25.00", s.balance())
@@ -116,7 +118,7 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 
 		last := s.topUp(method, money.Dollar)
 		require.NoError(t, s.Accounts.Delete(ctx, s.buyer.ID))
-		require.NoError(t, s.Billing.AcceptEPay(ctx, method.ID, ePayNotice(last, merchantKey)))
+		require.NoError(t, s.acceptEPay(method.ID, ePayNotice(last, merchantKey)))
 		flagged, err := s.Billing.Orders(ctx, billing.OrderFilter{Flagged: true}, db.Paging{})
 		require.NoError(t, err)
 		assert.Equal(t, billing.UserDeleted, flagged.Items[0].Flag)
@@ -126,14 +128,14 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 func TestStripeCheckout(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		sessions := make(chan url.Values, 1)
-		stripe := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			assert.NoError(t, r.ParseForm())
 			assert.Equal(t, "/v1/checkout/sessions Bearer "+merchantKey, r.URL.Path+" "+r.Header.Get("Authorization"))
 			sessions <- r.PostForm
 			fmt.Fprint(w, `{"id":"cs_1","object":"checkout.session","url":"http://127.0.0.1:1/cs_1"}`)
 		}))
-		defer stripe.Close()
-		method := s.method(billing.Stripe, "JPY", 150_500_000, stripe.URL)
+		defer service.Close()
+		method := s.method(stripe.Kind, "JPY", 150_500_000, service.URL)
 		order := s.topUp(method, 3*money.Dollar)
 		session := <-sessions
 		assert.Equal(t, "452 jpy "+order.Number, session.Get("line_items[0][price_data][unit_amount]")+" "+session.Get("line_items[0][price_data][currency]")+" "+session.Get("client_reference_id"))
@@ -143,7 +145,7 @@ func TestStripeCheckout(t *testing.T) {
 			signed := webhook.GenerateTestSignedPayload(&webhook.UnsignedPayload{Secret: secret, Timestamp: time.Now().Add(-age), Payload: fmt.Appendf(nil,
 				`{"object":"event","api_version":"2020-08-27","type":"checkout.session.%s","data":{"object":{"id":"cs_1","client_reference_id":%q,"payment_status":%q,"amount_total":%d,"currency":%q}}}`,
 				event, order.Number, status, amount, currency)})
-			return s.Billing.AcceptStripe(t.Context(), method.ID, signed.Payload, signed.Header)
+			return s.acceptStripe(method.ID, signed.Payload, signed.Header)
 		}
 		assert.Error(t, deliver("whsec_other", 0, "completed", "paid", 452, "jpy"))
 		assert.Error(t, deliver(webhookSecret, time.Hour, "completed", "paid", 452, "jpy"))

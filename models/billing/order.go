@@ -44,12 +44,12 @@ type Order struct {
 	MethodName string `json:"method_name"`
 	MethodKind Kind   `json:"method_kind"`
 	// PlanID is 0 for a top-up, and TeamID is 0 unless the plan is for a team.
-	PlanID   int64        `json:"plan_id"`
-	PlanName string       `json:"plan_name"`
-	TeamID   int64        `json:"team_id"`
-	Dollars  money.Micros `json:"usd_micros" gorm:"column:usd_micros"`
-	Currency Currency     `json:"currency"`
-	Rate     money.Micros `json:"rate_micros" gorm:"column:rate_micros"`
+	PlanID   int64          `json:"plan_id"`
+	PlanName string         `json:"plan_name"`
+	TeamID   int64          `json:"team_id"`
+	Dollars  money.Micros   `json:"usd_micros" gorm:"column:usd_micros"`
+	Currency money.Currency `json:"currency"`
+	Rate     money.Micros   `json:"rate_micros" gorm:"column:rate_micros"`
 	// Amount is what is to be paid, in millionths of the currency.
 	Amount      money.Micros `json:"amount_micros" gorm:"column:amount_micros"`
 	Status      Status       `json:"status"`
@@ -62,6 +62,8 @@ type Order struct {
 
 // Price gives the amount with its currency.
 func (o Order) Price() string { return o.Amount.Decimal() + " " + string(o.Currency) }
+
+func (o Order) isTopUp() bool { return o.PlanID == 0 }
 
 // OrderFilter narrows a list of orders. Empty fields match all.
 type OrderFilter struct {

@@ -5,11 +5,11 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -37,74 +37,110 @@ func (s *Store) OrderTopUp(ctx context.Context, user account.User, dollars money
 func (s *Store) OrderPlan(ctx context.Context, purchase Purchase, checkout Checkout) (Order, error) {
 	return s.place(ctx, purchase.Buyer, checkout, func(tx *db.Tx) (Order, error) {
 		quote, err := s.lockedQuote(tx, purchase)
-		if err == nil && quote.Plan.Price == 0 {
-			err = fault.Invalid("method", "This plan is free, so there is nothing to pay.")
+		if err != nil {
+			return Order{}, err
 		}
-		return Order{PlanID: quote.Plan.ID, PlanName: quote.Plan.Name, TeamID: purchase.TeamID, Dollars: quote.Plan.Price}, err
+		if quote.Plan.Price == 0 {
+			return Order{}, fault.Invalid("method", "This plan is free, so there is nothing to pay.")
+		}
+		return Order{PlanID: quote.Plan.ID, PlanName: quote.Plan.Name, TeamID: purchase.TeamID, Dollars: quote.Plan.Price}, nil
 	})
 }
 
-func (s *Store) place(ctx context.Context, user account.User, checkout Checkout, goods func(tx *db.Tx) (Order, error)) (Order, error) {
-	offered, err := s.Offered(ctx)
+// place stores the order that goods begins, and only then goes to the gateway, so that no notice can come before it.
+func (s *Store) place(
+	ctx context.Context, user account.User, checkout Checkout, goods func(tx *db.Tx) (Order, error),
+) (Order, error) {
+	method, err := s.offeredMethod(ctx, checkout.MethodID)
 	if err != nil {
 		return Order{}, err
 	}
-	chosen := slices.IndexFunc(offered, func(method Method) bool { return method.ID == checkout.MethodID })
-	if chosen < 0 {
-		return Order{}, fault.Invalid("method", "This payment method is not offered.")
-	}
-	method := offered[chosen]
 	order, err := db.Make(ctx, s.db, func(tx *db.Tx) (Order, error) {
 		order, err := goods(tx)
 		if err != nil {
-			return order, err
+			return Order{}, err
 		}
-		return order, insertOrder(tx, &order, user, method)
+		return insertOrder(tx, order, user, method)
 	})
-	if err != nil || (method.Kind != Stripe && method.Kind != EPay) {
-		return order, err
+	if err != nil {
+		return Order{}, err
 	}
-	return s.openAtGateway(context.WithoutCancel(ctx), order, method, checkout.BaseURL)
+	service, found := method.Gateway()
+	if !found {
+		return order, nil
+	}
+	ctx = context.WithoutCancel(ctx)
+	order.CheckoutURL, err = s.openPayment(ctx, service, method, order, checkout.BaseURL)
+	if err != nil {
+		return Order{}, errors.Join(err, s.setWhilePending(ctx, order.ID, "status", string(Cancelled)))
+	}
+	return order, s.setWhilePending(ctx, order.ID, "checkout_url", order.CheckoutURL)
 }
 
-func insertOrder(tx *db.Tx, order *Order, user account.User, method Method) (err error) {
+func (s *Store) offeredMethod(ctx context.Context, id int64) (Method, error) {
+	offered, err := s.Offered(ctx)
+	if err != nil {
+		return Method{}, err
+	}
+	for _, method := range offered {
+		if method.ID == id {
+			return method, nil
+		}
+	}
+	return Method{}, fault.Invalid("method", "This payment method is not offered.")
+}
+
+func insertOrder(tx *db.Tx, order Order, user account.User, method Method) (Order, error) {
 	pending, err := db.Count[Order](tx.Where("user_id = ? AND status = ?", user.ID, Pending))
 	if err != nil {
-		return err
+		return Order{}, err
 	}
 	if pending >= maxPendingOrders {
-		return fault.Conflict("You have %d unpaid orders. Pay or cancel one first.", pending)
+		return Order{}, fault.Conflict("You have %d unpaid orders. Pay or cancel one first.", pending)
 	}
-	if order.Amount, err = method.Currency.convert(order.Dollars, method.Rate); err != nil {
-		return err
+	order.Amount, err = method.Currency.Convert(order.Dollars, method.Rate)
+	if err != nil {
+		return Order{}, err
 	}
-	order.Number, order.UserID, order.Username = tx.Now.Format("20060102")+rand.Text()[:12], &user.ID, user.Username
-	order.MethodName, order.MethodKind, order.Currency, order.Rate = method.Name, method.Kind, method.Currency, method.Rate
-	order.Status, order.CreatedAt = Pending, tx.Now
-	if method.Kind != Test {
+	order.Number = tx.Now.Format("20060102") + rand.Text()[:12]
+	order.UserID = &user.ID
+	order.Username = user.Username
+	order.MethodName = method.Name
+	order.MethodKind = method.Kind
+	order.Currency = method.Currency
+	order.Rate = method.Rate
+	order.Status = Pending
+	order.CreatedAt = tx.Now
+	if method.ID != TestMethodID {
 		order.MethodID = &method.ID
 	}
-	return tx.Create(order).Error
+	err = tx.Create(&order).Error
+	return order, err
 }
 
-// openAtGateway runs after the order is stored, so that no notice can come before its order.
-func (s *Store) openAtGateway(ctx context.Context, order Order, method Method, baseURL string) (Order, error) {
-	key, err := s.needs.Box.Open(method.Secret)
-	returnURL := fmt.Sprintf("%s/pay/%d", baseURL, order.ID)
-	if err == nil && method.Kind == Stripe {
-		order.CheckoutURL, err = s.openStripeSession(ctx, order, method, key, returnURL)
-	} else if err == nil {
-		order.CheckoutURL = ePayLink(order, method, key, baseURL+method.NoticePath(), returnURL)
+func (s *Store) openPayment(
+	ctx context.Context, service gateway.Gateway, method Method, order Order, baseURL string,
+) (link string, err error) {
+	settings, err := s.settingsOf(method)
+	if err != nil {
+		return "", err
 	}
-	storeErr := s.db.Write(ctx, func(tx *db.Tx) error {
-		unpaid := tx.Model(&Order{}).Where("id = ? AND status = ?", order.ID, Pending)
-		if err != nil {
-			return unpaid.Update("status", Cancelled).Error
-		}
-		return unpaid.Update("checkout_url", order.CheckoutURL).Error
-	})
-	return order, errors.Join(err, storeErr)
+	payment := gateway.Payment{
+		OrderNumber: order.Number,
+		Goods:       order.PlanName,
+		Amount:      order.Amount,
+		Currency:    order.Currency,
+		NoticeURL:   baseURL + method.NoticePath(),
+		ReturnURL:   fmt.Sprintf("%s/pay/%d", baseURL, order.ID),
+	}
+	if order.isTopUp() {
+		payment.Goods = "Balance top-up"
+	}
+	return service.Open(ctx, s.network(), settings, payment)
 }
 
-// NoticePath is where the method's gateway sends its notices.
-func (m Method) NoticePath() string { return fmt.Sprintf("/api/pay/%s/%d", m.Kind, m.ID) }
+func (s *Store) setWhilePending(ctx context.Context, id int64, column, value string) error {
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		return tx.Model(&Order{}).Where("id = ? AND status = ?", id, Pending).Update(column, value).Error
+	})
+}

@@ -6,44 +6,13 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
 )
-
-// notice is a gateway's signed word that an order was paid.
-type notice struct {
-	number    string
-	amount    money.Micros
-	currency  Currency
-	reference string
-}
-
-// ErrNoSuchOrder refuses a notice for an order that the method does not have.
-var ErrNoSuchOrder = fault.Invalid("", "This payment method has no such order.")
-
-// accept fulfils the order of a notice, once however often it comes.
-func (s *Store) accept(ctx context.Context, method Method, paid notice) error {
-	return s.db.Write(audit.WithActor(ctx, audit.Actor{Name: check.Clip(method.Name, 60)}), func(tx *db.Tx) error {
-		order, err := db.One[Order](tx.Locked().Where("number = ? AND method_id = ?", check.Clip(paid.number, 40), method.ID))
-		switch {
-		case fault.Is(err, fault.CodeNotFound):
-			return ErrNoSuchOrder
-		case err != nil:
-			return err
-		case paid.amount != order.Amount || (paid.currency != "" && paid.currency != order.Currency):
-			return fault.Invalid("", "The amount or the currency is not the order's.")
-		case order.Status == Paid:
-			return nil
-		}
-		return s.fulfil(tx, order, check.Clip(paid.reference, 255))
-	})
-}
 
 // Approve fulfils a pending order on root's word.
 func (s *Store) Approve(ctx context.Context, id int64) error {
@@ -109,7 +78,7 @@ func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
 			return nil
 		case order.Status == Rejected || order.Status == Cancelled:
 			paid.Flag = PaidAfterClose
-		case order.PlanID != 0:
+		case !order.isTopUp():
 			if err := s.givePlan(tx, order); !errors.Is(err, errNotGiven) {
 				return err
 			}

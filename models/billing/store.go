@@ -9,6 +9,7 @@ import (
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -25,16 +26,21 @@ type Needs struct {
 
 // Store holds the shop.
 type Store struct {
-	db      *db.DB
-	needs   Needs
-	gateway *http.Client
+	db     *db.DB
+	needs  Needs
+	client *http.Client
 }
 
 // NewStore makes the store.
 func NewStore(d *db.DB, needs Needs) *Store {
-	return &Store{db: d, needs: needs, gateway: &http.Client{
+	client := &http.Client{
 		Timeout:       gatewayTimeout,
 		Transport:     &http.Transport{DialContext: needs.Guard.Dialer().DialContext, IdleConnTimeout: time.Minute},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}
+	}
+	return &Store{db: d, needs: needs, client: client}
+}
+
+func (s *Store) network() gateway.Network {
+	return gateway.Network{Guard: s.needs.Guard, Client: s.client, Log: s.db.Log}
 }

@@ -676,7 +676,7 @@ func outcomeOf(ctx context.Context, quote access.Quote) phrase.Message {
 
 // payOptions puts the balance first only where it is enough.
 func payOptions(ctx context.Context, quote access.Quote, methods []billing.Method, balance money.Micros) []ui.Option {
-	fromBalance := []ui.Option{{Value: "0", Label: ui.T(ctx, "Balance (%s)", balance)}}
+	fromBalance := []ui.Option{{Value: ui.Digits(billing.FromBalance), Label: ui.T(ctx, "Balance (%s)", balance)}}
 	switch {
 	case quote.Plan.Price == 0:
 		return fromBalance
