@@ -122,14 +122,6 @@ func setStatus(query *gorm.DB, status Status) error {
 	return query.Model(&Entitlement{}).Updates(map[string]any{"status": status, "version": gorm.Expr("version + 1")}).Error
 }
 
-// storable gives an instant as both engines keep it.
-func storable(moment *time.Time) *time.Time {
-	if moment == nil {
-		return nil
-	}
-	return new(moment.UTC().Truncate(time.Microsecond))
-}
-
 // lastExpiry gives the latest expiry of the sources, where none beats any date.
 func lastExpiry(sources []Source) *time.Time {
 	var last *time.Time

@@ -61,7 +61,7 @@ func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
 	if len(old) > 0 {
 		row = old[0]
 	}
-	row.Status, row.ExpiresAt, row.Metadata, row.Version = Active, storable(grant.ExpiresAt), grant.Metadata, row.Version+1
+	row.Status, row.ExpiresAt, row.Metadata, row.Version = Active, db.OptionalTime(grant.ExpiresAt), grant.Metadata, row.Version+1
 	if len(old) > 0 {
 		err = regrant(tx, old[0], row)
 	} else if err = tx.Create(&row).Error; err == nil {
@@ -121,7 +121,7 @@ func (s *Store) UpdateEntitlement(ctx context.Context, id int64, in EntitlementI
 		}
 		in.ExpiresAt.AssignTo(&row.ExpiresAt)
 		check.Assign(&row.Metadata, in.Metadata)
-		row.ExpiresAt = storable(row.ExpiresAt)
+		row.ExpiresAt = db.OptionalTime(row.ExpiresAt)
 		if row.Status == Expired && in.ExpiresAt.Given {
 			row.Status = Active
 		}

@@ -31,7 +31,7 @@ func Renew(tx *db.Tx, id int64, renewal Renewal) (Subscription, error) {
 	return reschedule(tx, "subscription.renew", id, renewal.Version, func(s *Subscription, plan Plan) error {
 		start := laterOf(tx.Now, s.ExpiresAt)
 		s.Trial, s.CancelAtEnd = false, false
-		if err := s.runUntil(tx, *cmp.Or(storable(renewal.ExpiresAt), new(start.AddDate(0, 0, plan.TermDays)))); err != nil {
+		if err := s.runUntil(tx, *cmp.Or(db.OptionalTime(renewal.ExpiresAt), new(start.AddDate(0, 0, plan.TermDays)))); err != nil {
 			return err
 		}
 		return renewal.Payment.record(tx, *s, start)
@@ -45,7 +45,7 @@ func (s *Store) SetEnd(ctx context.Context, id int64, in Renewal) (Subscription,
 	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) {
 		return reschedule(tx, "subscription.update", id, in.Version, func(row *Subscription, _ Plan) error {
-			return row.runUntil(tx, *storable(in.ExpiresAt))
+			return row.runUntil(tx, *db.OptionalTime(in.ExpiresAt))
 		})
 	})
 }

@@ -42,7 +42,7 @@ func Subscribe(tx *db.Tx, a Assignment) (Subscription, error) {
 	subscription := Subscription{
 		Subject: a.Subject, PlanID: &plan.ID, PlanName: plan.Name, Trial: a.Trial, BeganAsTrial: a.Trial, StartsAt: tx.Now, Version: 1,
 	}
-	if err := subscription.runUntil(tx, *cmp.Or(storable(a.ExpiresAt), new(tx.Now.AddDate(0, 0, days)))); err != nil {
+	if err := subscription.runUntil(tx, *cmp.Or(db.OptionalTime(a.ExpiresAt), new(tx.Now.AddDate(0, 0, days)))); err != nil {
 		return subscription, err
 	}
 	if err := tx.Create(&subscription).Error; err != nil {

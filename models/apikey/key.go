@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/internal/wildcard"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
 )
 
@@ -77,9 +78,7 @@ func (in Input) applyTo(key *Key) error {
 	check.Assign(&key.Models, in.Models)
 	in.ExpiresAt.AssignTo(&key.ExpiresAt)
 	in.SpendCap.AssignTo(&key.SpendCap)
-	if key.ExpiresAt != nil {
-		key.ExpiresAt = new(key.ExpiresAt.UTC().Truncate(time.Microsecond))
-	}
+	key.ExpiresAt = db.OptionalTime(key.ExpiresAt)
 	return cmp.Or(
 		check.Name("name", &key.Name, 80),
 		check.OneOf("status", &key.Status, Active, Disabled),

@@ -79,7 +79,7 @@ func (s *Store) CreateCodes(ctx context.Context, batch Batch) (db.Page[OpenCode]
 			text := newCodeText()
 			codes[i] = Code{
 				Batch: batch.Name, CodeHash: hashCode(text), Sealed: s.needs.Box.Seal(text), Dollars: batch.Dollars,
-				PlanID: batch.PlanID, ExpiresAt: inUTC(batch.ExpiresAt), CreatedAt: tx.Now,
+				PlanID: batch.PlanID, ExpiresAt: db.OptionalTime(batch.ExpiresAt), CreatedAt: tx.Now,
 			}
 		}
 		if err := tx.Create(&codes).Error; err != nil {
@@ -126,7 +126,7 @@ func (s *Store) UpdateCode(ctx context.Context, id int64, input CodeInput) (Open
 	return s.openCode(db.Make(ctx, s.db, func(tx *db.Tx) (Code, error) {
 		return audit.Edit(tx, "code.update", id, func(code *Code) error {
 			input.ExpiresAt.AssignTo(&code.ExpiresAt)
-			code.ExpiresAt = inUTC(code.ExpiresAt)
+			code.ExpiresAt = db.OptionalTime(code.ExpiresAt)
 			return when.Check("expires_at", code.ExpiresAt)
 		})
 	}))
@@ -182,11 +182,4 @@ func newCodeText() string {
 		text = append(text, codeAlphabet[int(value)%len(codeAlphabet)])
 	}
 	return string(text)
-}
-
-func inUTC(moment *time.Time) *time.Time {
-	if moment == nil {
-		return nil
-	}
-	return new(moment.UTC().Truncate(time.Microsecond))
 }

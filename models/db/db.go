@@ -92,9 +92,18 @@ func (d *DB) Close() error {
 	return errors.Join(d.Readers.Close(), d.Writers.Close(), d.Batches.Close())
 }
 
-// Now tells the time in UTC, at the precision that both engines store.
-func (d *DB) Now() time.Time {
-	return d.clock().UTC().Truncate(time.Microsecond)
+// Now tells the time as it would be stored.
+func (d *DB) Now() time.Time { return Time(d.clock()) }
+
+// Time gives an instant as both engines store it: in UTC, and cut to microseconds.
+func Time(moment time.Time) time.Time { return moment.UTC().Truncate(time.Microsecond) }
+
+// OptionalTime is Time for an instant that may be nil.
+func OptionalTime(moment *time.Time) *time.Time {
+	if moment == nil {
+		return nil
+	}
+	return new(Time(*moment))
 }
 
 // Read starts a query outside any transaction. Inside Write, use the transaction.
