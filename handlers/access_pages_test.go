@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/handlers/handlertest"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
@@ -24,7 +25,7 @@ func TestTheAccessTabAndTheNodesPageSayWhy(t *testing.T) {
 		Template: &access.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}},
 	}))
 	s.Tick(t, user, endpoints[1])
-	s.Token().Create("/api/admin/entitlements", access.Grant{Subject: access.OfUser(user.ID), Resource: access.OnNode(osaka.ID, node.VLESS), Metadata: access.Labelled("apxdg")})
+	s.Token().Create("/api/admin/entitlements", access.Grant{Subject: access.OfUser(user.ID), Resource: access.OnNode(osaka.ID, node.VLESS), Metadata: metadata.Labelled("apxdg")})
 	s.Token().JSON(http.MethodPatch, "/api/admin/policy", `{"audiences":{"web_chat":"entitled","web_usage":"entitled"},"capabilities":{"web_models":"hidden"}}`).Is(http.StatusOK)
 	s.Grant(t, access.OfUser(user.ID), access.OnFeature(feature.WebChat))
 

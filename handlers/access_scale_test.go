@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 )
 
@@ -24,7 +25,7 @@ type fleet struct {
 	// user has every node through their team.
 	user      *handlertest.Client
 	endpoints []node.Endpoint
-	team      access.Team
+	team      team.Team
 }
 
 func newFleet(t testing.TB, users, nodes int) fleet {

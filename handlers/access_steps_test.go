@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
@@ -41,7 +42,7 @@ func (h *history) grantStep() {
 		subject: h.subject(), source: oneOf(h.random, []access.SourceType{access.FromDirect, access.FromPromotion}), end: noEnd,
 		resource: access.OnNode(oneOf(h.random, h.nodeIDs), oneOf(h.random, append([]node.Protocol{""}, historyProtocols...))),
 	}
-	body := access.Grant{Subject: g.subject, Resource: g.resource, SourceType: g.source, Metadata: access.Labelled(oneOf(h.random, []string{"", "apxdg"}))}
+	body := access.Grant{Subject: g.subject, Resource: g.resource, SourceType: g.source, Metadata: metadata.Labelled(oneOf(h.random, []string{"", "apxdg"}))}
 	if h.random.IntN(2) == 0 {
 		g.end = h.now.Add(time.Duration(1+h.random.IntN(4)) * oneDay)
 		body.ExpiresAt = &g.end

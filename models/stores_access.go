@@ -10,12 +10,14 @@ import (
 	"github.com/stile-console/stile/models/inbound"
 	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/profile"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 )
 
 // AccessStores are the stores behind entitlements and nodes.
 type AccessStores struct {
 	Nodes    *node.Store
+	Teams    *team.Store
 	Access   *access.Store
 	Traffic  *traffic.Store
 	Inbounds *inbound.Store
@@ -25,7 +27,9 @@ type AccessStores struct {
 
 func (s *Stores) wireAccess() {
 	s.Nodes = node.NewStore(s.DB, s.Box)
-	s.Access = access.NewStore(s.DB, s.Box, s.Nodes, s.Policy.Policy)
+	s.Teams = team.NewStore(s.DB, s.Box)
+	s.Accounts.OnDelete(s.Teams.ForgetUser)
+	s.Access = access.NewStore(s.DB, s.Teams, s.Nodes, s.Policy.Policy)
 	s.Accounts.OnDelete(access.ForgetUser)
 	s.Traffic = traffic.NewStore(s.DB, s.Nodes, s.Access, s.Zone)
 	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Traffic)

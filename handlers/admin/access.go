@@ -16,7 +16,7 @@ func AccessShow(c *web.Context) error {
 	matrix, matrixErr := c.Access.Matrix(c.Ctx, user.ID)
 	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, user.ID)
 	terms, termsErr := c.Access.Terms(c.Ctx, user.ID)
-	teams, teamsErr := c.Access.TeamsOf(c.Ctx, user.ID)
+	teams, teamsErr := c.Teams.OfUser(c.Ctx, user.ID)
 	features, featuresErr := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
 	if err := errors.Join(matrixErr, quotasErr, termsErr, teamsErr, featuresErr); err != nil {
 		return err

@@ -13,7 +13,7 @@ func UserShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	teams, err := c.Access.TeamsOf(c.Ctx, user.ID)
+	teams, err := c.Teams.OfUser(c.Ctx, user.ID)
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ func SubscriptionShow(c *web.Context) error {
 	}
 	var liveErr, teamsErr, standingErr error
 	shop.Live, liveErr = c.Access.Live(c.Ctx, purchase.Subject())
-	shop.Teams, teamsErr = c.Access.TeamsAdministered(c.Ctx, c.User.ID)
+	shop.Teams, teamsErr = c.Teams.ManagedBy(c.Ctx, c.User.ID)
 	shop.Standing, standingErr = c.Ledger.Standing(c.Ctx, c.User.ID)
 	if err := errors.Join(plansErr, liveErr, teamsErr, standingErr); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/team"
 	view "github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -13,7 +14,7 @@ func teamPath(c *web.Context) string { return ui.Path("/teams/%d", c.ID("id")) }
 
 // TeamList shows the user's teams.
 func TeamList(c *web.Context) error {
-	teams, err := c.Access.TeamsOf(c.Ctx, c.User.ID)
+	teams, err := c.Teams.OfUser(c.Ctx, c.User.ID)
 	if err != nil {
 		return err
 	}
@@ -22,16 +23,16 @@ func TeamList(c *web.Context) error {
 
 // TeamShow shows a team to one of its members.
 func TeamShow(c *web.Context) error {
-	role, err := c.Access.RoleIn(c.Ctx, c.ID("id"), c.User.ID)
+	role, err := c.Teams.RoleIn(c.Ctx, c.ID("id"), c.User.ID)
 	if err != nil {
 		return err
 	}
-	team, teamErr := c.Access.Team(c.Ctx, c.ID("id"))
-	members, membersErr := web.SearchedIn(c, team.ID, c.Access.Members)
+	team, teamErr := c.Teams.Get(c.Ctx, c.ID("id"))
+	members, membersErr := web.SearchedIn(c, team.ID, c.Teams.Members)
 	benefits, benefitsErr := c.Access.Benefits(c.Ctx, access.OfTeam(team.ID))
 	seat := view.TeamSeat{Team: team, Role: role, Members: members, Benefits: benefits}
 	if role.Manages() {
-		seat.Invites, err = c.Access.Invites(c.Ctx, team.ID)
+		seat.Invites, err = c.Teams.Invites(c.Ctx, team.ID)
 	}
 	if err := errors.Join(teamErr, membersErr, benefitsErr, err); err != nil {
 		return err
@@ -41,11 +42,11 @@ func TeamShow(c *web.Context) error {
 
 // TeamInvitation asks whether to join the team of a link.
 func TeamInvitation(c *web.Context) error {
-	team, err := c.Access.InvitedTeam(c.Ctx, c.Param("code"))
+	team, err := c.Teams.ByInvite(c.Ctx, c.Param("code"))
 	if err != nil {
 		return err
 	}
-	if _, err := c.Access.RoleIn(c.Ctx, team.ID, c.User.ID); err == nil {
+	if _, err := c.Teams.RoleIn(c.Ctx, team.ID, c.User.ID); err == nil {
 		return c.Done(ui.Path("/teams/%d", team.ID), "You are in this team.")
 	}
 	return c.Show(view.TeamInvitation(team))
@@ -53,35 +54,35 @@ func TeamInvitation(c *web.Context) error {
 
 // TeamJoin follows an invitation link.
 func TeamJoin(c *web.Context) error {
-	member, err := c.Access.Join(c.Ctx, c.User.ID, c.Param("code"))
+	member, err := c.Teams.Join(c.Ctx, c.User.ID, c.Param("code"))
 	return c.DoneUnless(err, ui.Path("/teams/%d", member.TeamID), "You are in this team.")
 }
 
 // TeamLeave takes the user out of a team.
 func TeamLeave(c *web.Context) error {
-	return c.DoneUnless(c.Access.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.User.ID), "/teams", "You have left the team.")
+	return c.DoneUnless(c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.User.ID), "/teams", "You have left the team.")
 }
 
 // TeamInvite makes an invitation link.
 func TeamInvite(c *web.Context) error {
-	_, err := web.Submit(c, func(form *web.Input) int { return int(form.Int("days")) }, func(days int) (access.Invite, error) {
-		return c.Access.CreateInvite(c.Ctx, c.User.ID, c.ID("id"), days)
+	_, err := web.Submit(c, func(form *web.Input) int { return int(form.Int("days")) }, func(days int) (team.Invite, error) {
+		return c.Teams.CreateInvite(c.Ctx, c.User.ID, c.ID("id"), days)
 	})
 	return c.DoneUnless(err, teamPath(c), "The link is ready to copy.")
 }
 
 // TeamEndInvite ends an invitation link.
 func TeamEndInvite(c *web.Context) error {
-	return c.DoneUnless(c.Access.EndInvite(c.Ctx, c.User.ID, c.ID("id"), c.ID("invite_id")), teamPath(c), "The link has ended.")
+	return c.DoneUnless(c.Teams.EndInvite(c.Ctx, c.User.ID, c.ID("id"), c.ID("invite_id")), teamPath(c), "The link has ended.")
 }
 
 // TeamSetRole changes a member's role, or hands the team over.
 func TeamSetRole(c *web.Context) error {
-	_, err := c.Access.SetRole(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id"), access.Role(c.Form().Text("role")))
+	_, err := c.Teams.SetRole(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id"), team.Role(c.Form().Text("role")))
 	return c.DoneUnless(err, teamPath(c), "Saved.")
 }
 
 // TeamRemoveMember takes a member out.
 func TeamRemoveMember(c *web.Context) error {
-	return c.DoneUnless(c.Access.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id")), teamPath(c), "Removed.")
+	return c.DoneUnless(c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id")), teamPath(c), "Removed.")
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/team"
 )
 
 // Choice reads a value that is empty or one of a list.
@@ -45,6 +46,6 @@ func (in *Input) SubscriptionFilter() access.SubscriptionFilter {
 }
 
 // TeamFilter reads the filters that the teams page and its API share.
-func (in *Input) TeamFilter() access.TeamFilter {
-	return access.TeamFilter{Search: in.Text("q"), Status: Choice(in, "status", access.TeamActive, access.TeamSuspended, access.TeamDeleted)}
+func (in *Input) TeamFilter() team.Filter {
+	return team.Filter{Search: in.Text("q"), Status: Choice(in, "status", team.Active, team.Suspended, team.Deleted)}
 }

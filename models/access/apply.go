@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 )
@@ -25,8 +27,8 @@ type Outcome struct {
 // Apply is the hard cut: afterwards the user has exactly the ticked cells. It gives the new matrix.
 // A version, if there is one, must still be the matrix's.
 func (s *Store) Apply(ctx context.Context, userID int64, ticks []Tick, version *string) (Matrix, error) {
-	return changeFor(ctx, s, userID, func(tx *db.Tx) (Matrix, error) {
-		if err := userExists(tx.DB, userID); err != nil {
+	return changelog.Make(ctx, s.db, userID, func(tx *db.Tx) (Matrix, error) {
+		if err := account.Exists(tx.DB, userID); err != nil {
 			return Matrix{}, err
 		}
 		catalog, err := node.ReadCatalog(tx.DB)
@@ -141,17 +143,10 @@ func (c *cut) write(tx *db.Tx) error {
 		func() error { return deleteEntitlements(tx, c.dropped) },
 		func() error { return tx.Where("user_id = ?", c.userID).Delete(&exclusion{}).Error },
 		func() error { return tx.Where("user_id = ?", c.userID).Delete(&cellChoice{}).Error },
-		func() error { return insert(tx, c.granted) },
-		func() error { return insert(tx, c.exclusions) },
-		func() error { return insert(tx, c.choices) },
+		func() error { return db.Insert(tx, c.granted) },
+		func() error { return db.Insert(tx, c.exclusions) },
+		func() error { return db.Insert(tx, c.choices) },
 	)
-}
-
-func insert[T any](tx *db.Tx, rows []T) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	return tx.Create(&rows).Error
 }
 
 func namesOf(cells []Cell) []string {

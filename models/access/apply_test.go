@@ -8,33 +8,19 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 )
 
 const day = 24 * time.Hour
 
-// must gives the result of a call that is bound to work.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func requireFault(t *testing.T, code fault.Code, err error) {
-	t.Helper()
-	require.True(t, fault.Is(err, code), "want %s, got %v", code, err)
-}
-
-func failure[T any](_ T, err error) error { return err }
-
 func entitlementsOf(t *testing.T, w *modeltest.World, subject access.Subject) []access.Entitlement {
-	return must(w.Access.Entitlements(t.Context(), access.Filter{Subject: subject}, db.Paging{})).Items
+	return modeltest.Must(w.Access.Entitlements(t.Context(), access.Filter{Subject: subject}, db.Paging{})).Items
 }
 
 func withNodes(nodes ...node.Node) access.PlanInput {
@@ -51,7 +37,7 @@ func TestApplyRewritesDirectGrantsAsOnePlainGrantForEachCell(t *testing.T) {
 		tokyo, endpoints := w.AddNode(t, "Tokyo", node.VLESS, node.Shadowsocks, node.Trojan)
 		soon, later := w.DB.Now().Add(day), w.DB.Now().Add(9*day)
 		for protocol, end := range map[node.Protocol]*time.Time{"": &later, node.VLESS: &soon, node.Shadowsocks: nil} {
-			must(w.Access.Grant(t.Context(), access.Grant{Subject: access.OfUser(user.ID), Resource: access.OnNode(tokyo.ID, protocol), ExpiresAt: end, Metadata: access.Labelled("apxdg")}))
+			modeltest.Must(w.Access.Grant(t.Context(), access.Grant{Subject: access.OfUser(user.ID), Resource: access.OnNode(tokyo.ID, protocol), ExpiresAt: end, Metadata: metadata.Labelled("apxdg")}))
 		}
 
 		w.Tick(t, user, endpoints[0], endpoints[1])
@@ -62,7 +48,7 @@ func TestApplyRewritesDirectGrantsAsOnePlainGrantForEachCell(t *testing.T) {
 			ends[row.ResourceKey] = row.ExpiresAt
 		}
 		require.Equal(t, map[string]*time.Time{"vless": &later, "shadowsocks": nil}, ends)
-		event := must(w.Audit.List(t.Context(), audit.Filter{Search: "apply_grants"}, db.Paging{})).Items[0]
+		event := modeltest.Must(w.Audit.List(t.Context(), audit.Filter{Search: "apply_grants"}, db.Paging{})).Items[0]
 		require.JSONEq(t, `{"added":[],"removed":["Tokyo Trojan"],"excluded":[]}`, event.AfterJSON)
 	})
 }
@@ -83,12 +69,12 @@ func TestAnExclusionSurvivesRenewalAndSparesTeammates(t *testing.T) {
 
 		w.Clock.Advance(40 * day)
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")), "it ends with its source")
-		must(w.Access.Renew(t.Context(), subscription.ID, access.Renewal{}))
+		modeltest.Must(w.Access.Renew(t.Context(), subscription.ID, access.Renewal{}))
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, node.VLESS)))
 		require.False(t, w.Has(t, user, cut))
 
-		require.NoError(t, w.Access.RemoveMember(t.Context(), user.ID, team.ID, user.ID))
-		must(w.Access.AddMember(t.Context(), team.ID, user.ID, ""))
+		require.NoError(t, w.Teams.RemoveMember(t.Context(), user.ID, team.ID, user.ID))
+		modeltest.Must(w.Teams.AddMember(t.Context(), team.ID, user.ID, ""))
 		require.False(t, w.Has(t, user, cut), "leaving and joining again undoes nothing")
 
 		w.Subscribe(t, access.OfUser(user.ID), plan)
@@ -100,11 +86,11 @@ func TestResumingATeamDoesNotUndoACut(t *testing.T) {
 	w := modeltest.New(t)
 	user := w.AddUser(t, "otter")
 	tokyo, _ := w.AddNode(t, "Tokyo", node.VLESS)
-	team := w.AddTeam(t, "river", user)
-	w.Grant(t, access.OfTeam(team.ID), access.OnNode(tokyo.ID, ""))
-	must(w.Access.UpdateTeam(t.Context(), team.ID, access.TeamInput{Status: new(access.TeamSuspended)}))
+	river := w.AddTeam(t, "river", user)
+	w.Grant(t, access.OfTeam(river.ID), access.OnNode(tokyo.ID, ""))
+	modeltest.Must(w.Teams.Update(t.Context(), river.ID, team.Input{Status: new(team.Suspended)}))
 	w.Tick(t, user)
-	must(w.Access.UpdateTeam(t.Context(), team.ID, access.TeamInput{Status: new(access.TeamActive)}))
+	modeltest.Must(w.Teams.Update(t.Context(), river.ID, team.Input{Status: new(team.Active)}))
 	require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
 }
 
@@ -112,7 +98,7 @@ func TestOnlyOneOfSeveralAppliesFromOneVersionWins(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		user := w.AddUser(t, "otter")
 		_, endpoints := w.AddNode(t, "Tokyo", node.Protocols...)
-		version := must(w.Access.Matrix(t.Context(), user.ID)).Version()
+		version := modeltest.Must(w.Access.Matrix(t.Context(), user.ID)).Version()
 		winners := make(chan int64, len(endpoints))
 		var all sync.WaitGroup
 		for _, endpoint := range endpoints {
@@ -126,6 +112,6 @@ func TestOnlyOneOfSeveralAppliesFromOneVersionWins(t *testing.T) {
 		}
 		all.Wait()
 		require.Len(t, winners, 1)
-		require.Equal(t, []access.Tick{{EndpointID: <-winners}}, must(w.Access.Matrix(t.Context(), user.ID)).Ticks())
+		require.Equal(t, []access.Tick{{EndpointID: <-winners}}, modeltest.Must(w.Access.Matrix(t.Context(), user.ID)).Ticks())
 	})
 }

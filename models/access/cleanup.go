@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 )
 
 // Tidy stores the statuses that the clock has already decided. Nothing depends on when it runs.
@@ -17,52 +17,27 @@ func (s *Store) Tidy(ctx context.Context) error {
 		// No cache is dropped, since no answer changes.
 		const lapsed = "status = ? AND expires_at <= ?"
 		return run(
-			func() error { return tx.LockName(lockName) },
+			func() error { return changelog.Lock(tx) },
 			func() error {
 				return tx.Model(&Subscription{}).Where(lapsed, Active, tx.Now).Updates(map[string]any{"status": Expired, "live": nil}).Error
 			},
 			func() error {
 				return tx.Model(&Entitlement{}).Where(lapsed, Active, tx.Now).Update("status", Expired).Error
 			},
-			func() error { return tx.Where("expires_at <= ?", tx.Now).Delete(&Invite{}).Error },
-			func() error { return forgetOldChanges(tx) },
+			func() error { return team.Tidy(tx) },
+			func() error { return changelog.Tidy(tx) },
 		)
 	})
 }
 
 // ForgetUser clears a user who is being deleted. It refuses the owner of a team that has other members.
-func ForgetUser(tx *db.Tx, user account.User) error {
-	if err := begin(tx, anyone); err != nil {
-		return err
-	}
-	owned, err := db.All[Team](teamsWithFigures(tx.DB).Where("owner_id = ?", user.ID))
-	if err != nil {
-		return err
-	}
-	for _, team := range owned {
-		if team.MemberCount > 1 {
-			return fault.Conflict("%s owns the team %s. Hand it over or delete it first.", user.Username, team.Name)
-		}
-		if err := purgeTeam(tx, team); err != nil {
-			return err
-		}
-	}
-	return forgetSubject(tx, OfUser(user.ID))
-}
+func ForgetUser(tx *db.Tx, user account.User) error { return forgetSubject(tx, OfUser(user.ID)) }
 
 func forgetSubject(tx *db.Tx, subject Subject) error {
 	if err := subject.rows(tx.DB).Delete(&Entitlement{}).Error; err != nil {
 		return err
 	}
 	return subject.rows(tx.DB).Delete(&Subscription{}).Error
-}
-
-func purgeTeam(tx *db.Tx, team Team) error {
-	if err := forgetSubject(tx, OfTeam(team.ID)); err != nil {
-		return err
-	}
-	_, err := audit.Delete[Team](tx, "team.purge", team.ID)
-	return err
 }
 
 // emptyTeam leaves a deleted team nothing but its history of subscriptions.
@@ -74,16 +49,12 @@ func emptyTeam(tx *db.Tx, id int64) error {
 	if err != nil {
 		return err
 	}
-	return run(
-		func() error { return OfTeam(id).rows(tx.DB).Delete(&Entitlement{}).Error },
-		func() error { return tx.Where("team_id = ?", id).Delete(&Invite{}).Error },
-		func() error { return tx.Where("team_id = ?", id).Delete(&Member{}).Error },
-	)
+	return OfTeam(id).rows(tx.DB).Delete(&Entitlement{}).Error
 }
 
 // forgetMachine takes a node or an agent out of every entitlement and template.
 func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
-	if err := begin(tx, anyone); err != nil {
+	if err := changelog.Begin(tx, changelog.Anyone); err != nil {
 		return err
 	}
 	plans, err := db.All[Plan](tx.DB)

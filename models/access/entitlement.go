@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -36,13 +37,13 @@ type Entitlement struct {
 	ID int64 `json:"id"`
 	Subject
 	Resource
-	SourceType SourceType `json:"source_type"`
-	SourceID   int64      `json:"source_id"`
-	Status     Status     `json:"status"`
-	ExpiresAt  *time.Time `json:"expires_at"`
-	Metadata   Metadata   `json:"metadata"`
-	Version    int64      `json:"version"`
-	CreatedAt  time.Time  `json:"created_at"`
+	SourceType SourceType      `json:"source_type"`
+	SourceID   int64           `json:"source_id"`
+	Status     Status          `json:"status"`
+	ExpiresAt  *time.Time      `json:"expires_at"`
+	Metadata   metadata.Object `json:"metadata"`
+	Version    int64           `json:"version"`
+	CreatedAt  time.Time       `json:"created_at"`
 
 	// The names are read, never written. A source's name is its plan's or its promotion's.
 	SubjectName string `json:"subject_name,omitempty" gorm:"->"`

@@ -7,8 +7,10 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -16,10 +18,10 @@ import (
 type Grant struct {
 	Subject
 	Resource
-	SourceType SourceType `json:"source_type"`
-	Promotion  string     `json:"promotion"`
-	ExpiresAt  *time.Time `json:"expires_at"`
-	Metadata   Metadata   `json:"metadata"`
+	SourceType SourceType      `json:"source_type"`
+	Promotion  string          `json:"promotion"`
+	ExpiresAt  *time.Time      `json:"expires_at"`
+	Metadata   metadata.Object `json:"metadata"`
 }
 
 // Grant gives an entitlement. Granting again reactivates the same row.
@@ -41,10 +43,10 @@ func (s *Store) GrantToAll(ctx context.Context, subjects []Subject, grant Grant)
 
 // GrantIn is Grant in the caller's transaction.
 func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
-	if err := begin(tx, grant.reach()); err != nil {
+	if err := changelog.Begin(tx, grant.reach()); err != nil {
 		return Entitlement{}, err
 	}
-	if err := cmp.Or(grant.check(tx.DB), s.checkResource(tx.DB, &grant.Resource), when.Check("expires_at", grant.ExpiresAt), grant.Metadata.check()); err != nil {
+	if err := cmp.Or(grant.check(tx.DB), s.checkResource(tx.DB, &grant.Resource), when.Check("expires_at", grant.ExpiresAt), grant.Metadata.Check()); err != nil {
 		return Entitlement{}, err
 	}
 	row := Entitlement{Subject: grant.Subject, Resource: grant.Resource, CreatedAt: tx.Now}
@@ -109,7 +111,7 @@ func (g Grant) source(tx *db.Tx) (SourceType, int64, error) {
 // EntitlementInput changes a grant.
 type EntitlementInput struct {
 	ExpiresAt check.Nullable[time.Time] `json:"expires_at"`
-	Metadata  *Metadata                 `json:"metadata"`
+	Metadata  *metadata.Object          `json:"metadata"`
 	Version   *int64                    `json:"version"`
 }
 
@@ -125,7 +127,7 @@ func (s *Store) UpdateEntitlement(ctx context.Context, id int64, in EntitlementI
 		if row.Status == Expired && in.ExpiresAt.Given {
 			row.Status = Active
 		}
-		return cmp.Or(when.Check("expires_at", row.ExpiresAt), row.Metadata.check())
+		return cmp.Or(when.Check("expires_at", row.ExpiresAt), row.Metadata.Check())
 	})
 }
 
@@ -139,7 +141,7 @@ func (s *Store) Revoke(ctx context.Context, id int64, version *int64) (Entitleme
 
 // DeleteEntitlement removes a grant from the history too.
 func (s *Store) DeleteEntitlement(ctx context.Context, id int64) error {
-	return s.write(ctx, anyone, func(tx *db.Tx) error {
+	return changelog.Write(ctx, s.db, changelog.Anyone, func(tx *db.Tx) error {
 		row, err := audit.Delete[Entitlement](tx, "entitlement.delete", id)
 		if err == nil && row.followsSubscription() {
 			return errFollowsSubscription()
@@ -149,7 +151,7 @@ func (s *Store) DeleteEntitlement(ctx context.Context, id int64) error {
 }
 
 func (s *Store) editEntitlement(ctx context.Context, action string, id int64, version *int64, edit func(row *Entitlement) error) (Entitlement, error) {
-	return change(ctx, s, func(tx *db.Tx) (Entitlement, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Entitlement, error) {
 		row, err := audit.Edit(tx, action, id, func(row *Entitlement) error {
 			return cmp.Or(db.NextVersion(&row.Version, version), edit(row))
 		})

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/team"
 )
 
 // exclusion masks one inherited entitlement, for one user and one cell.
@@ -22,12 +23,6 @@ type cellChoice struct {
 	Note       string
 }
 
-// membership is a user's place in a team, with the team's status.
-type membership struct {
-	UserID, TeamID int64
-	Status         TeamStatus
-}
-
 // scope narrows a reading. Empty fields match all.
 type scope struct {
 	userIDs      []int64
@@ -37,29 +32,17 @@ type scope struct {
 	bare bool
 }
 
-func among(query *gorm.DB, column string, ids []int64) *gorm.DB {
-	if ids == nil {
-		return query
-	}
-	return query.Where(column+" IN ?", ids)
-}
-
-func readMemberships(query *gorm.DB, userIDs []int64) ([]membership, error) {
-	rows := query.Table("team_members").Select("user_id, team_id, teams.status").Joins("JOIN teams ON teams.id = team_id")
-	return db.All[membership](among(rows, "user_id", userIDs).Order("team_id"))
-}
-
 // ofTeamsOf keeps the rows whose subject is a team of one of the users.
 func ofTeamsOf(rows, query *gorm.DB, userIDs []int64) *gorm.DB {
 	rows = rows.Where("subject_type = ?", SubjectTeam)
 	if userIDs == nil {
 		return rows
 	}
-	return rows.Where("subject_id IN (?)", among(query.Table("team_members").Select("team_id"), "user_id", userIDs))
+	return rows.Where("subject_id IN (?)", db.Among(query.Table("team_members").Select("team_id"), "user_id", userIDs))
 }
 
 func ofUsers(rows *gorm.DB, userIDs []int64) *gorm.DB {
-	return among(rows.Where("subject_type = ?", SubjectUser), "subject_id", userIDs)
+	return db.Among(rows.Where("subject_type = ?", SubjectUser), "subject_id", userIDs)
 }
 
 func (s scope) entitlements(query *gorm.DB) *gorm.DB {
@@ -75,7 +58,7 @@ func (s scope) entitlements(query *gorm.DB) *gorm.DB {
 func readHoldings(query *gorm.DB, s scope) (map[int64]*Holdings, error) {
 	own, ownErr := db.All[Entitlement](ofUsers(s.entitlements(query), s.userIDs))
 	shared, sharedErr := db.All[Entitlement](ofTeamsOf(s.entitlements(query), query, s.userIDs))
-	memberships, membershipsErr := readMemberships(query, s.userIDs)
+	memberships, membershipsErr := team.Memberships(query, s.userIDs)
 	if err := errors.Join(ownErr, sharedErr, membershipsErr); err != nil {
 		return nil, err
 	}
@@ -89,7 +72,7 @@ func readHoldings(query *gorm.DB, s scope) (map[int64]*Holdings, error) {
 	}
 	for _, member := range memberships {
 		for _, entitlement := range byTeam[member.TeamID] {
-			all.of(member.UserID).add(entitlement, member.Status != TeamActive)
+			all.of(member.UserID).add(entitlement, !member.Gives())
 		}
 	}
 	if s.resourceType != "" && s.resourceType != ResourceNode {
@@ -117,7 +100,7 @@ func (all holdingsByUser) of(userID int64) *Holdings {
 }
 
 func (all holdingsByUser) readCells(query *gorm.DB, s scope) error {
-	rows := db.Filter(among(query, "user_id", s.userIDs), "node_id", s.resourceID).Session(&gorm.Session{})
+	rows := db.Filter(db.Among(query, "user_id", s.userIDs), "node_id", s.resourceID).Session(&gorm.Session{})
 	exclusions, exclusionsErr := db.All[exclusion](rows)
 	choices, choicesErr := db.All[cellChoice](rows)
 	for _, row := range exclusions {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 )
 
 const namesShown = 8
@@ -58,7 +59,7 @@ func (s *Store) ImpactOfPlan(ctx context.Context, id int64) (Impact, error) {
 
 // ImpactOfTeam counts a team's members.
 func (s *Store) ImpactOfTeam(ctx context.Context, id int64) (Impact, error) {
-	return impactOf(s.db.Read(ctx).Model(&Member{}).Where("team_id = ?", id), memberName)
+	return impactOf(team.MembersOf(s.db.Read(ctx), id), team.MemberNameSQL)
 }
 
 func impactOf(rows *gorm.DB, name string) (Impact, error) {

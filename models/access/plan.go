@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/feature"
@@ -65,23 +66,23 @@ func (t Template) Resources() []Resource {
 
 // Plan is a template for subscriptions.
 type Plan struct {
-	ID          int64        `json:"id"`
-	Name        string       `json:"name"`
-	Slug        string       `json:"slug"`
-	Description string       `json:"description"`
-	Type        PlanType     `json:"plan_type" gorm:"column:plan_type"`
-	Status      PlanStatus   `json:"status"`
-	Price       money.Micros `json:"price_usd_micros" gorm:"column:price_usd_micros"`
-	TermDays    int          `json:"term_days"`
-	TrialDays   int          `json:"trial_days"`
-	IsPublic    bool         `json:"is_public"`
-	SoldTo      Buyer        `json:"sold_to"`
-	SortOrder   int          `json:"sort_order"`
-	Limits      Limits       `json:"limits" gorm:"serializer:json"`
-	Template    Template     `json:"resource_template" gorm:"column:resource_template;serializer:json"`
-	Metadata    Metadata     `json:"metadata"`
-	Version     int64        `json:"version"`
-	CreatedAt   time.Time    `json:"created_at"`
+	ID          int64           `json:"id"`
+	Name        string          `json:"name"`
+	Slug        string          `json:"slug"`
+	Description string          `json:"description"`
+	Type        PlanType        `json:"plan_type" gorm:"column:plan_type"`
+	Status      PlanStatus      `json:"status"`
+	Price       money.Micros    `json:"price_usd_micros" gorm:"column:price_usd_micros"`
+	TermDays    int             `json:"term_days"`
+	TrialDays   int             `json:"trial_days"`
+	IsPublic    bool            `json:"is_public"`
+	SoldTo      Buyer           `json:"sold_to"`
+	SortOrder   int             `json:"sort_order"`
+	Limits      Limits          `json:"limits" gorm:"serializer:json"`
+	Template    Template        `json:"resource_template" gorm:"column:resource_template;serializer:json"`
+	Metadata    metadata.Object `json:"metadata"`
+	Version     int64           `json:"version"`
+	CreatedAt   time.Time       `json:"created_at"`
 
 	// Subscribers counts live subscriptions. Only Plans and Plan read it.
 	Subscribers int `json:"-" gorm:"->"`

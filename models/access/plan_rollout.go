@@ -10,6 +10,7 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -41,7 +42,7 @@ func (s *Store) PreviewRollout(ctx context.Context, planID int64) (Rollout, erro
 
 // ApplyToSubscribers brings a plan's live subscriptions into line with its template. What root revoked stays revoked.
 func (s *Store) ApplyToSubscribers(ctx context.Context, planID int64, version *int64) (Rollout, error) {
-	return change(ctx, s, func(tx *db.Tx) (Rollout, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Rollout, error) {
 		plan, err := db.ByID[Plan](tx.DB, planID)
 		if err != nil {
 			return Rollout{}, err
@@ -55,7 +56,7 @@ func (s *Store) ApplyToSubscribers(ctx context.Context, planID int64, version *i
 		}
 		return rollout, run(
 			func() error { return deleteEntitlements(tx, rollout.dropped) },
-			func() error { return insert(tx, rollout.granted) },
+			func() error { return db.Insert(tx, rollout.granted) },
 			func() error { return audit.Record(tx, "plan.apply_to_subscribers", planID, nil, rollout) },
 		)
 	})

@@ -9,8 +9,10 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 )
@@ -24,21 +26,21 @@ const (
 
 // PlanInput creates or changes a plan. Limits and the template are each replaced whole.
 type PlanInput struct {
-	Name        *string       `json:"name"`
-	Slug        *string       `json:"slug"`
-	Description *string       `json:"description"`
-	Type        *PlanType     `json:"plan_type"`
-	Status      *PlanStatus   `json:"status"`
-	Price       *money.Micros `json:"price_usd_micros"`
-	TermDays    *int          `json:"term_days"`
-	TrialDays   *int          `json:"trial_days"`
-	IsPublic    *bool         `json:"is_public"`
-	SoldTo      *Buyer        `json:"sold_to"`
-	SortOrder   *int          `json:"sort_order"`
-	Limits      *Limits       `json:"limits"`
-	Template    *Template     `json:"resource_template"`
-	Metadata    *Metadata     `json:"metadata"`
-	Version     *int64        `json:"version"`
+	Name        *string          `json:"name"`
+	Slug        *string          `json:"slug"`
+	Description *string          `json:"description"`
+	Type        *PlanType        `json:"plan_type"`
+	Status      *PlanStatus      `json:"status"`
+	Price       *money.Micros    `json:"price_usd_micros"`
+	TermDays    *int             `json:"term_days"`
+	TrialDays   *int             `json:"trial_days"`
+	IsPublic    *bool            `json:"is_public"`
+	SoldTo      *Buyer           `json:"sold_to"`
+	SortOrder   *int             `json:"sort_order"`
+	Limits      *Limits          `json:"limits"`
+	Template    *Template        `json:"resource_template"`
+	Metadata    *metadata.Object `json:"metadata"`
+	Version     *int64           `json:"version"`
 }
 
 func (s *Store) applyPlan(tx *db.Tx, plan *Plan, in PlanInput) error {
@@ -60,12 +62,12 @@ func (s *Store) applyPlan(tx *db.Tx, plan *Plan, in PlanInput) error {
 		plan.Template, templateErr = s.settleTemplate(tx, *in.Template)
 	}
 	return cmp.Or(
-		check.Name("name", &plan.Name, maxNameLength), checkSlug(&plan.Slug), check.Paragraphs("description", &plan.Description, 2000),
+		check.Name("name", &plan.Name, maxNameLength), check.Slug(&plan.Slug), check.Paragraphs("description", &plan.Description, 2000),
 		check.OneOf("plan_type", &plan.Type, PlanRelay, PlanNode, PlanForward, PlanBundle), check.OneOf("status", &plan.Status, PlanActive, PlanInactive),
 		money.Between("price_usd_micros", plan.Price, 0, money.Max),
 		check.Between("term_days", plan.TermDays, 1, maxTermDays), check.Between("trial_days", plan.TrialDays, 0, maxTermDays),
 		check.OneOf("sold_to", &plan.SoldTo, SoldToUser, SoldToTeam), check.Between("sort_order", plan.SortOrder, -maxSortOrder, maxSortOrder),
-		plan.Limits.check(), templateErr, plan.Metadata.check(), plan.checkType(),
+		plan.Limits.check(), templateErr, plan.Metadata.Check(), plan.checkType(),
 	)
 }
 
@@ -118,7 +120,7 @@ func distinct[T cmp.Ordered](values []T) []T {
 // CreatePlan adds a plan, which is active and not public unless told otherwise.
 func (s *Store) CreatePlan(ctx context.Context, in PlanInput) (Plan, error) {
 	in.Template = cmp.Or(in.Template, &Template{})
-	return change(ctx, s, func(tx *db.Tx) (Plan, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Plan, error) {
 		plan := Plan{Status: PlanActive, TermDays: DefaultTermDays, SoldTo: SoldToUser, Version: 1, CreatedAt: tx.Now}
 		err := run(
 			func() error { return s.applyPlan(tx, &plan, in) },
@@ -131,7 +133,7 @@ func (s *Store) CreatePlan(ctx context.Context, in PlanInput) (Plan, error) {
 
 // UpdatePlan changes a plan. Its limits hold at once; its template waits for ApplyToSubscribers.
 func (s *Store) UpdatePlan(ctx context.Context, id int64, in PlanInput) (Plan, error) {
-	return change(ctx, s, func(tx *db.Tx) (Plan, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Plan, error) {
 		plan, err := audit.Edit(tx, "plan.update", id, func(plan *Plan) error {
 			return cmp.Or(db.NextVersion(&plan.Version, in.Version), s.applyPlan(tx, plan, in))
 		})
@@ -148,7 +150,7 @@ func (s *Store) UpdatePlan(ctx context.Context, id int64, in PlanInput) (Plan, e
 
 // DeletePlan removes a plan. Its live subscriptions end at once, and their unused paid days go back to the payers' balances.
 func (s *Store) DeletePlan(ctx context.Context, id int64) error {
-	return s.write(ctx, anyone, func(tx *db.Tx) error {
+	return changelog.Write(ctx, s.db, changelog.Anyone, func(tx *db.Tx) error {
 		live, err := db.All[Subscription](inStatus(tx.DB, Active, tx.Now).Where("plan_id = ?", id))
 		if err != nil {
 			return err
@@ -165,7 +167,7 @@ func (s *Store) DeletePlan(ctx context.Context, id int64) error {
 
 func slugTaken(err error) error {
 	if db.IsDuplicate(err) {
-		return errSlugTaken()
+		return check.ErrSlugTaken
 	}
 	return err
 }

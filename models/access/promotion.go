@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -29,7 +30,7 @@ func (s *Store) Promotions(ctx context.Context, search string, paging db.Paging)
 
 // RevokePromotion revokes every entitlement of a promotion.
 func (s *Store) RevokePromotion(ctx context.Context, id int64) (Promotion, error) {
-	return change(ctx, s, func(tx *db.Tx) (Promotion, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Promotion, error) {
 		promotion, err := db.ByID[Promotion](tx.DB, id)
 		if err != nil {
 			return promotion, err

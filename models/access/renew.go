@@ -9,6 +9,7 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -51,7 +52,7 @@ func (s *Store) SetEnd(ctx context.Context, id int64, in Renewal) (Subscription,
 }
 
 func reschedule(tx *db.Tx, action string, id int64, version *int64, move func(s *Subscription, plan Plan) error) (Subscription, error) {
-	if err := begin(tx); err != nil {
+	if err := changelog.Begin(tx); err != nil {
 		return Subscription{}, err
 	}
 	return audit.Edit(tx, action, id, func(s *Subscription) error {
@@ -67,7 +68,7 @@ func reschedule(tx *db.Tx, action string, id int64, version *int64, move func(s 
 		}
 		return run(
 			func() error { return s.check(tx.DB) },
-			func() error { return NoteChange(tx, s.reach()) },
+			func() error { return changelog.Note(tx, s.reach()) },
 			func() error { return move(s, plan) },
 			func() error { return cover(tx, plan, s.Subject) },
 			func() error {
@@ -81,7 +82,7 @@ func reschedule(tx *db.Tx, action string, id int64, version *int64, move func(s 
 
 // Cancel is root's cancel, which holds at once.
 func (s *Store) Cancel(ctx context.Context, id int64, version *int64) (Subscription, error) {
-	return change(ctx, s, func(tx *db.Tx) (Subscription, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Subscription, error) {
 		subscription, err := readLive(tx, id, version)
 		if err == nil {
 			err = subscription.cancel(tx)
@@ -92,7 +93,7 @@ func (s *Store) Cancel(ctx context.Context, id int64, version *int64) (Subscript
 
 // CancelAtEnd is a user's cancel, which lets the paid term run out. A renewal takes it back.
 func CancelAtEnd(tx *db.Tx, subject Subject) (Subscription, error) {
-	if err := begin(tx, subject.reach()); err != nil {
+	if err := changelog.Begin(tx, subject.reach()); err != nil {
 		return Subscription{}, err
 	}
 	live, err := LiveAt(tx.DB, subject, tx.Now)

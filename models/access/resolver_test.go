@@ -31,25 +31,25 @@ func TestEverySubjectResourceAndSourceGivesAccessUntilItsVeryEnd(t *testing.T) {
 				}
 				if source == access.FromDirect || source == access.FromPromotion {
 					for _, resource := range template.Resources() {
-						must(w.Access.Grant(ctx, access.Grant{Subject: subject, Resource: resource, SourceType: source, ExpiresAt: &end}))
+						modeltest.Must(w.Access.Grant(ctx, access.Grant{Subject: subject, Resource: resource, SourceType: source, ExpiresAt: &end}))
 					}
 				} else {
-					must(w.Access.Subscribe(ctx, access.Assignment{Subject: subject, PlanID: plan.ID, ExpiresAt: &end, Trial: source == access.FromTrial}))
+					modeltest.Must(w.Access.Subscribe(ctx, access.Assignment{Subject: subject, PlanID: plan.ID, ExpiresAt: &end, Trial: source == access.FromTrial}))
 				}
 
 				w.Clock.Set(end.Add(-time.Microsecond))
-				held := must(w.Access.GetUserEntitlements(ctx, user.ID))
+				held := modeltest.Must(w.Access.GetUserEntitlements(ctx, user.ID))
 				require.Len(t, held, 3, name)
 				for i, resource := range template.Resources() {
 					require.Equal(t, source, held[i].SourceType)
 					require.True(t, w.Has(t, user, resource), name)
-					require.Equal(t, []access.Resource{resource}, must(w.Access.GetAccessibleResources(ctx, user.ID, resource.ResourceType)))
+					require.Equal(t, []access.Resource{resource}, modeltest.Must(w.Access.GetAccessibleResources(ctx, user.ID, resource.ResourceType)))
 				}
-				require.Equal(t, template.Features, must(w.Access.EntitledFeatures(ctx, user.ID)))
+				require.Equal(t, template.Features, modeltest.Must(w.Access.EntitledFeatures(ctx, user.ID)))
 
 				w.Clock.Set(end)
-				require.Empty(t, must(w.Access.GetUserEntitlements(ctx, user.ID)), name)
-				require.Empty(t, must(w.Access.EntitledFeatures(ctx, user.ID)), "a cached answer ends on time too")
+				require.Empty(t, modeltest.Must(w.Access.GetUserEntitlements(ctx, user.ID)), name)
+				require.Empty(t, modeltest.Must(w.Access.EntitledFeatures(ctx, user.ID)), "a cached answer ends on time too")
 				for _, resource := range template.Resources() {
 					require.False(t, w.Has(t, user, resource), name)
 				}
@@ -66,11 +66,11 @@ func TestResolvingTakesAsManyQueriesForTwentyTeamsAsForOne(t *testing.T) {
 		for i := range teams {
 			w.Grant(t, access.OfTeam(w.AddTeam(t, fmt.Sprint("team-", teams, "-", i), user).ID), access.OnNode(tokyo.ID, ""))
 		}
-		must(w.Nodes.Catalog(t.Context()))
+		modeltest.Must(w.Nodes.Catalog(t.Context()))
 		before := w.DB.Statements()
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
-		require.GreaterOrEqual(t, len(must(w.Access.GetUserEntitlements(t.Context(), user.ID))), teams)
-		require.Len(t, must(w.Access.GetAccessibleResources(t.Context(), user.ID, access.ResourceNode)), 1)
+		require.GreaterOrEqual(t, len(modeltest.Must(w.Access.GetUserEntitlements(t.Context(), user.ID))), teams)
+		require.Len(t, modeltest.Must(w.Access.GetAccessibleResources(t.Context(), user.ID, access.ResourceNode)), 1)
 		return w.DB.Statements() - before
 	}
 	require.Equal(t, queries(1), queries(19))
@@ -80,8 +80,8 @@ func TestGrantingAgainReactivatesTheRow(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		user, chat := w.AddUser(t, "otter"), access.OnFeature(feature.WebChat)
 		first := w.Grant(t, access.OfUser(user.ID), chat)
-		requireFault(t, fault.CodeConflict, failure(w.Access.Revoke(t.Context(), first.ID, new(first.Version+1))))
-		must(w.Access.Revoke(t.Context(), first.ID, &first.Version))
+		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Access.Revoke(t.Context(), first.ID, new(first.Version+1))))
+		modeltest.Must(w.Access.Revoke(t.Context(), first.ID, &first.Version))
 		require.False(t, w.Has(t, user, chat))
 		require.Equal(t, first.ID, w.Grant(t, access.OfUser(user.ID), chat).ID)
 		require.True(t, w.Has(t, user, chat))
@@ -97,21 +97,21 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 		plan := w.AddPlan(t, "pro", access.PlanInput{Template: &access.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}, Features: []feature.Key{feature.WebChat}}})
 		w.Subscribe(t, access.OfTeam(team.ID), plan)
 		w.Subscribe(t, access.OfUser(user.ID), plan)
-		must(w.Access.Apply(ctx, user.ID, []access.Tick{{EndpointID: endpoints[0].ID, Note: "mine"}}, nil))
-		rows := func(table string) int64 { return must(db.Count[struct{}](w.DB.Read(ctx).Table(table))) }
+		modeltest.Must(w.Access.Apply(ctx, user.ID, []access.Tick{{EndpointID: endpoints[0].ID, Note: "mine"}}, nil))
+		rows := func(table string) int64 { return modeltest.Must(db.Count[struct{}](w.DB.Read(ctx).Table(table))) }
 
-		require.Equal(t, access.Impact{Count: 2, Names: []string{"otter", "heron"}}, must(w.Access.ImpactOn(ctx, access.OnNode(tokyo.ID, ""))))
-		require.Equal(t, []string{"otter"}, must(w.Access.ImpactOfEndpoint(ctx, endpoints[1])).Names)
-		require.Equal(t, []string{"river", "heron"}, must(w.Access.ImpactOfPlan(ctx, plan.ID)).Names)
-		require.Equal(t, 2, must(w.Access.ImpactOfTeam(ctx, team.ID)).Count)
+		require.Equal(t, access.Impact{Count: 2, Names: []string{"otter", "heron"}}, modeltest.Must(w.Access.ImpactOn(ctx, access.OnNode(tokyo.ID, ""))))
+		require.Equal(t, []string{"otter"}, modeltest.Must(w.Access.ImpactOfEndpoint(ctx, endpoints[1])).Names)
+		require.Equal(t, []string{"river", "heron"}, modeltest.Must(w.Access.ImpactOfPlan(ctx, plan.ID)).Names)
+		require.Equal(t, 2, modeltest.Must(w.Access.ImpactOfTeam(ctx, team.ID)).Count)
 
 		require.NoError(t, w.Nodes.Delete(ctx, tokyo.ID))
 		require.NoError(t, w.Nodes.DeleteAgent(ctx, agent.ID))
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")) || w.Has(t, user, access.OnAgent(agent.ID)))
-		require.Equal(t, []access.Resource{access.OnFeature(feature.WebChat)}, must(w.Access.Plan(ctx, plan.ID)).Template.Resources())
+		require.Equal(t, []access.Resource{access.OnFeature(feature.WebChat)}, modeltest.Must(w.Access.Plan(ctx, plan.ID)).Template.Resources())
 		require.Equal(t, []int64{2, 0, 0, 0}, []int64{rows("entitlements"), rows("exclusions"), rows("cell_choices"), rows("endpoints")})
 
-		requireFault(t, fault.CodeConflict, w.Accounts.Delete(ctx, owner.ID))
+		modeltest.RequireFault(t, fault.CodeConflict, w.Accounts.Delete(ctx, owner.ID))
 		require.NoError(t, w.Accounts.Delete(ctx, user.ID))
 		require.NoError(t, w.Access.DeletePlan(ctx, plan.ID))
 		require.False(t, w.Has(t, owner, access.OnFeature(feature.WebChat)))

@@ -10,7 +10,8 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/changelog"
+	"github.com/stile-console/stile/models/team"
 )
 
 // SubjectType tells users from teams.
@@ -37,6 +38,13 @@ func OfTeam(id int64) Subject { return Subject{SubjectType: SubjectTeam, Subject
 // IsTeam reports a subject that is a team.
 func (s Subject) IsTeam() bool { return s.SubjectType == SubjectTeam }
 
+func (s Subject) reach() int64 {
+	if s.SubjectType == SubjectUser {
+		return s.SubjectID
+	}
+	return changelog.Anyone
+}
+
 // subjectName selects the name of a row's subject.
 const subjectName = `COALESCE(CASE subject_type
 	WHEN 'user' THEN (SELECT username FROM users WHERE users.id = subject_id)
@@ -51,15 +59,10 @@ func (s *Subject) check(query *gorm.DB) error {
 		return err
 	}
 	if s.IsTeam() {
-		_, err := readTeam(query, s.SubjectID)
+		_, err := team.Read(query, s.SubjectID)
 		return fault.Blame("subject_id", err)
 	}
-	return fault.Blame("subject_id", userExists(query, s.SubjectID))
-}
-
-func userExists(query *gorm.DB, id int64) error {
-	_, err := db.ByID[account.User](query.Select("id"), id)
-	return err
+	return fault.Blame("subject_id", account.Exists(query, s.SubjectID))
 }
 
 // Handle gives what FindSubject finds a subject by: a username or a slug. It is empty for no one.
@@ -102,11 +105,11 @@ func (s *Store) FindSubject(ctx context.Context, field string, kind SubjectType,
 		return Subject{}, err
 	}
 	if kind == SubjectTeam {
-		team, err := db.One[Team](s.db.Read(ctx).Where("slug = ? AND status <> ?", strings.ToLower(name), TeamDeleted))
+		found, err := team.BySlug(s.db.Read(ctx), name)
 		if fault.Is(err, fault.CodeNotFound) {
 			err = fault.Invalid(field, "No team has the slug %q.", name)
 		}
-		return OfTeam(team.ID), err
+		return OfTeam(found.ID), err
 	}
 	user, err := account.Named(s.db.Read(ctx), name)
 	if fault.Is(err, fault.CodeNotFound) {

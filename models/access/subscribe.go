@@ -8,6 +8,7 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -53,7 +54,7 @@ func Subscribe(tx *db.Tx, a Assignment) (Subscription, error) {
 		entitlements = append(entitlements, subscription.entitlement(resource, tx.Now))
 	}
 	return subscription, run(
-		func() error { return insert(tx, entitlements) },
+		func() error { return db.Insert(tx, entitlements) },
 		func() error { return a.Payment.record(tx, subscription, tx.Now) },
 		func() error { return cover(tx, plan, subscription.Subject) },
 		func() error { return audit.Record(tx, "subscription.create", subscription.ID, nil, subscription) },
@@ -102,7 +103,7 @@ func (s *Store) GiveToAll(ctx context.Context, subjects []Subject, assignment As
 
 // ChangePlan moves a live subscription to another plan, and gives the new one.
 func (s *Store) ChangePlan(ctx context.Context, id, planID int64, version *int64) (Subscription, error) {
-	return change(ctx, s, func(tx *db.Tx) (Subscription, error) {
+	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Subscription, error) {
 		old, err := readLive(tx, id, version)
 		if err != nil {
 			return old, err
@@ -115,7 +116,7 @@ func (s *Store) ChangePlan(ctx context.Context, id, planID int64, version *int64
 }
 
 func (a *Assignment) check(tx *db.Tx) (Plan, error) {
-	if err := begin(tx, a.reach()); err != nil {
+	if err := changelog.Begin(tx, a.reach()); err != nil {
 		return Plan{}, err
 	}
 	plan, err := db.ByID[Plan](tx.DB, a.PlanID)

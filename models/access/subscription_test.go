@@ -17,13 +17,9 @@ import (
 	"github.com/stile-console/stile/models/node"
 )
 
-func spending(dollars money.Micros) access.PlanInput {
-	return access.PlanInput{Limits: &access.Limits{Spend30d: new(dollars * money.Dollar)}}
-}
-
 func TestASubjectHasOneLiveSubscription(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
-		subject, plan := access.OfUser(w.AddUser(t, "otter").ID), w.AddPlan(t, "pro", spending(5))
+		subject, plan := access.OfUser(w.AddUser(t, "otter").ID), w.AddPlan(t, "pro", modeltest.Spending(5))
 		var started atomic.Int32
 		var all sync.WaitGroup
 		for range 6 {
@@ -38,13 +34,13 @@ func TestASubjectHasOneLiveSubscription(t *testing.T) {
 		all.Wait()
 		require.EqualValues(t, 1, started.Load())
 
-		second := *must(w.Access.Live(t.Context(), subject))
+		second := *modeltest.Must(w.Access.Live(t.Context(), subject))
 		second.ID = 0
 		require.True(t, db.IsDuplicate(w.DB.Write(t.Context(), func(tx *db.Tx) error { return tx.Create(&second).Error })), "the database holds it too")
 
 		w.Clock.Advance(30 * day)
 		w.Subscribe(t, subject, plan)
-		history := must(w.Access.Subscriptions(t.Context(), access.SubscriptionFilter{Subject: subject}, db.Paging{})).Items
+		history := modeltest.Must(w.Access.Subscriptions(t.Context(), access.SubscriptionFilter{Subject: subject}, db.Paging{})).Items
 		require.Equal(t, []access.Status{access.Active, access.Expired}, []access.Status{history[0].Status, history[1].Status})
 	})
 }
@@ -55,50 +51,50 @@ func TestARenewalRunsFromTheLaterOfNowAndTheEndAndRevivesNothingRevoked(t *testi
 		tokyo, _ := w.AddNode(t, "Tokyo", node.VLESS)
 		osaka, _ := w.AddNode(t, "Osaka", node.VLESS)
 		subscription := w.Subscribe(t, access.OfUser(user.ID), w.AddPlan(t, "pro", withNodes(tokyo, osaka)))
-		must(w.Access.Revoke(ctx, entitlementsOf(t, w, subscription.Subject)[0].ID, nil))
+		modeltest.Must(w.Access.Revoke(ctx, entitlementsOf(t, w, subscription.Subject)[0].ID, nil))
 
-		require.Equal(t, start.Add(60*day), must(w.Access.Renew(ctx, subscription.ID, access.Renewal{})).ExpiresAt)
+		require.Equal(t, start.Add(60*day), modeltest.Must(w.Access.Renew(ctx, subscription.ID, access.Renewal{})).ExpiresAt)
 		w.Clock.Advance(100 * day)
 		require.NoError(t, w.Access.Tidy(ctx))
-		require.Equal(t, start.Add(130*day), must(w.Access.Renew(ctx, subscription.ID, access.Renewal{})).ExpiresAt)
+		require.Equal(t, start.Add(130*day), modeltest.Must(w.Access.Renew(ctx, subscription.ID, access.Renewal{})).ExpiresAt)
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
 		require.False(t, w.Has(t, user, access.OnNode(osaka.ID, "")))
 
-		must(db.Make(ctx, w.DB, func(tx *db.Tx) (access.Subscription, error) { return access.CancelAtEnd(tx, subscription.Subject) }))
+		modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (access.Subscription, error) { return access.CancelAtEnd(tx, subscription.Subject) }))
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, "")), "a user's cancel lets the term run out")
-		requireFault(t, fault.CodeConflict, failure(w.Access.Cancel(ctx, subscription.ID, &subscription.Version)))
-		must(w.Access.Cancel(ctx, subscription.ID, nil))
+		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Access.Cancel(ctx, subscription.ID, &subscription.Version)))
+		modeltest.Must(w.Access.Cancel(ctx, subscription.ID, nil))
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
-		requireFault(t, fault.CodeConflict, failure(w.Access.Renew(ctx, subscription.ID, access.Renewal{})))
+		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Access.Renew(ctx, subscription.ID, access.Renewal{})))
 	})
 }
 
 func TestATrialIsOncePerSubjectAndPlan(t *testing.T) {
 	w, ctx := modeltest.New(t), t.Context()
 	trial := access.Assignment{Subject: access.OfUser(w.AddUser(t, "otter").ID), Trial: true, PlanID: w.AddPlan(t, "plain", access.PlanInput{}).ID}
-	requireFault(t, fault.CodeInvalid, failure(w.Access.Subscribe(ctx, trial)))
+	modeltest.RequireFault(t, fault.CodeInvalid, modeltest.Failure(w.Access.Subscribe(ctx, trial)))
 	trial.PlanID = w.AddPlan(t, "pro", access.PlanInput{TrialDays: new(3)}).ID
-	require.True(t, must(w.Access.Quote(ctx, trial.Subject, trial.PlanID)).CanTry)
-	require.Equal(t, w.DB.Now().Add(3*day), must(w.Access.Subscribe(ctx, trial)).ExpiresAt)
+	require.True(t, modeltest.Must(w.Access.Quote(ctx, trial.Subject, trial.PlanID)).CanTry)
+	require.Equal(t, w.DB.Now().Add(3*day), modeltest.Must(w.Access.Subscribe(ctx, trial)).ExpiresAt)
 	w.Clock.Advance(4 * day)
-	require.False(t, must(w.Access.Quote(ctx, trial.Subject, trial.PlanID)).CanTry)
-	requireFault(t, fault.CodeConflict, failure(w.Access.Subscribe(ctx, trial)))
+	require.False(t, modeltest.Must(w.Access.Quote(ctx, trial.Subject, trial.PlanID)).CanTry)
+	modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Access.Subscribe(ctx, trial)))
 }
 
 func TestChangingPlanCreditsTheUnusedPaidDays(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		ctx, user := t.Context(), w.AddUser(t, "otter")
-		small, large := w.AddPlan(t, "small", spending(5)), w.AddPlan(t, "large", spending(50))
+		small, large := w.AddPlan(t, "small", modeltest.Spending(5)), w.AddPlan(t, "large", modeltest.Spending(50))
 		paid := access.Assignment{Subject: access.OfUser(user.ID), PlanID: small.ID, Payment: access.Payment{PayerID: user.ID, Amount: 30 * money.Dollar}}
-		subscription := must(db.Make(ctx, w.DB, func(tx *db.Tx) (access.Subscription, error) { return access.Give(tx, paid) }))
-		must(w.Access.Renew(ctx, subscription.ID, access.Renewal{}))
+		subscription := modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (access.Subscription, error) { return access.Give(tx, paid) }))
+		modeltest.Must(w.Access.Renew(ctx, subscription.ID, access.Renewal{}))
 		w.Clock.Advance(10*day + time.Hour)
 
-		require.Equal(t, 19*money.Dollar, must(w.Access.Quote(ctx, paid.Subject, large.ID)).Credit, "a gift and a begun day are worth nothing")
-		next := must(w.Access.ChangePlan(ctx, subscription.ID, large.ID, nil))
-		require.Equal(t, 19*money.Dollar, must(w.Ledger.Balance(ctx, user.ID)))
+		require.Equal(t, 19*money.Dollar, modeltest.Must(w.Access.Quote(ctx, paid.Subject, large.ID)).Credit, "a gift and a begun day are worth nothing")
+		next := modeltest.Must(w.Access.ChangePlan(ctx, subscription.ID, large.ID, nil))
+		require.Equal(t, 19*money.Dollar, modeltest.Must(w.Ledger.Balance(ctx, user.ID)))
 		require.Equal(t, w.DB.Now().Add(30*day), next.ExpiresAt)
-		require.Equal(t, "large", must(w.Access.Coverage(ctx, user.ID)).Plan.Name)
+		require.Equal(t, "large", modeltest.Must(w.Access.Coverage(ctx, user.ID)).Plan.Name)
 	})
 }
 
@@ -108,13 +104,13 @@ func TestLimitsComeWholeFromOneSubscription(t *testing.T) {
 	limit := func(limits access.Limits) access.PlanInput { return access.PlanInput{Limits: &limits} }
 	governing := func() (names [3]string) {
 		for service := range names {
-			if term := must(w.Access.Terms(ctx, user.ID)).Governing(access.Service(service), w.DB.Now()); term != nil {
+			if term := modeltest.Must(w.Access.Terms(ctx, user.ID)).Governing(access.Service(service), w.DB.Now()); term != nil {
 				names[service] = term.Plan.Name
 			}
 		}
 		return names
 	}
-	require.False(t, must(w.Access.Coverage(ctx, user.ID)).EverHadPlan)
+	require.False(t, modeltest.Must(w.Access.Coverage(ctx, user.ID)).EverHadPlan)
 	w.Subscribe(t, access.OfTeam(w.AddTeam(t, "a", user).ID), w.AddPlan(t, "rich", limit(access.Limits{Spend30d: new(90 * money.Dollar), TrafficBytes: 10})))
 	w.Subscribe(t, access.OfTeam(w.AddTeam(t, "b", user).ID), w.AddPlan(t, "roomy", limit(access.Limits{Spend30d: new(9 * money.Dollar), SpeedMbps: 5})))
 	require.Equal(t, [3]string{"rich", "roomy", ""}, governing(), "the most generous team wins, and no traffic limit beats any")
@@ -124,7 +120,7 @@ func TestLimitsComeWholeFromOneSubscription(t *testing.T) {
 
 	w.Clock.Set(own.ExpiresAt)
 	require.Equal(t, [3]string{}, governing())
-	require.Nil(t, must(w.Access.Coverage(ctx, user.ID)).Plan)
+	require.Nil(t, modeltest.Must(w.Access.Coverage(ctx, user.ID)).Plan)
 }
 
 func TestATemplateReachesSubscribersOnlyWhenApplied(t *testing.T) {
@@ -135,17 +131,17 @@ func TestATemplateReachesSubscribersOnlyWhenApplied(t *testing.T) {
 		old, fresh := access.OnNode(tokyo.ID, ""), access.OnNode(osaka.ID, "")
 		plan := w.AddPlan(t, "pro", withNodes(tokyo))
 		subscription := w.Subscribe(t, access.OfUser(user.ID), plan)
-		must(w.Access.UpdatePlan(ctx, plan.ID, withNodes(osaka)))
+		modeltest.Must(w.Access.UpdatePlan(ctx, plan.ID, withNodes(osaka)))
 
-		preview := must(w.Access.PreviewRollout(ctx, plan.ID))
+		preview := modeltest.Must(w.Access.PreviewRollout(ctx, plan.ID))
 		require.Equal(t, []access.Shift{{Resource: fresh, Subscriptions: 1}}, preview.Added)
 		require.Equal(t, []access.Shift{{Resource: old, Subscriptions: 1}}, preview.Removed)
-		requireFault(t, fault.CodeConflict, failure(w.Access.ApplyToSubscribers(ctx, plan.ID, &plan.Version)))
+		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Access.ApplyToSubscribers(ctx, plan.ID, &plan.Version)))
 		require.True(t, w.Has(t, user, old) && !w.Has(t, user, fresh))
 
-		must(w.Access.ApplyToSubscribers(ctx, plan.ID, nil))
+		modeltest.Must(w.Access.ApplyToSubscribers(ctx, plan.ID, nil))
 		require.True(t, !w.Has(t, user, old) && w.Has(t, user, fresh))
 		require.Equal(t, subscription.ExpiresAt, *entitlementsOf(t, w, subscription.Subject)[0].ExpiresAt)
-		require.Zero(t, must(w.Access.PreviewRollout(ctx, plan.ID)).Subscriptions)
+		require.Zero(t, modeltest.Must(w.Access.PreviewRollout(ctx, plan.ID)).Subscriptions)
 	})
 }

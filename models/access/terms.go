@@ -10,6 +10,7 @@ import (
 
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/team"
 )
 
 // Term is a subscription with its plan.
@@ -100,7 +101,7 @@ func readTerms(query *gorm.DB, userIDs []int64) (map[int64]Terms, error) {
 	live := func() *gorm.DB { return query.Where("live = ?", true) }
 	own, ownErr := db.All[Subscription](ofUsers(live(), userIDs))
 	shared, sharedErr := db.All[Subscription](ofTeamsOf(live(), query, userIDs))
-	memberships, membershipsErr := readMemberships(query, userIDs)
+	memberships, membershipsErr := team.Memberships(query, userIDs)
 	planIDs := []int64{0}
 	for _, subscription := range slices.Concat(own, shared) {
 		planIDs = append(planIDs, subscription.planID())
@@ -120,7 +121,7 @@ func readTerms(query *gorm.DB, userIDs []int64) (map[int64]Terms, error) {
 		byTeam[subscription.SubjectID] = subscription
 	}
 	for _, member := range memberships {
-		if member.Status == TeamActive {
+		if member.Gives() {
 			add(member.UserID, byTeam[member.TeamID])
 		}
 	}

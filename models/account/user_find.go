@@ -61,3 +61,9 @@ func (s *Store) Names(ctx context.Context, ids []int64) (map[int64]string, error
 	}
 	return names, nil
 }
+
+// Exists fails with fault.NotFound unless there is a user with the id.
+func Exists(query *gorm.DB, id int64) error {
+	_, err := db.ByID[User](query.Select("id"), id)
+	return err
+}

@@ -17,6 +17,9 @@ type Actor struct {
 	Address string
 }
 
+// IsUser reports an actor who has an account.
+func (a Actor) IsUser() bool { return a.ID != 0 }
+
 // Event is one change.
 type Event struct {
 	ID         int64

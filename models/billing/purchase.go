@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/team"
 )
 
 // Purchase is a user's wish for a plan, for themselves or for a team that they own or administer.
@@ -94,8 +95,8 @@ func (s *Store) CheckBuyer(ctx context.Context, purchase Purchase) error {
 	if purchase.TeamID == 0 {
 		return nil
 	}
-	teams, err := s.needs.Access.TeamsAdministered(ctx, purchase.Buyer.ID)
-	if err == nil && !slices.ContainsFunc(teams, func(team access.Team) bool { return team.ID == purchase.TeamID }) {
+	teams, err := s.needs.Teams.ManagedBy(ctx, purchase.Buyer.ID)
+	if err == nil && !slices.ContainsFunc(teams, func(team team.Team) bool { return team.ID == purchase.TeamID }) {
 		return fault.NotFound()
 	}
 	return err

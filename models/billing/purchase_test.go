@@ -16,6 +16,7 @@ import (
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/team"
 )
 
 func (s shop) code(batch billing.Batch) string {
@@ -97,9 +98,9 @@ func TestOnlyWhatIsOnSaleCanBeBought(t *testing.T) {
 		require.NoError(t, err)
 		_, err = s.Access.UpdatePlan(ctx, private.ID, access.PlanInput{IsPublic: new(false)})
 		require.NoError(t, err)
-		team, err := s.Access.CreateTeam(ctx, access.TeamInput{Name: new("Pond"), Slug: new("pond"), OwnerID: &s.buyer.ID})
+		team, err := s.Teams.Create(ctx, team.Input{Name: new("Pond"), Slug: new("pond"), OwnerID: &s.buyer.ID})
 		require.NoError(t, err)
-		_, err = s.Access.AddMember(ctx, team.ID, member.ID, "member")
+		_, err = s.Teams.AddMember(ctx, team.ID, member.ID, "member")
 		require.NoError(t, err)
 		for _, purchase := range []billing.Purchase{
 			{Buyer: s.buyer, PlanID: private.ID}, {Buyer: s.buyer, PlanID: forTeams.ID}, {Buyer: member, PlanID: forTeams.ID, TeamID: team.ID},

@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/team"
 )
 
 const gatewayTimeout = 20 * time.Second
@@ -19,6 +20,7 @@ const gatewayTimeout = 20 * time.Second
 type Needs struct {
 	Box        *secret.Box
 	Access     *access.Store
+	Teams      *team.Store
 	Throttle   *account.Throttle
 	Guard      outbound.Guard
 	InTestMode func() bool

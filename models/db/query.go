@@ -111,6 +111,14 @@ func Filter[V comparable](query *gorm.DB, column string, value V) *gorm.DB {
 	return query.Where(column+" = ?", value)
 }
 
+// Among keeps the rows where a column has one of the ids. A nil list keeps all, and an empty one none.
+func Among(query *gorm.DB, column string, ids []int64) *gorm.DB {
+	if ids == nil {
+		return query
+	}
+	return query.Where(column+" IN ?", ids)
+}
+
 // NextVersion checks the version that an editor saw, if they sent one, and moves the stored one on. The row must be locked.
 func NextVersion(stored, seen *int64) error {
 	if seen != nil && *seen != *stored {

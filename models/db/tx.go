@@ -94,3 +94,11 @@ func (tx *Tx) Upsert(rows any, columns ...string) error {
 func (tx *Tx) Store(row any) error {
 	return tx.Select("*").Updates(row).Error
 }
+
+// Insert adds rows, which may be none.
+func Insert[T any](tx *Tx, rows []T) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return tx.Create(&rows).Error
+}

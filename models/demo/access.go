@@ -9,11 +9,13 @@ import (
 	"github.com/stile-console/stile/internal/bytesize"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/forwarder"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 )
 
@@ -87,13 +89,13 @@ func (s *accessSeed) addPlans(ctx context.Context) {
 		SortOrder: new(2), SoldTo: new(access.SoldToTeam), Template: &access.Template{NodeIDs: s.nodeIDs[2:]},
 		Limits: &access.Limits{TrafficBytes: 50 * bytesize.GiB, SpeedMbps: 200},
 	})
-	team, err := s.Access.CreateTeam(ctx, access.TeamInput{Name: new("Riverbank"), Slug: new("riverbank"), OwnerID: &s.Users[0].ID})
-	s.did(team, err)
-	s.did(s.Access.AddMember(ctx, team.ID, s.Users[1].ID, access.RoleAdmin))
-	s.did(s.Access.AddMember(ctx, team.ID, s.Users[2].ID, access.RoleMember))
+	riverbank, err := s.Teams.Create(ctx, team.Input{Name: new("Riverbank"), Slug: new("riverbank"), OwnerID: &s.Users[0].ID})
+	s.did(riverbank, err)
+	s.did(s.Teams.AddMember(ctx, riverbank.ID, s.Users[1].ID, team.RoleAdmin))
+	s.did(s.Teams.AddMember(ctx, riverbank.ID, s.Users[2].ID, team.RoleMember))
 	end := new(s.Clock.Now().Add(history).AddDate(0, 0, 24))
 	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfUser(s.Users[0].ID), PlanID: pro, ExpiresAt: end}))
-	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfTeam(team.ID), PlanID: shared, ExpiresAt: end}))
+	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfTeam(riverbank.ID), PlanID: shared, ExpiresAt: end}))
 	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfUser(s.Users[3].ID), PlanID: starter, Trial: true}))
 }
 
@@ -105,7 +107,7 @@ func (s *accessSeed) addGrants(ctx context.Context) {
 		{EndpointID: frankfurt[0].ID, Note: "Frankfurt, for work"}, {EndpointID: frankfurt[3].ID},
 	}, nil))
 	s.did(s.Access.Grant(ctx, access.Grant{
-		Subject: access.OfUser(s.Users[3].ID), Resource: access.OnNode(s.nodeIDs[1], node.Shadowsocks), Metadata: access.Labelled("old-friends"),
+		Subject: access.OfUser(s.Users[3].ID), Resource: access.OnNode(s.nodeIDs[1], node.Shadowsocks), Metadata: metadata.Labelled("old-friends"),
 	}))
 	s.did(nil, s.Access.GrantToAll(ctx, []access.Subject{access.OfUser(s.Users[4].ID), access.OfUser(s.Users[5].ID)}, access.Grant{
 		Resource: access.OnNode(s.nodeIDs[0], ""), Promotion: "Launch month", ExpiresAt: new(s.Clock.Now().Add(history).AddDate(0, 0, 10)),

@@ -6,6 +6,7 @@ import (
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 )
@@ -25,6 +26,6 @@ type Store struct {
 // NewStore makes the store. The guard checks targets.
 func NewStore(d *db.DB, nodes *node.Store, entitlements *access.Store, guard outbound.Guard) *Store {
 	s := &Store{db: d, nodes: nodes, access: entitlements, guard: guard}
-	s.orders = db.NewTimedCache(d, s.loadOrders, topic, account.Topic, node.Topic, access.Topic)
+	s.orders = db.NewTimedCache(d, s.loadOrders, topic, account.Topic, node.Topic, changelog.Topic)
 	return s
 }

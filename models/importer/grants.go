@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/internal/bytesize"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/metadata"
 	"github.com/stile-console/stile/internal/table"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
@@ -61,7 +62,7 @@ func (g grantImport) apply(row table.Row) error {
 	}
 	grant := access.Grant{Subject: access.OfUser(user.ID), Resource: resource}
 	if label := cellOf(row, "group_name"); label != nil {
-		grant.Metadata = access.Labelled(*label)
+		grant.Metadata = metadata.Labelled(*label)
 	}
 	// Granting again would revive a revoked grant, or drop its expiry.
 	held, err := db.Count[access.Entitlement](g.tx.Where(&access.Entitlement{Subject: grant.Subject, Resource: resource, SourceType: access.FromDirect}))

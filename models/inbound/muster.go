@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/node"
 )
 
@@ -29,7 +30,7 @@ type member struct {
 
 // refresh reads again the users who changed or ran out, or everyone if the change was wider. If it fails, the muster is as it was.
 func (s *Store) refresh(ctx context.Context, m *muster, nodeID int64, now time.Time) error {
-	changes, changesErr := s.access.ChangesSince(ctx, m.cursor)
+	changes, changesErr := changelog.Since(ctx, s.db, m.cursor)
 	catalog, catalogErr := s.nodes.Catalog(ctx)
 	if err := errors.Join(changesErr, catalogErr); err != nil {
 		return err
@@ -42,7 +43,7 @@ func (s *Store) refresh(ctx context.Context, m *muster, nodeID int64, now time.T
 		}
 	}
 	endpoints := catalog.Endpoints(nodeID)
-	if !changes.Narrow || len(due) > access.MaxChanges || on != m.node || !slices.Equal(endpoints, m.endpoints) {
+	if !changes.Narrow || len(due) > changelog.MaxFollowed || on != m.node || !slices.Equal(endpoints, m.endpoints) {
 		due = nil
 	} else if len(due) == 0 {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/modeltest"
@@ -37,7 +38,7 @@ func TestARosterMissesNoChangeHoweverLongItsNodeWasAway(t *testing.T) {
 
 	w.Tick(t, first)
 	require.NoError(t, w.DB.Write(ctx, func(tx *db.Tx) (err error) {
-		for i := 0; i <= access.MaxChanges && err == nil; i++ {
+		for i := 0; i <= changelog.MaxFollowed && err == nil; i++ {
 			_, err = w.Access.GrantIn(tx, access.Grant{Subject: access.OfUser(second.ID), Resource: access.OnFeature(feature.WebChat)})
 		}
 		return err

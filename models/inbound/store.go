@@ -8,6 +8,7 @@ import (
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/traffic"
@@ -33,7 +34,7 @@ type Store struct {
 func NewStore(d *db.DB, box *secret.Box, nodes *node.Store, entitlements *access.Store, quotas *traffic.Store) *Store {
 	s := &Store{db: d, box: box, nodes: nodes, access: entitlements, traffic: quotas}
 	s.credentials = db.NewSnapshot(d, s.loadCredentials, account.Topic)
-	s.rosters = db.NewTimedCache(d, s.loadRosters, account.Topic, node.Topic, access.Topic, traffic.Topic)
+	s.rosters = db.NewTimedCache(d, s.loadRosters, account.Topic, node.Topic, changelog.Topic, traffic.Topic)
 	return s
 }
 

@@ -6,9 +6,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 )
 
 // AddNode adds a node on loopback, with an endpoint for each protocol.
@@ -42,15 +44,15 @@ func (w *World) AddPlan(t testing.TB, slug string, in access.PlanInput) access.P
 }
 
 // AddTeam adds a team that is named after its slug.
-func (w *World) AddTeam(t testing.TB, slug string, owner account.User, members ...account.User) access.Team {
+func (w *World) AddTeam(t testing.TB, slug string, owner account.User, members ...account.User) team.Team {
 	t.Helper()
-	team, err := w.Access.CreateTeam(t.Context(), access.TeamInput{Name: &slug, Slug: &slug, OwnerID: &owner.ID})
+	added, err := w.Teams.Create(t.Context(), team.Input{Name: &slug, Slug: &slug, OwnerID: &owner.ID})
 	require.NoError(t, err)
 	for _, member := range members {
-		_, err := w.Access.AddMember(t.Context(), team.ID, member.ID, access.RoleMember)
+		_, err := w.Teams.AddMember(t.Context(), added.ID, member.ID, team.RoleMember)
 		require.NoError(t, err)
 	}
-	return team
+	return added
 }
 
 // Grant grants directly, with no end.
@@ -87,4 +89,9 @@ func (w *World) Has(t testing.TB, user account.User, resource access.Resource) b
 	allowed, err := w.Access.HasAccess(t.Context(), user.ID, resource)
 	require.NoError(t, err)
 	return allowed
+}
+
+// Spending is a plan that allows some dollars in 30 days.
+func Spending(dollars money.Micros) access.PlanInput {
+	return access.PlanInput{Limits: &access.Limits{Spend30d: new(dollars * money.Dollar)}}
 }

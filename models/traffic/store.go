@@ -7,6 +7,7 @@ import (
 
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 )
@@ -36,7 +37,7 @@ func noteChange(tx *db.Tx, userIDs ...int64) error {
 		return nil
 	}
 	tx.Touch(Topic)
-	return access.NoteChange(tx, userIDs...)
+	return changelog.Note(tx, userIDs...)
 }
 
 // Bytes is an amount of traffic, as the user sees its directions.

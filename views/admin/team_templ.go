@@ -12,12 +12,13 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Teams lists teams.
-func Teams(teams db.Page[access.Team]) templ.Component {
+func Teams(teams db.Page[team.Team]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -74,7 +75,7 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.FilterSelect("status", "Any status", ui.Choice(ctx, access.TeamActive, "Active"), ui.Choice(ctx, access.TeamSuspended, "Suspended"), ui.Choice(ctx, access.TeamDeleted, "Deleted")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.FilterSelect("status", "Any status", ui.Choice(ctx, team.Active, "Active"), ui.Choice(ctx, team.Suspended, "Suspended"), ui.Choice(ctx, team.Deleted, "Deleted")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -108,7 +109,7 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = teamFields(access.Team{MaxMembers: access.DefaultMaxMembers}).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = teamFields(team.Team{MaxMembers: team.DefaultMaxMembers}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -158,23 +159,23 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					for _, team := range teams.Items {
+					for _, one := range teams.Items {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<tr><td>")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						if team.Status == access.TeamDeleted {
+						if one.Status == team.Deleted {
 							var templ_7745c5c3_Var9 string
-							templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(team.Name)
+							templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(one.Name)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 31, Col: 19}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 32, Col: 18}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
 						} else {
-							templ_7745c5c3_Err = ui.Link(ui.Path("/admin/teams/%d", team.ID), team.Name).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Link(ui.Path("/admin/teams/%d", one.ID), one.Name).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -184,9 +185,9 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var10 string
-						templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(team.Slug)
+						templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(one.Slug)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 36, Col: 27}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 37, Col: 26}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 						if templ_7745c5c3_Err != nil {
@@ -196,7 +197,7 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = parts.Subject(access.OfUser(team.OwnerID), team.OwnerName).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = parts.Subject(access.OfUser(one.OwnerID), one.OwnerName).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -205,9 +206,9 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var11 string
-						templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s of %s", ui.Number(team.MemberCount), ui.Number(team.MaxMembers)))
+						templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s of %s", ui.Number(one.MemberCount), ui.Number(one.MaxMembers)))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 40, Col: 105}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/team.templ`, Line: 41, Col: 103}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 						if templ_7745c5c3_Err != nil {
@@ -217,7 +218,7 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = parts.TeamStatus(team.Status).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = parts.TeamStatus(one.Status).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -248,7 +249,7 @@ func Teams(teams db.Page[access.Team]) templ.Component {
 	})
 }
 
-func teamFields(team access.Team) templ.Component {
+func teamFields(one team.Team) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -265,7 +266,7 @@ func teamFields(team access.Team) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Input(ui.Field{Name: "name", Label: "Name", Value: team.Name, Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Input(ui.Field{Name: "name", Label: "Name", Value: one.Name, Required: true}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -281,11 +282,11 @@ func teamFields(team access.Team) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Input(ui.Field{Name: "slug", Label: "Slug", Value: team.Slug, Required: true, Placeholder: "design-team"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(ui.Field{Name: "slug", Label: "Slug", Value: one.Slug, Required: true, Placeholder: "design-team"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Input(ui.Field{Name: "max_members", Label: "Most members", Value: ui.Digits(team.MaxMembers), Required: true, Hint: "The owner counts."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(ui.Field{Name: "max_members", Label: "Most members", Value: ui.Digits(one.MaxMembers), Required: true, Hint: "The owner counts."}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -300,7 +301,7 @@ func teamFields(team access.Team) templ.Component {
 }
 
 // Team shows a team to root.
-func Team(team access.Team, members db.Page[access.Member], benefits access.Benefits, impact access.Impact) templ.Component {
+func Team(one team.Team, members db.Page[team.Member], benefits access.Benefits, impact access.Impact) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -317,7 +318,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		base := ui.Path("/admin/teams/%d", team.ID)
+		base := ui.Path("/admin/teams/%d", one.ID)
 		templ_7745c5c3_Var15 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -330,7 +331,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = parts.TeamSuspension(team).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = parts.TeamSuspension(one).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -370,11 +371,11 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(team.Version)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(one.Version)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = teamFields(team).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = teamFields(one).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -414,7 +415,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = holdingLinks(access.OfTeam(team.ID)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = holdingLinks(access.OfTeam(one.ID)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -476,7 +477,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Select(ui.Field{Name: "role", Label: "Role"}, ui.Choice(ctx, access.RoleMember, "Member"), ui.Choice(ctx, access.RoleAdmin, "Admin")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Select(ui.Field{Name: "role", Label: "Role"}, ui.Choice(ctx, team.RoleMember, "Member"), ui.Choice(ctx, team.RoleAdmin, "Admin")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -494,7 +495,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = parts.Members(base, team, members, access.RoleOwner).Render(templ.WithChildren(ctx, templ_7745c5c3_Var21), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = parts.Members(base, one, members, team.RoleOwner).Render(templ.WithChildren(ctx, templ_7745c5c3_Var21), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -530,7 +531,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if team.Status == access.TeamSuspended {
+					if one.Status == team.Suspended {
 						templ_7745c5c3_Var26 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 							templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 							templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -543,7 +544,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = ui.Hidden("status", string(access.TeamActive)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Hidden("status", string(team.Active)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -566,13 +567,13 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = ui.Hidden("status", string(access.TeamSuspended)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Hidden("status", string(team.Suspended)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.Action(base+"/status", ui.Button{Label: "Suspend", Icon: "pause"}, ui.T(ctx, "Suspend %s?", team.Name)+" "+parts.Affected(ctx, impact)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Action(base+"/status", ui.Button{Label: "Suspend", Icon: "pause"}, ui.T(ctx, "Suspend %s?", one.Name)+" "+parts.Affected(ctx, impact)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -587,7 +588,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = deletionCard(base, ui.T(ctx, "Delete %s, with its grants and its subscription?", team.Name), impact).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = deletionCard(base, ui.T(ctx, "Delete %s, with its grants and its subscription?", one.Name), impact).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -599,7 +600,7 @@ func Team(team access.Team, members db.Page[access.Member], benefits access.Bene
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.DetailPage(team.Name, ui.Crumb{Path: "/admin/teams", Label: "All teams"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.DetailPage(one.Name, ui.Crumb{Path: "/admin/teams", Label: "All teams"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

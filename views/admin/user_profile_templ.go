@@ -13,8 +13,8 @@ import (
 	"context"
 	"strings"
 
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/ui"
 )
 
@@ -105,7 +105,7 @@ func UserPage(user account.User) templ.Component {
 }
 
 // UserProfile is the first tab.
-func UserProfile(user account.User, teams []access.Team) templ.Component {
+func UserProfile(user account.User, teams []team.Team) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -422,14 +422,14 @@ func userBadges(user account.User) templ.Component {
 	})
 }
 
-func userDeletionQuestion(ctx context.Context, user account.User, teams []access.Team) string {
+func userDeletionQuestion(ctx context.Context, user account.User, teams []team.Team) string {
 	question := ui.T(ctx, "Delete %s, with their keys, balance, subscription, node access, forward rules and tickets?", user.Username)
 	if len(teams) == 0 {
 		return question
 	}
 	names := make([]string, len(teams))
-	for i, team := range teams {
-		names[i] = team.Name
+	for i, one := range teams {
+		names[i] = one.Name
 	}
 	return question + " " + ui.T(ctx, "They leave these teams: %s.", strings.Join(names, ", "))
 }

@@ -12,12 +12,13 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Teams lists the user's teams.
-func Teams(teams []access.Team) templ.Component {
+func Teams(teams []team.Team) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -72,12 +73,12 @@ func Teams(teams []access.Team) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					for _, team := range teams {
+					for _, one := range teams {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<tr><td>")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link(ui.Path("/teams/%d", team.ID), team.Name).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Path("/teams/%d", one.ID), one.Name).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -86,9 +87,9 @@ func Teams(teams []access.Team) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var4 string
-						templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(team.OwnerName)
+						templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(one.OwnerName)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 24, Col: 26}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 25, Col: 25}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 						if templ_7745c5c3_Err != nil {
@@ -99,9 +100,9 @@ func Teams(teams []access.Team) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var5 string
-						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s of %s", ui.Number(team.MemberCount), ui.Number(team.MaxMembers)))
+						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s of %s", ui.Number(one.MemberCount), ui.Number(one.MaxMembers)))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 25, Col: 105}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 26, Col: 103}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 						if templ_7745c5c3_Err != nil {
@@ -111,7 +112,7 @@ func Teams(teams []access.Team) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = parts.TeamStatus(team.Status).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = parts.TeamStatus(one.Status).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -139,12 +140,12 @@ func Teams(teams []access.Team) templ.Component {
 
 // TeamSeat is a team as one of its members sees it.
 type TeamSeat struct {
-	Team     access.Team
-	Role     access.Role
-	Members  db.Page[access.Member]
+	Team     team.Team
+	Role     team.Role
+	Members  db.Page[team.Member]
 	Benefits access.Benefits
 	// Invites is empty unless the role manages the team.
-	Invites []access.Invite
+	Invites []team.Invite
 }
 
 // Team shows a team to a member.
@@ -250,7 +251,7 @@ func Team(seat TeamSeat) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				if seat.Role != access.RoleOwner {
+				if seat.Role != team.RoleOwner {
 					templ_7745c5c3_Err = ui.Action(base+"/leave", ui.Button{Label: "Leave the team", Icon: "log-out", Look: ui.Danger}, ui.T(ctx, "Leave %s? You lose what it gives at once.", seat.Team.Name)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -272,7 +273,7 @@ func Team(seat TeamSeat) templ.Component {
 	})
 }
 
-func teamInvites(base string, invites []access.Invite) templ.Component {
+func teamInvites(base string, invites []team.Invite) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -368,7 +369,7 @@ func teamInvites(base string, invites []access.Invite) templ.Component {
 }
 
 // TeamInvitation asks before joining.
-func TeamInvitation(team access.Team) templ.Component {
+func TeamInvitation(one team.Team) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -397,7 +398,7 @@ func TeamInvitation(team access.Team) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = parts.TeamSuspension(team).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = parts.TeamSuspension(one).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -418,9 +419,9 @@ func TeamInvitation(team access.Team) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var17 string
-				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s owns this team. Its members share its plan and its grants, and see each other's usernames.", team.OwnerName))
+				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s owns this team. Its members share its plan and its grants, and see each other's usernames.", one.OwnerName))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 94, Col: 130}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/team.templ`, Line: 95, Col: 129}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 				if templ_7745c5c3_Err != nil {
@@ -442,7 +443,7 @@ func TeamInvitation(team access.Team) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.DetailPage(team.Name, ui.Crumb{Path: "/teams", Label: "Teams"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.DetailPage(one.Name, ui.Crumb{Path: "/teams", Label: "Teams"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

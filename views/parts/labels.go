@@ -9,12 +9,13 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // RoleLabels names the roles of a team.
-var RoleLabels = map[access.Role]phrase.Text{access.RoleOwner: "Owner", access.RoleAdmin: "Admin", access.RoleMember: "Member"}
+var RoleLabels = map[team.Role]phrase.Text{team.RoleOwner: "Owner", team.RoleAdmin: "Admin", team.RoleMember: "Member"}
 
 // FeatureName names a capability.
 func FeatureName(ctx context.Context, key feature.Key) string {

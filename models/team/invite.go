@@ -1,7 +1,6 @@
-package access
+package team
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -39,8 +39,11 @@ func openInvites(query *gorm.DB, now time.Time) *gorm.DB { return query.Where("e
 
 // CreateInvite lets an owner or an admin make a link.
 func (s *Store) CreateInvite(ctx context.Context, by, teamID int64, days int) (Invite, error) {
-	return changeFor(ctx, s, by, func(tx *db.Tx) (Invite, error) {
-		if err := cmp.Or(requireRole(tx.DB, teamID, by, Role.Manages), check.Between("days", days, 1, maxInviteDays)); err != nil {
+	return changelog.Make(ctx, s.db, by, func(tx *db.Tx) (Invite, error) {
+		if err := requireRole(tx.DB, teamID, by, Role.Manages); err != nil {
+			return Invite{}, err
+		}
+		if err := check.Between("days", days, 1, maxInviteDays); err != nil {
 			return Invite{}, err
 		}
 		open, err := db.Count[Invite](openInvites(tx.DB, tx.Now).Where("team_id = ?", teamID))
@@ -56,7 +59,7 @@ func (s *Store) CreateInvite(ctx context.Context, by, teamID int64, days int) (I
 			CreatedBy: by, CreatedAt: tx.Now, ExpiresAt: tx.Now.AddDate(0, 0, days),
 		}
 		if err := tx.Create(&invite).Error; err != nil {
-			return invite, err
+			return Invite{}, err
 		}
 		return invite, audit.Record(tx, "team.invite", teamID, nil, invite)
 	})
@@ -65,53 +68,74 @@ func (s *Store) CreateInvite(ctx context.Context, by, teamID int64, days int) (I
 // Invites lists a team's open links.
 func (s *Store) Invites(ctx context.Context, teamID int64) ([]Invite, error) {
 	invites, err := db.All[Invite](openInvites(s.db.Read(ctx), s.db.Now()).Where("team_id = ?", teamID).Order("id"))
-	for i := 0; i < len(invites) && err == nil; i++ {
-		invites[i].Code, err = s.box.Open(invites[i].Token)
+	if err != nil {
+		return nil, err
 	}
-	return invites, err
+	for i := range invites {
+		invites[i].Code, err = s.box.Open(invites[i].Token)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return invites, nil
 }
 
 // EndInvite lets an owner or an admin end a link.
 func (s *Store) EndInvite(ctx context.Context, by, teamID, inviteID int64) error {
-	return s.write(ctx, by, func(tx *db.Tx) error {
-		return run(
-			func() error { return requireRole(tx.DB, teamID, by, Role.Manages) },
-			func() error { return db.Affected(tx.Where("team_id = ?", teamID).Delete(&Invite{}, inviteID)) },
-			func() error {
-				return audit.Record(tx, "team.end_invite", teamID, map[string]int64{"id": inviteID}, nil)
-			},
-		)
+	return changelog.Write(ctx, s.db, by, func(tx *db.Tx) error {
+		if err := requireRole(tx.DB, teamID, by, Role.Manages); err != nil {
+			return err
+		}
+		if err := db.Affected(tx.Where("team_id = ?", teamID).Delete(&Invite{}, inviteID)); err != nil {
+			return err
+		}
+		return audit.Record(tx, "team.end_invite", teamID, map[string]int64{"id": inviteID}, nil)
 	})
 }
 
-// InvitedTeam finds the team that a link leads to.
-func (s *Store) InvitedTeam(ctx context.Context, code string) (Team, error) {
-	_, team, err := followInvite(s.db.Read(ctx), code, s.db.Now())
-	return team, err
+// ByInvite finds the team that a link leads to.
+func (s *Store) ByInvite(ctx context.Context, code string) (Team, error) {
+	invite, err := readInvite(s.db.Read(ctx), code, s.db.Now())
+	if err != nil {
+		return Team{}, err
+	}
+	return s.Get(ctx, invite.TeamID)
 }
 
 // Join puts a user in the team of a link.
 func (s *Store) Join(ctx context.Context, userID int64, code string) (Member, error) {
-	return changeFor(ctx, s, userID, func(tx *db.Tx) (Member, error) {
-		invite, team, err := followInvite(tx.DB, code, tx.Now)
+	return changelog.Make(ctx, s.db, userID, func(tx *db.Tx) (Member, error) {
+		invite, err := readInvite(tx.DB, code, tx.Now)
 		if err != nil {
 			return Member{}, err
 		}
-		if team.Status != TeamActive {
+		team, err := Read(tx.DB, invite.TeamID)
+		if err != nil {
+			return Member{}, err
+		}
+		if team.Status != Active {
 			return Member{}, fault.Conflict("This team is suspended, and takes no new members.")
 		}
-		return join(tx, team, Member{UserID: userID, Role: RoleMember, InvitedBy: &invite.CreatedBy})
+		return s.join(tx, team, Member{UserID: userID, Role: RoleMember, InvitedBy: &invite.CreatedBy})
 	})
 }
 
-func followInvite(query *gorm.DB, code string, now time.Time) (Invite, Team, error) {
+func readInvite(query *gorm.DB, code string, now time.Time) (Invite, error) {
 	invite, err := db.One[Invite](openInvites(query, now).Where("token_hash = ?", secret.Hash(code)))
 	if fault.Is(err, fault.CodeNotFound) {
-		err = fault.New(fault.CodeNotFound, "This invitation link has expired or was ended. Ask the team for a new one.")
+		return Invite{}, fault.New(fault.CodeNotFound,
+			"This invitation link has expired or was ended. Ask the team for a new one.")
 	}
-	if err != nil {
-		return invite, Team{}, err
-	}
-	team, err := readTeam(query, invite.TeamID)
-	return invite, team, err
+	return invite, err
 }
+
+func endInvites(tx *db.Tx, teamID int64) error {
+	return tx.Where("team_id = ?", teamID).Delete(&Invite{}).Error
+}
+
+func endInvitesBy(tx *db.Tx, teamID, userID int64) error {
+	return tx.Where("team_id = ? AND created_by = ?", teamID, userID).Delete(&Invite{}).Error
+}
+
+// Tidy deletes the links that have expired.
+func Tidy(tx *db.Tx) error { return tx.Where("expires_at <= ?", tx.Now).Delete(&Invite{}).Error }
