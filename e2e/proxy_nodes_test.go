@@ -12,6 +12,7 @@ import (
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/forwarder/forwardertest"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // The panel runs in process here, because only a fake clock reaches the next cycle. The nodes and the client are real.
@@ -58,8 +59,8 @@ func TestRealNodesPassBytesExactlyWhileTheUserMay(t *testing.T) {
 	apply()
 	expect("a hard cut to none", false, false, false)
 
-	subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", access.PlanInput{
-		TermDays: new(45), Template: &access.Template{NodeIDs: nodeIDs}, Limits: &access.Limits{TrafficBytes: 150_000},
+	subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", plan.Input{
+		TermDays: new(45), Template: &plan.Template{NodeIDs: nodeIDs}, Limits: &plan.Limits{TrafficBytes: 150_000},
 	}))
 	expect("a plan gives all three, and the second has used its quota", true, false, true)
 	expect("now each has", false, false, false)

@@ -10,13 +10,14 @@ import (
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestEveryAccessCollectionIsMadeReadChangedAndDeleted(t *testing.T) {
 	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) {
 		api, user := s.Token(), s.AddUser(t, "otter")
 		tokyo, _ := s.AddNode(t, "Tokyo")
-		plan := s.AddPlan(t, "base", access.PlanInput{})
+		plan := s.AddPlan(t, "base", plan.Input{})
 		for _, c := range []struct {
 			path, create, field, value string
 			deletion                   int
@@ -80,7 +81,7 @@ func TestTheAPIExplainsAccessThroughATeamsPlan(t *testing.T) {
 		return api.JSON(http.MethodPost, "/api/admin"+fmt.Sprintf(format, args...), body)
 	}
 	tokyo, _ := s.AddNode(t, "Tokyo", node.VLESS)
-	empty, plan := s.AddPlan(t, "empty", access.PlanInput{}), s.AddPlan(t, "pro", access.PlanInput{})
+	empty, plan := s.AddPlan(t, "empty", plan.Input{}), s.AddPlan(t, "pro", plan.Input{})
 	team := api.Create("/api/admin/teams", map[string]any{"name": "River", "slug": "river", "owner_id": owner.ID, "max_members": 2})
 	post(map[string]int64{"user_id": user.ID}, "/teams/%d/members", team).Is(http.StatusCreated)
 	post(map[string]int64{"user_id": s.AddUser(t, "late").ID}, "/teams/%d/members", team).Is(http.StatusConflict)

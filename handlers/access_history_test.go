@@ -20,6 +20,7 @@ import (
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/inbound"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/profile/profiletest"
 )
 
@@ -38,7 +39,7 @@ type history struct {
 
 	users            []account.User
 	nodeIDs, teamIDs []int64
-	plans            []access.Plan
+	plans            []plan.Plan
 }
 
 func TestEveryViewOfAccessAgreesWithTheModel(t *testing.T) {
@@ -80,7 +81,7 @@ func newHistory(t *testing.T, s *handlertest.Server, seed uint64) *history {
 		h.users, h.nodeIDs = append(h.users, s.AddUser(t, name)), append(h.nodeIDs, added.ID)
 		h.teamIDs = append(h.teamIDs, s.AddTeam(t, fmt.Sprint("team-", i), h.root.User, h.users[0]).ID)
 		h.members[[2]int64{h.teamIDs[i], h.users[0].ID}] = true
-		h.plans = append(h.plans, s.AddPlan(t, fmt.Sprint("plan-", i), access.PlanInput{TermDays: new(3), TrialDays: new(2), Template: &access.Template{NodeIDs: h.nodeIDs}}))
+		h.plans = append(h.plans, s.AddPlan(t, fmt.Sprint("plan-", i), plan.Input{TermDays: new(3), TrialDays: new(2), Template: &plan.Template{NodeIDs: h.nodeIDs}}))
 	}
 	for range 4 {
 		h.addEndpointStep()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // accessModel is the rules of access, written again from their description and as plainly as possible.
@@ -42,7 +43,7 @@ type modelGrant struct {
 type modelSubscription struct {
 	id        int64
 	subject   access.Subject
-	plan      access.Plan
+	plan      plan.Plan
 	end       time.Time
 	trial     bool
 	cancelled bool

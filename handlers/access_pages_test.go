@@ -13,6 +13,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestTheAccessTabAndTheNodesPageSayWhy(t *testing.T) {
@@ -21,8 +22,8 @@ func TestTheAccessTabAndTheNodesPageSayWhy(t *testing.T) {
 	tokyo, endpoints := s.AddNode(t, "<b>Tokyo</b>", node.VLESS, node.VLESS, node.Trojan)
 	osaka, _ := s.AddNode(t, "Osaka", node.VLESS, node.TUIC)
 	agent := s.AddAgent(t, "Relay", 1, 2)
-	s.Subscribe(t, access.OfTeam(s.AddTeam(t, "river", mate, user).ID), s.AddPlan(t, "pro", access.PlanInput{
-		Template: &access.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}},
+	s.Subscribe(t, access.OfTeam(s.AddTeam(t, "river", mate, user).ID), s.AddPlan(t, "pro", plan.Input{
+		Template: &plan.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}},
 	}))
 	s.Tick(t, user, endpoints[1])
 	s.Token().Create("/api/admin/entitlements", access.Grant{Subject: access.OfUser(user.ID), Resource: access.OnNode(osaka.ID, node.VLESS), Metadata: metadata.Labelled("apxdg")})
@@ -85,17 +86,17 @@ func TestRootRunsAPlanFromItsFormToItsCancellation(t *testing.T) {
 	require.Equal(t, "slug", root.Post("/admin/plans", fields...).Is(http.StatusConflict).FaultField())
 	list := root.Get("/admin/plans")
 	require.Contains(t, list.Text("tbody td"), "$9.50 per 30 days $2.00 per 5 hours")
-	plan := list.Find("tbody a").AttrOr("href", "")
+	planPath := list.Find("tbody a").AttrOr("href", "")
 
-	root.Post("/admin/subscriptions", "subject_type", "user", "subjects", "otter", "plan_id", strings.TrimPrefix(plan, "/admin/plans/"), "trial", "true").Done()
+	root.Post("/admin/subscriptions", "subject_type", "user", "subjects", "otter", "plan_id", strings.TrimPrefix(planPath, "/admin/plans/"), "trial", "true").Done()
 	subscription := root.Get("/admin/subscriptions?q=otter").Find("tbody a").AttrOr("href", "")
 	require.Equal(t, "Active Trial", root.Get(subscription).Text("dd .pill"))
 	require.JSONEq(t, `["Pro",[2000000,null,null]]`, user.Get("/api/usage/windows").JSON("[subscription.plan,windows.#.limit_usd_micros]").Raw)
 
-	root.Post(plan, append(fields, "node_ids", fmt.Sprint(tokyo.ID))...).Done()
-	require.Equal(t, "Will be added Node: Tokyo Subscriptions: 1", root.Get(plan).Words("#rollout"))
+	root.Post(planPath, append(fields, "node_ids", fmt.Sprint(tokyo.ID))...).Done()
+	require.Equal(t, "Will be added Node: Tokyo Subscriptions: 1", root.Get(planPath).Words("#rollout"))
 	require.Empty(t, s.Entries(user.User, "raw"))
-	root.Post(plan + "/apply").Done()
+	root.Post(planPath + "/apply").Done()
 	require.Len(t, s.Entries(user.User, "raw"), 1)
 
 	root.Post(subscription+"/renew", "version", "1").Done()
@@ -103,11 +104,11 @@ func TestRootRunsAPlanFromItsFormToItsCancellation(t *testing.T) {
 	require.Contains(t, root.Get(subscription).Text("tbody td"), "Subscription to Pro Active 12 Apr 2026, 12:00")
 	root.Post(subscription+"/end", "expires_at", "2026-05-01").Done()
 	require.Equal(t, "2026-05-01T00:00:00Z", user.Get("/api/usage/windows").JSON("subscription.expires_at").String())
-	next := root.Post(subscription+"/change-plan", "plan_id", fmt.Sprint(s.AddPlan(t, "lite", access.PlanInput{}).ID)).Done()
+	next := root.Post(subscription+"/change-plan", "plan_id", fmt.Sprint(s.AddPlan(t, "lite", plan.Input{}).ID)).Done()
 	require.Empty(t, s.Entries(user.User, "raw"))
 	require.Contains(t, root.Get("/admin/plans?q=lite").Text("tbody td"), "Assigned by root 1")
 	root.Post(next + "/cancel").Done()
-	root.Post(plan + "/delete").Done()
+	root.Post(planPath + "/delete").Done()
 	require.Equal(t, "Cancelled Cancelled", root.Get("/admin/subscriptions").Text("tbody .pill"))
 	root.Get(subscription).Is(http.StatusOK)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 )
@@ -31,17 +32,17 @@ type fleet struct {
 func newFleet(t testing.TB, users, nodes int) fleet {
 	f := fleet{Server: handlertest.New(t)}
 	f.user = f.NewUser("otter")
-	agent, templates := f.AddAgent(t, "Relay", 1000, 9000), make([]access.Template, min(nodes, 10))
+	agent, templates := f.AddAgent(t, "Relay", 1000, 9000), make([]plan.Template, min(nodes, 10))
 	f.team = f.AddTeam(t, "everything", f.user.User)
 	for i := range nodes {
 		added, endpoints := f.AddNode(t, fmt.Sprint("Node ", i), node.Protocols...)
 		f.endpoints, templates[i%10].NodeIDs = append(f.endpoints, endpoints...), append(templates[i%10].NodeIDs, added.ID)
 		f.Grant(t, access.OfTeam(f.team.ID), access.OnNode(added.ID, ""))
 	}
-	var plans []access.Plan
+	var plans []plan.Plan
 	for i, template := range templates {
 		template.NodeIDs, template.AgentIDs = append(template.NodeIDs, f.endpoints[0].NodeID), []int64{agent.ID}
-		plans = append(plans, f.AddPlan(t, fmt.Sprint("plan-", i), access.PlanInput{Template: &template, Limits: &access.Limits{TrafficBytes: 1 << 40}}))
+		plans = append(plans, f.AddPlan(t, fmt.Sprint("plan-", i), plan.Input{Template: &template, Limits: &plan.Limits{TrafficBytes: 1 << 40}}))
 	}
 	f.Subscribe(t, access.OfUser(f.user.User.ID), plans[0])
 	everyone, report := []account.User{f.user.User}, map[int64]traffic.Bytes{}
@@ -49,7 +50,7 @@ func newFleet(t testing.TB, users, nodes int) fleet {
 		for i := 1; i < users; i++ {
 			user, err := f.Accounts.Insert(tx, account.Input{Username: new(fmt.Sprint("user", i))}, "")
 			require.NoError(t, err)
-			_, err = access.Subscribe(tx, access.Assignment{Subject: access.OfUser(user.ID), PlanID: plans[i%len(plans)].ID})
+			_, err = plan.Subscribe(tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: plans[i%len(plans)].ID})
 			require.NoError(t, err)
 			everyone, report[user.ID] = append(everyone, user), traffic.Bytes{Up: 1, Down: 1}
 		}

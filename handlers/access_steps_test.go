@@ -13,6 +13,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 const oneDay = 24 * time.Hour
@@ -93,7 +94,7 @@ func (h *history) subscribeStep() {
 		return old.trial && old.subject == s.subject && old.plan.ID == s.plan.ID
 	})
 	var done bool
-	if s.id, done = h.call(h.live(s.subject) != nil || triedBefore, "POST", "/subscriptions", access.Assignment{Subject: s.subject, PlanID: s.plan.ID, Trial: s.trial}); !done {
+	if s.id, done = h.call(h.live(s.subject) != nil || triedBefore, "POST", "/subscriptions", plan.Assignment{Subject: s.subject, PlanID: s.plan.ID, Trial: s.trial}); !done {
 		return
 	}
 	h.subscriptions = append(h.subscriptions, s)
@@ -132,7 +133,7 @@ func (h *history) expireStep() {
 	h.s.Clock.Set(h.now)
 	h.root, h.log = h.s.As(h.root.User), append(h.log, "it is "+h.now.String())
 	if h.random.IntN(3) == 0 {
-		require.NoError(h.t, h.s.Access.Tidy(h.t.Context()))
+		require.NoError(h.t, h.s.TidyAccess(h.t.Context()))
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestTheGrantsAPIRefusesBadInputWhole(t *testing.T) {
@@ -52,7 +53,7 @@ func TestAStaleApplyChangesNothingAndShowsWhatMoved(t *testing.T) {
 	user := s.AddUser(t, "otter")
 	tokyo, lapsing := s.AddNode(t, "Tokyo", node.VLESS)
 	_, wanted := s.AddNode(t, "Osaka", node.VLESS, node.Trojan)
-	s.Subscribe(t, access.OfTeam(s.AddTeam(t, "riverbank", user).ID), s.AddPlan(t, "pro", access.PlanInput{TermDays: new(1), Template: &access.Template{NodeIDs: []int64{tokyo.ID}}}))
+	s.Subscribe(t, access.OfTeam(s.AddTeam(t, "riverbank", user).ID), s.AddPlan(t, "pro", plan.Input{TermDays: new(1), Template: &plan.Template{NodeIDs: []int64{tokyo.ID}}}))
 	path := fmt.Sprintf("/admin/users/%d/node-quotas", user.ID)
 	page := s.Root().Get(path)
 	require.Equal(t, "Inherited until 11 Mar 2026", page.Words("td:has([name=cell][checked])"))

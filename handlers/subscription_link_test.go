@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/site"
 	"github.com/stile-console/stile/models/traffic"
 )
@@ -21,8 +22,8 @@ func TestASubscriptionHasTheHeadersThatClientsRead(t *testing.T) {
 	tokyo, _ := s.AddNode(t, "Tokyo", node.VLESS, node.Trojan)
 	osaka, _ := s.AddNode(t, "Osaka", node.VLESS)
 	require.NoError(t, s.Site.Save(t.Context(), site.Settings{Name: `我的 "site"`}))
-	subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", access.PlanInput{
-		Limits: &access.Limits{TrafficBytes: 20}, Template: &access.Template{NodeIDs: []int64{tokyo.ID, osaka.ID}},
+	subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", plan.Input{
+		Limits: &plan.Limits{TrafficBytes: 20}, Template: &plan.Template{NodeIDs: []int64{tokyo.ID, osaka.ID}},
 	}))
 	for _, nodeID := range []int64{tokyo.ID, tokyo.ID, osaka.ID} {
 		require.NoError(t, s.Traffic.Count(t.Context(), nodeID, map[int64]traffic.Bytes{user.ID: {Up: 1, Down: 10}}))

@@ -77,7 +77,7 @@ func (s *Stores) FeaturesOf(ctx context.Context, policy *feature.Policy, user ac
 	actor := feature.Actor{Root: user.IsRoot()}
 	var err error
 	if user.ID != 0 && !actor.Root && policy.AsksEntitlements() {
-		actor.Entitled, err = s.entitledFeatures(ctx, user.ID)
+		actor.Entitled, err = s.Access.EntitledFeatures(ctx, user.ID)
 	}
 	return s.Policy.For(policy, actor), err
 }

@@ -5,10 +5,12 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/models/access"
-	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/changelog"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/inbound"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/profile"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
@@ -19,6 +21,7 @@ type AccessStores struct {
 	Nodes    *node.Store
 	Teams    *team.Store
 	Access   *access.Store
+	Plans    *plan.Store
 	Traffic  *traffic.Store
 	Inbounds *inbound.Store
 	Forward  *forward.Store
@@ -28,20 +31,31 @@ type AccessStores struct {
 func (s *Stores) wireAccess() {
 	s.Nodes = node.NewStore(s.DB, s.Box)
 	s.Teams = team.NewStore(s.DB, s.Box)
-	s.Accounts.OnDelete(s.Teams.ForgetUser)
 	s.Access = access.NewStore(s.DB, s.Teams, s.Nodes, s.Policy.Policy)
+	s.Plans = plan.NewStore(s.DB, s.Access, s.Teams, s.Nodes)
+	s.Accounts.OnDelete(s.Teams.ForgetUser)
 	s.Accounts.OnDelete(access.ForgetUser)
-	s.Traffic = traffic.NewStore(s.DB, s.Nodes, s.Access, s.Zone)
-	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Traffic)
-	s.Forward = forward.NewStore(s.DB, s.Nodes, s.Access, s.ForwardGuard)
+	s.Accounts.OnDelete(plan.ForgetUser)
+	s.Traffic = traffic.NewStore(s.DB, s.Nodes, s.Plans, s.Zone)
+	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Plans, s.Traffic)
+	s.Forward = forward.NewStore(s.DB, s.Nodes, s.Access, s.Plans, s.ForwardGuard)
 	s.Profiles = &profile.Store{Accounts: s.Accounts, Nodes: s.Nodes, Access: s.Access, Forward: s.Forward}
 	s.jobs = append(s.jobs,
-		Job{Name: "tidy-access", Every: time.Minute, Shared: true, Run: s.Access.Tidy},
+		Job{Name: "tidy-access", Every: time.Minute, Shared: true, Run: s.TidyAccess},
 		Job{Name: "sweep-online", Every: time.Hour, Shared: true, Run: s.Inbounds.Sweep},
 		Job{Name: "prune-traffic", Every: time.Hour, Shared: true, Run: s.Traffic.Prune},
 	)
 }
 
-func (s *Stores) entitledFeatures(ctx context.Context, userID int64) ([]feature.Key, error) {
-	return s.Access.EntitledFeatures(ctx, userID)
+// TidyAccess stores what the clock has already decided. No answer changes, so it drops no cache,
+// and nothing depends on when it runs.
+func (s *Stores) TidyAccess(ctx context.Context) error {
+	return s.DB.Write(ctx, func(tx *db.Tx) error {
+		for _, step := range []func(*db.Tx) error{changelog.Lock, plan.Tidy, access.Tidy, team.Tidy, changelog.Tidy} {
+			if err := step(tx); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

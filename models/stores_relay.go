@@ -31,7 +31,7 @@ func (s *Stores) wireRelay() {
 	s.Prices = price.NewStore(s.DB)
 	s.Keys = apikey.NewStore(s.DB, s.Accounts)
 	s.Ledger = ledger.New(s.DB, ledger.Rules{
-		Coverage: s.Access.Coverage,
+		Coverage: s.Plans.Coverage,
 		SelfMode: s.Baseline.SelfMode,
 		MaxCalls: func(ctx context.Context) int { return s.Site.Get(ctx).MaxConcurrentCalls },
 	})

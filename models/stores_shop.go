@@ -14,7 +14,7 @@ type ShopStores struct {
 }
 
 func (s *Stores) wireShop() {
-	s.Billing = billing.NewStore(s.DB, billing.Needs{Box: s.Box, Access: s.Access, Teams: s.Teams, Throttle: s.Throttle, Guard: s.UpstreamGuard, InTestMode: s.InTestMode})
+	s.Billing = billing.NewStore(s.DB, billing.Needs{Box: s.Box, Plans: s.Plans, Teams: s.Teams, Throttle: s.Throttle, Guard: s.UpstreamGuard, InTestMode: s.InTestMode})
 	s.Support = support.NewStore(s.DB)
 	s.jobs = append(s.jobs, Job{Name: "expire-orders", Every: time.Hour, Shared: true, Run: s.Billing.ExpireOrders})
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/stile-console/stile/models/db/dbtest"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/price"
 )
 
@@ -56,8 +57,8 @@ func seed(b *testing.B, w *modeltest.World, upstreamURL string, users int) (keys
 	_, err = w.Prices.Create(b.Context(), price.Input{Pattern: new("gpt-*"), Input: new(15 * money.Cent), Output: new(60 * money.Cent)})
 	require.NoError(b, err)
 	limit := new(1000 * money.Dollar)
-	plan, err := w.Access.CreatePlan(b.Context(), access.PlanInput{
-		Name: new("Plan"), Slug: new("plan"), Type: new(access.PlanRelay), Limits: &access.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit},
+	pro, err := w.Plans.Create(b.Context(), plan.Input{
+		Name: new("Plan"), Slug: new("plan"), Type: new(plan.TypeRelay), Limits: &plan.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit},
 	})
 	require.NoError(b, err)
 	var subjects []access.Subject
@@ -66,7 +67,7 @@ func seed(b *testing.B, w *modeltest.World, upstreamURL string, users int) (keys
 		subjects, keys = append(subjects, access.OfUser(user.ID)), append(keys, w.AddKey(b, user.ID, "key").Secret)
 	}
 	for some := range slices.Chunk(subjects, access.MaxSubjects) {
-		require.NoError(b, w.Access.GiveToAll(b.Context(), some, access.Assignment{PlanID: plan.ID}))
+		require.NoError(b, w.Plans.GiveToAll(b.Context(), some, plan.Assignment{PlanID: pro.ID}))
 	}
 	return keys
 }

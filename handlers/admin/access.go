@@ -15,13 +15,13 @@ func AccessShow(c *web.Context) error {
 	}
 	matrix, matrixErr := c.Access.Matrix(c.Ctx, user.ID)
 	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, user.ID)
-	terms, termsErr := c.Access.Terms(c.Ctx, user.ID)
+	plans, plansErr := c.Plans.OfUser(c.Ctx, user.ID)
 	teams, teamsErr := c.Teams.OfUser(c.Ctx, user.ID)
 	features, featuresErr := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
-	if err := errors.Join(matrixErr, quotasErr, termsErr, teamsErr, featuresErr); err != nil {
+	if err := errors.Join(matrixErr, quotasErr, plansErr, teamsErr, featuresErr); err != nil {
 		return err
 	}
 	return c.Show(view.Access(view.Standing{
-		User: user, Matrix: matrix, Quotas: quotas, Terms: terms, Teams: teams, Features: features, Grantable: c.Access.GrantableFeatures(),
+		User: user, Matrix: matrix, Quotas: quotas, Plans: plans, Teams: teams, Features: features, Grantable: c.Access.GrantableFeatures(),
 	}))
 }

@@ -22,7 +22,7 @@ func filteredCodes(c *web.Context) func(db.Paging) (db.Page[billing.OpenCode], e
 
 // CodeList lists codes.
 func CodeList(c *web.Context) error {
-	plans, err := c.Access.ActivePlans(c.Ctx)
+	plans, err := c.Plans.Assignable(c.Ctx)
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ func UserBilling(c *web.Context) error {
 	}
 	paging, pagingErr := c.Paging()
 	orders, ordersErr := c.Billing.Orders(c.Ctx, billing.OrderFilter{UserID: user.ID}, paging)
-	live, liveErr := c.Access.Live(c.Ctx, access.OfUser(user.ID))
+	live, liveErr := c.Plans.Live(c.Ctx, access.OfUser(user.ID))
 	balance, balanceErr := c.Ledger.Balance(c.Ctx, user.ID)
 	if err := errors.Join(pagingErr, ordersErr, liveErr, balanceErr); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -13,8 +14,8 @@ func subscriptionPath(id int64) string { return ui.Path("/admin/subscriptions/%d
 
 // SubscriptionList lists subscriptions.
 func SubscriptionList(c *web.Context) error {
-	subscriptions, subscriptionsErr := web.Listed(c, (*web.Input).SubscriptionFilter, c.Access.Subscriptions)
-	plans, plansErr := c.Access.ActivePlans(c.Ctx)
+	subscriptions, subscriptionsErr := web.Listed(c, (*web.Input).SubscriptionFilter, c.Plans.Subscriptions)
+	plans, plansErr := c.Plans.Assignable(c.Ctx)
 	focus, focusErr := focusOf(c)
 	if err := errors.Join(subscriptionsErr, plansErr, focusErr); err != nil {
 		return err
@@ -24,12 +25,12 @@ func SubscriptionList(c *web.Context) error {
 
 // SubscriptionShow shows a subscription with its entitlements.
 func SubscriptionShow(c *web.Context) error {
-	subscription, err := c.Access.Subscription(c.Ctx, c.ID("id"))
+	subscription, err := c.Plans.Subscription(c.Ctx, c.ID("id"))
 	if err != nil {
 		return err
 	}
 	entitlements, entitlementsErr := web.Listed(c, func(*web.Input) access.Filter { return subscription.Filter() }, c.Access.Entitlements)
-	plans, plansErr := c.Access.ActivePlans(c.Ctx)
+	plans, plansErr := c.Plans.Assignable(c.Ctx)
 	resources, resourcesErr := grantable(c)
 	if err := errors.Join(entitlementsErr, plansErr, resourcesErr); err != nil {
 		return err
@@ -41,11 +42,11 @@ func SubscriptionShow(c *web.Context) error {
 func SubscriptionAssign(c *web.Context) error {
 	form := c.Form()
 	subjects := namedSubjects(c, form)
-	assignment := access.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: futureTime(c, form, "expires_at"), Trial: form.Bool("trial")}
+	assignment := plan.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: futureTime(c, form, "expires_at"), Trial: form.Bool("trial")}
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Access.GiveToAll(c.Ctx, subjects, assignment); err != nil {
+	if err := c.Plans.GiveToAll(c.Ctx, subjects, assignment); err != nil {
 		return err
 	}
 	return c.Back("/admin/subscriptions", "Assigned.")
@@ -53,12 +54,12 @@ func SubscriptionAssign(c *web.Context) error {
 
 // SubscriptionRenew adds a term.
 func SubscriptionRenew(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, renewalInput, c.Access.Renew), subscriptionPath(c.ID("id")), "Renewed.")
+	return c.DoneUnless(web.Save(c, renewalInput, c.Plans.Renew), subscriptionPath(c.ID("id")), "Renewed.")
 }
 
 // SubscriptionSetEnd moves a subscription's end.
 func SubscriptionSetEnd(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, renewalInput, c.Access.SetEnd), subscriptionPath(c.ID("id")), "Saved.")
+	return c.DoneUnless(web.Save(c, renewalInput, c.Plans.SetEnd), subscriptionPath(c.ID("id")), "Saved.")
 }
 
 // SubscriptionChangePlan moves a subscription to another plan.
@@ -68,15 +69,15 @@ func SubscriptionChangePlan(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	next, err := c.Access.ChangePlan(c.Ctx, c.ID("id"), planID, version)
+	next, err := c.Plans.ChangePlan(c.Ctx, c.ID("id"), planID, version)
 	return c.DoneUnless(err, subscriptionPath(next.ID), "The plan is changed.")
 }
 
 // SubscriptionCancel ends a subscription at once.
 func SubscriptionCancel(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, (*web.Input).Version, c.Access.Cancel), subscriptionPath(c.ID("id")), "The subscription is cancelled.")
+	return c.DoneUnless(web.Save(c, (*web.Input).Version, c.Plans.Cancel), subscriptionPath(c.ID("id")), "The subscription is cancelled.")
 }
 
-func renewalInput(form *web.Input) access.Renewal {
-	return access.Renewal{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
+func renewalInput(form *web.Input) plan.Renewal {
+	return plan.Renewal{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
 }

@@ -26,7 +26,7 @@ func TeamList(c *web.Context) error {
 func TeamShow(c *web.Context) error {
 	team, teamErr := c.Teams.Get(c.Ctx, c.ID("id"))
 	members, membersErr := web.SearchedIn(c, team.ID, c.Teams.Members)
-	benefits, benefitsErr := c.Access.Benefits(c.Ctx, access.OfTeam(team.ID))
+	benefits, benefitsErr := c.Plans.Benefits(c.Ctx, access.OfTeam(team.ID))
 	impact, impactErr := c.Access.ImpactOfTeam(c.Ctx, team.ID)
 	if err := errors.Join(teamErr, membersErr, benefitsErr, impactErr); err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -19,7 +20,7 @@ func UserList(c *web.Context) error {
 		ids[i] = user.ID
 	}
 	balances, balancesErr := c.Ledger.Balances(c.Ctx, ids)
-	plans, plansErr := c.Access.ActivePlans(c.Ctx)
+	plans, plansErr := c.Plans.Assignable(c.Ctx)
 	if err := errors.Join(usersErr, balancesErr, plansErr); err != nil {
 		return err
 	}
@@ -61,11 +62,11 @@ func UsersAssignPlan(c *web.Context) error {
 	for _, id := range tickedUsers(form) {
 		subjects = append(subjects, access.OfUser(id))
 	}
-	assignment := access.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: form.Time("expires_at")}
+	assignment := plan.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: form.Time("expires_at")}
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Access.GiveToAll(c.Ctx, subjects, assignment); err != nil {
+	if err := c.Plans.GiveToAll(c.Ctx, subjects, assignment); err != nil {
 		return err
 	}
 	return c.Back("/admin/users", "Users changed: %d.", len(subjects))

@@ -7,25 +7,25 @@ import (
 )
 
 // PlanList lists plans.
-func PlanList(c *web.Context) error { return c.Answer(web.Searched(c, c.Access.Plans)) }
+func PlanList(c *web.Context) error { return c.Answer(web.Searched(c, c.Plans.List)) }
 
 // PlanCreate adds a plan.
-func PlanCreate(c *web.Context) error { return web.Create(c, c.Access.CreatePlan) }
+func PlanCreate(c *web.Context) error { return web.Create(c, c.Plans.Create) }
 
 // PlanShow reads a plan.
-func PlanShow(c *web.Context) error { return c.Answer(c.Access.Plan(c.Ctx, c.ID("id"))) }
+func PlanShow(c *web.Context) error { return c.Answer(c.Plans.Get(c.Ctx, c.ID("id"))) }
 
 // PlanUpdate changes a plan.
-func PlanUpdate(c *web.Context) error { return web.Update(c, c.Access.UpdatePlan) }
+func PlanUpdate(c *web.Context) error { return web.Update(c, c.Plans.Update) }
 
 // PlanDelete removes a plan.
-func PlanDelete(c *web.Context) error { return c.Deleted(c.Access.DeletePlan(c.Ctx, c.ID("id"))) }
+func PlanDelete(c *web.Context) error { return c.Deleted(c.Plans.Delete(c.Ctx, c.ID("id"))) }
 
 // PlanPreview says what applying a plan's template to its subscribers would do.
-func PlanPreview(c *web.Context) error { return c.Answer(c.Access.PreviewRollout(c.Ctx, c.ID("id"))) }
+func PlanPreview(c *web.Context) error { return c.Answer(c.Plans.PreviewRollout(c.Ctx, c.ID("id"))) }
 
 // PlanApply applies a plan's template to its subscribers.
-func PlanApply(c *web.Context) error { return actAtVersion(c, c.Access.ApplyToSubscribers) }
+func PlanApply(c *web.Context) error { return actAtVersion(c, c.Plans.ApplyToSubscribers) }
 
 type onlyVersion struct {
 	Version *int64 `json:"version"`

@@ -30,7 +30,7 @@ func Dashboard(c *web.Context) (err error) {
 			return err
 		}
 	}
-	if board.Subscription, err = c.Access.Live(c.Ctx, access.OfUser(c.User.ID)); err != nil {
+	if board.Subscription, err = c.Plans.Live(c.Ctx, access.OfUser(c.User.ID)); err != nil {
 		return err
 	}
 	return c.Show(view.Dashboard(board))

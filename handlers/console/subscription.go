@@ -16,14 +16,9 @@ func SubscriptionShow(c *web.Context) error {
 		return err
 	}
 	shop := view.Shop{TeamID: purchase.TeamID}
-	plans, plansErr := c.Access.PublicPlans(c.Ctx)
-	for _, plan := range plans {
-		if plan.OnSaleTo(purchase.Subject()) {
-			shop.Plans = append(shop.Plans, plan)
-		}
-	}
-	var liveErr, teamsErr, standingErr error
-	shop.Live, liveErr = c.Access.Live(c.Ctx, purchase.Subject())
+	var plansErr, liveErr, teamsErr, standingErr error
+	shop.Plans, plansErr = c.Plans.OnSaleTo(c.Ctx, purchase.Subject())
+	shop.Live, liveErr = c.Plans.Live(c.Ctx, purchase.Subject())
 	shop.Teams, teamsErr = c.Teams.ManagedBy(c.Ctx, c.User.ID)
 	shop.Standing, standingErr = c.Ledger.Standing(c.Ctx, c.User.ID)
 	if err := errors.Join(plansErr, liveErr, teamsErr, standingErr); err != nil {

@@ -29,7 +29,7 @@ func TeamShow(c *web.Context) error {
 	}
 	team, teamErr := c.Teams.Get(c.Ctx, c.ID("id"))
 	members, membersErr := web.SearchedIn(c, team.ID, c.Teams.Members)
-	benefits, benefitsErr := c.Access.Benefits(c.Ctx, access.OfTeam(team.ID))
+	benefits, benefitsErr := c.Plans.Benefits(c.Ctx, access.OfTeam(team.ID))
 	seat := view.TeamSeat{Team: team, Role: role, Members: members, Benefits: benefits}
 	if role.Manages() {
 		seat.Invites, err = c.Teams.Invites(c.Ctx, team.ID)

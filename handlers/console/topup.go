@@ -18,7 +18,7 @@ func TopUpShow(c *web.Context) error {
 	balance, balanceErr := c.Ledger.Balance(c.Ctx, c.User.ID)
 	methods, methodsErr := c.Billing.Offered(c.Ctx)
 	statement, statementErr := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
-	live, liveErr := c.Access.Live(c.Ctx, access.OfUser(c.User.ID))
+	live, liveErr := c.Plans.Live(c.Ctx, access.OfUser(c.User.ID))
 	if err := errors.Join(pagingErr, balanceErr, methodsErr, statementErr, liveErr); err != nil {
 		return err
 	}

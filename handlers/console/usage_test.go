@@ -12,15 +12,15 @@ import (
 
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestUsageShowsTheSameFiguresAsTheAPIAndNoChannel(t *testing.T) {
 	s := handlertest.New(t)
 	s.ServeEcho()
 	user := s.NewUser("ann")
-	s.Cover(t, user.User.ID, access.Limits{Spend5h: new(money.Cent)})
+	s.Cover(t, user.User.ID, plan.Limits{Spend5h: new(money.Cent)})
 	laptop, formula := s.AddKey(t, user.User.ID, "laptop"), s.AddKey(t, user.User.ID, "=1+1")
 	s.Ask(laptop.Secret, "echo", "one two three").Is(200)
 	s.Clock.Advance(time.Minute)

@@ -13,6 +13,7 @@ import (
 	"github.com/stile-console/stile/models/inbound"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // daemon calls UniProxy for one endpoint.
@@ -79,8 +80,8 @@ func TestTheUserListFollowsAccessAndIsNeverEmpty(t *testing.T) {
 		placeholder := d.Get(d.path("user")).Body
 		require.Equal(t, nobody, d.users())
 
-		subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", access.PlanInput{
-			TermDays: new(60), Limits: &access.Limits{SpeedMbps: 20, Devices: 2, TrafficBytes: 100}, Template: &access.Template{NodeIDs: []int64{tokyo.ID}},
+		subscription := s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", plan.Input{
+			TermDays: new(60), Limits: &plan.Limits{SpeedMbps: 20, Devices: 2, TrafficBytes: 100}, Template: &plan.Template{NodeIDs: []int64{tokyo.ID}},
 		}))
 		require.Equal(t, []int64{user.ID}, d.users())
 		list := d.Get(d.path("user"))
@@ -145,7 +146,7 @@ func TestDevicesCountAcrossNodesAndShowOnTheNodesPage(t *testing.T) {
 		user := s.AddUser(t, "otter")
 		tokyo, first := s.AddNode(t, "Tokyo", node.VLESS)
 		_, second := s.AddNode(t, "Osaka", node.VLESS)
-		s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", access.PlanInput{Limits: &access.Limits{Devices: 2}}))
+		s.Subscribe(t, access.OfUser(user.ID), s.AddPlan(t, "pro", plan.Input{Limits: &plan.Limits{Devices: 2}}))
 		s.Tick(t, user, first[0], second[0])
 		a, b := daemonOf(t, s, first[0]), daemonOf(t, s, second[0])
 		row := func() string {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // BenchmarkMeteredCall runs the whole path in one process, for -cpuprofile. The figures that count are those of e2e/bench.
@@ -22,7 +22,7 @@ func BenchmarkMeteredCall(b *testing.B) {
 		s.ServeEcho()
 		for i := range keys {
 			user := s.AddUser(b, fmt.Sprint("user", i))
-			s.Cover(b, user.ID, access.Limits{Spend5h: new(money.Max)})
+			s.Cover(b, user.ID, plan.Limits{Spend5h: new(money.Max)})
 			keys[i] = s.AddKey(b, user.ID, "key").Secret
 		}
 		b.Run(fmt.Sprint("users=", users), func(b *testing.B) {

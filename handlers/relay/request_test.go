@@ -15,9 +15,9 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func packed(t *testing.T, encoding, body string) *bytes.Buffer {
@@ -93,7 +93,7 @@ func TestRefusalsOfMoneyAndKeys(t *testing.T) {
 	requireShape(t, chatPath, r.post(chatPath, plain).Is(402), "balance")
 	require.Zero(t, u.calls())
 
-	r.Cover(t, r.key.UserID, access.Limits{Spend5h: new(money.Micros(60))})
+	r.Cover(t, r.key.UserID, plan.Limits{Spend5h: new(money.Micros(60))})
 	r.post(chatPath, plain).Is(200)
 	full := r.post(chatPath, plain).Is(429)
 	requireShape(t, chatPath, full, "in 5h")

@@ -13,9 +13,9 @@ import (
 
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -39,7 +39,7 @@ type history struct {
 func newHistory(b testing.TB, events, users int) history {
 	s := handlertest.New(b)
 	h, limit := history{Server: s, heavy: s.NewUser("heavy")}, new(money.Max)
-	s.Cover(b, h.heavy.User.ID, access.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit})
+	s.Cover(b, h.heavy.User.ID, plan.Limits{Spend5h: limit, Spend7d: limit, Spend30d: limit})
 	h.call = ledger.Request{UserID: h.heavy.User.ID, API: "chat", Model: "m0", Rates: price.Rates{Input: money.Dollar, Output: money.Dollar}}
 	others := make([]int64, users-1)
 	for i := range others {

@@ -3,6 +3,7 @@ package web
 import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -38,8 +39,8 @@ func (in *Input) EntitlementFilter() access.Filter {
 }
 
 // SubscriptionFilter reads the filters that the subscriptions page and its API share.
-func (in *Input) SubscriptionFilter() access.SubscriptionFilter {
-	return access.SubscriptionFilter{
+func (in *Input) SubscriptionFilter() plan.SubscriptionFilter {
+	return plan.SubscriptionFilter{
 		Search: in.Text("q"), Subject: in.Subject(), PlanID: in.Int("plan_id"),
 		Status: Choice(in, "status", access.Active, access.Expired, access.Cancelled),
 	}

@@ -27,3 +27,11 @@ func (f *Fake) Set(now time.Time) { f.micros.Store(now.UnixMicro()) }
 
 // Advance moves the clock forward.
 func (f *Fake) Advance(by time.Duration) { f.micros.Add(by.Microseconds()) }
+
+// Sooner gives the earlier of two deadlines, where the zero time is none.
+func Sooner(a, b time.Time) time.Time {
+	if a.IsZero() || (!b.IsZero() && b.Before(a)) {
+		return b
+	}
+	return a
+}

@@ -14,22 +14,11 @@ import (
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
 
 const day = 24 * time.Hour
-
-func entitlementsOf(t *testing.T, w *modeltest.World, subject access.Subject) []access.Entitlement {
-	return modeltest.Must(w.Access.Entitlements(t.Context(), access.Filter{Subject: subject}, db.Paging{})).Items
-}
-
-func withNodes(nodes ...node.Node) access.PlanInput {
-	template := &access.Template{}
-	for _, one := range nodes {
-		template.NodeIDs = append(template.NodeIDs, one.ID)
-	}
-	return access.PlanInput{Template: template}
-}
 
 func TestApplyRewritesDirectGrantsAsOnePlainGrantForEachCell(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
@@ -43,7 +32,7 @@ func TestApplyRewritesDirectGrantsAsOnePlainGrantForEachCell(t *testing.T) {
 		w.Tick(t, user, endpoints[0], endpoints[1])
 
 		ends := map[string]*time.Time{}
-		for _, row := range entitlementsOf(t, w, access.OfUser(user.ID)) {
+		for _, row := range w.EntitlementsOf(t, access.OfUser(user.ID)) {
 			require.Empty(t, row.Metadata.Label())
 			ends[row.ResourceKey] = row.ExpiresAt
 		}
@@ -57,19 +46,19 @@ func TestAnExclusionSurvivesRenewalAndSparesTeammates(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		user, mate := w.AddUser(t, "otter"), w.AddUser(t, "heron")
 		tokyo, endpoints := w.AddNode(t, "Tokyo", node.VLESS, node.Shadowsocks)
-		plan, team := w.AddPlan(t, "pro", withNodes(tokyo)), w.AddTeam(t, "river", mate, user)
-		subscription := w.Subscribe(t, access.OfTeam(team.ID), plan)
+		pro, team := w.AddPlan(t, "pro", modeltest.WithNodes(tokyo)), w.AddTeam(t, "river", mate, user)
+		subscription := w.Subscribe(t, access.OfTeam(team.ID), pro)
 		cut := access.OnNode(tokyo.ID, node.Shadowsocks)
 
 		cells := w.Tick(t, user, endpoints[0]).Cells()
 		require.True(t, cells[0].Inherited())
 		require.True(t, cells[1].Excluded())
-		require.Empty(t, entitlementsOf(t, w, access.OfUser(user.ID)), "an inherited cell stays inherited")
+		require.Empty(t, w.EntitlementsOf(t, access.OfUser(user.ID)), "an inherited cell stays inherited")
 		require.True(t, w.Has(t, mate, cut))
 
 		w.Clock.Advance(40 * day)
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")), "it ends with its source")
-		modeltest.Must(w.Access.Renew(t.Context(), subscription.ID, access.Renewal{}))
+		modeltest.Must(w.Plans.Renew(t.Context(), subscription.ID, plan.Renewal{}))
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, node.VLESS)))
 		require.False(t, w.Has(t, user, cut))
 
@@ -77,7 +66,7 @@ func TestAnExclusionSurvivesRenewalAndSparesTeammates(t *testing.T) {
 		modeltest.Must(w.Teams.AddMember(t.Context(), team.ID, user.ID, ""))
 		require.False(t, w.Has(t, user, cut), "leaving and joining again undoes nothing")
 
-		w.Subscribe(t, access.OfUser(user.ID), plan)
+		w.Subscribe(t, access.OfUser(user.ID), pro)
 		require.True(t, w.Has(t, user, cut), "what is bought later shows ticked")
 	})
 }

@@ -21,16 +21,8 @@ const (
 	FromTrial        SourceType = "trial"
 )
 
-// Status is the state of an entitlement or a subscription.
-type Status string
-
-// The statuses. An entitlement is revoked, and a subscription cancelled.
-const (
-	Active    Status = "active"
-	Expired   Status = "expired"
-	Revoked   Status = "revoked"
-	Cancelled Status = "cancelled"
-)
+// noSource is the source id of a direct grant.
+const noSource int64 = 0
 
 // Entitlement gives a subject a resource, from one source.
 type Entitlement struct {
@@ -50,35 +42,21 @@ type Entitlement struct {
 	SourceName  string `json:"source_name,omitempty" gorm:"->"`
 }
 
-// statusAt lets the clock decide expiry, whether or not the tidying job has run.
-func (e Entitlement) statusAt(now time.Time) Status {
-	if e.Status == Active && e.ExpiresAt != nil && !e.ExpiresAt.After(now) {
-		return Expired
-	}
-	return e.Status
+// at gives the entitlement with the status that the clock decides.
+func (e Entitlement) at(now time.Time) Entitlement {
+	e.Status = e.Status.At(e.ExpiresAt, now)
+	return e
 }
 
 // isOwnDirect reports a grant that Apply rewrites. Any other is inherited.
 func (e Entitlement) isOwnDirect() bool { return !e.IsTeam() && e.SourceType == FromDirect }
 
-const sourceName = `COALESCE(CASE source_type WHEN 'direct' THEN ''
+const sourceNameSQL = `COALESCE(CASE source_type WHEN 'direct' THEN ''
 	WHEN 'promotion' THEN (SELECT name FROM promotions WHERE promotions.id = source_id)
 	ELSE (SELECT plan_name FROM subscriptions WHERE subscriptions.id = source_id) END, '')`
 
 func withNames(query *gorm.DB) *gorm.DB {
-	return query.Select("entitlements.*, " + subjectName + " AS subject_name, " + sourceName + " AS source_name")
-}
-
-// inStatus filters by the status that the clock gives.
-func inStatus(query *gorm.DB, status Status, now time.Time) *gorm.DB {
-	switch status {
-	case Active:
-		return query.Where("status = ? AND (expires_at IS NULL OR expires_at > ?)", Active, now)
-	case Expired:
-		return query.Where("(status = ? OR (status = ? AND expires_at <= ?))", Expired, Active, now)
-	default:
-		return db.Filter(query, "status", status)
-	}
+	return query.Select("entitlements.*, " + SubjectNameSQL + " AS subject_name, " + sourceNameSQL + " AS source_name")
 }
 
 // Filter narrows a list of entitlements. Empty fields match all.
@@ -96,43 +74,36 @@ type Filter struct {
 func (s *Store) Entitlements(ctx context.Context, filter Filter, paging db.Paging) (db.Page[Entitlement], error) {
 	now := s.db.Now()
 	query := search(withNames(s.db.Read(ctx)), filter.Search, entitlementNames, "resource_key", "metadata")
-	query = db.Filter(db.Filter(query, "subject_type", filter.SubjectType), "subject_id", filter.SubjectID)
-	query = db.Filter(db.Filter(query, "resource_type", filter.ResourceType), "resource_id", filter.ResourceID)
-	query = db.Filter(db.Filter(query, "source_type", filter.SourceType), "source_id", filter.SourceID)
-	query = inStatus(db.Filter(query, "resource_key", filter.ResourceKey), filter.Status, now)
+	query = db.Filter(query, "subject_type", filter.SubjectType)
+	query = db.Filter(query, "subject_id", filter.SubjectID)
+	query = db.Filter(query, "resource_type", filter.ResourceType)
+	query = db.Filter(query, "resource_id", filter.ResourceID)
+	query = db.Filter(query, "source_type", filter.SourceType)
+	query = db.Filter(query, "source_id", filter.SourceID)
+	query = db.Filter(query, "resource_key", filter.ResourceKey)
+	query = InStatus(query, filter.Status, now)
 	page, err := db.List(query, paging, func(e Entitlement) int64 { return e.ID })
-	for i := range page.Items {
-		page.Items[i].Status = page.Items[i].statusAt(now)
+	for i, row := range page.Items {
+		page.Items[i] = row.at(now)
 	}
 	return page, err
 }
 
 // Entitlement reads an entitlement.
 func (s *Store) Entitlement(ctx context.Context, id int64) (Entitlement, error) {
-	return readEntitlement(s.db.Read(ctx), id, s.db.Now())
+	row, err := db.ByID[Entitlement](withNames(s.db.Read(ctx)), id)
+	return row.at(s.db.Now()), err
 }
 
-func readEntitlement(query *gorm.DB, id int64, now time.Time) (Entitlement, error) {
-	entitlement, err := db.ByID[Entitlement](withNames(query), id)
-	entitlement.Status = entitlement.statusAt(now)
-	return entitlement, err
+// HeldBy lists the valid entitlements that name a subject, by resource.
+func (s *Store) HeldBy(ctx context.Context, subject Subject) ([]Entitlement, error) {
+	valid := InStatus(subject.Rows(s.db.Read(ctx)), Active, s.db.Now())
+	return db.All[Entitlement](valid.Order("resource_type DESC, resource_id, id"))
 }
+
+var nextVersion = gorm.Expr("version + 1")
 
 // setStatus moves the entitlements that a query finds to a status.
 func setStatus(query *gorm.DB, status Status) error {
-	return query.Model(&Entitlement{}).Updates(map[string]any{"status": status, "version": gorm.Expr("version + 1")}).Error
-}
-
-// lastExpiry gives the latest expiry of the sources, where none beats any date.
-func lastExpiry(sources []Source) *time.Time {
-	var last *time.Time
-	for _, source := range sources {
-		if source.ExpiresAt == nil {
-			return nil
-		}
-		if last == nil || source.ExpiresAt.After(*last) {
-			last = source.ExpiresAt
-		}
-	}
-	return last
+	return query.Model(&Entitlement{}).Updates(map[string]any{"status": status, "version": nextVersion}).Error
 }

@@ -32,7 +32,8 @@ func (s *Store) Grant(ctx context.Context, grant Grant) (Entitlement, error) {
 // GrantToAll gives each subject the same grant, all or none.
 func (s *Store) GrantToAll(ctx context.Context, subjects []Subject, grant Grant) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		for _, grant.Subject = range subjects {
+		for _, subject := range subjects {
+			grant.Subject = subject
 			if _, err := s.GrantIn(tx, grant); err != nil {
 				return err
 			}
@@ -43,127 +44,95 @@ func (s *Store) GrantToAll(ctx context.Context, subjects []Subject, grant Grant)
 
 // GrantIn is Grant in the caller's transaction.
 func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
-	if err := changelog.Begin(tx, grant.reach()); err != nil {
+	if err := changelog.Begin(tx, grant.Reach()); err != nil {
 		return Entitlement{}, err
 	}
-	if err := cmp.Or(grant.check(tx.DB), s.checkResource(tx.DB, &grant.Resource), when.Check("expires_at", grant.ExpiresAt), grant.Metadata.Check()); err != nil {
+	if err := s.checkGrant(tx, &grant); err != nil {
 		return Entitlement{}, err
 	}
-	row := Entitlement{Subject: grant.Subject, Resource: grant.Resource, CreatedAt: tx.Now}
-	var err error
-	if row.SourceType, row.SourceID, err = grant.source(tx); err != nil {
-		return row, err
-	}
-	old, err := db.All[Entitlement](row.rows(tx.DB).Where(
-		"resource_type = ? AND resource_id = ? AND resource_key = ? AND source_type = ? AND source_id = ?",
-		row.ResourceType, row.ResourceID, row.ResourceKey, row.SourceType, row.SourceID))
+	sourceID, err := grant.sourceID(tx)
 	if err != nil {
-		return row, err
+		return Entitlement{}, err
 	}
-	if len(old) > 0 {
-		row = old[0]
+	row := Entitlement{
+		Subject: grant.Subject, Resource: grant.Resource, SourceType: grant.SourceType, SourceID: sourceID,
+		Status: Active, ExpiresAt: db.OptionalTime(grant.ExpiresAt), Metadata: grant.Metadata,
+		Version: 1, CreatedAt: tx.Now,
 	}
-	row.Status, row.ExpiresAt, row.Metadata, row.Version = Active, db.OptionalTime(grant.ExpiresAt), grant.Metadata, row.Version+1
-	if len(old) > 0 {
-		err = regrant(tx, old[0], row)
-	} else if err = tx.Create(&row).Error; err == nil {
-		err = audit.Record(tx, "entitlement.grant", row.ID, nil, row)
+	if err := storeGrant(tx, &row); err != nil {
+		return Entitlement{}, err
 	}
-	row.Status = row.statusAt(tx.Now)
-	return row, err
+	return row.at(tx.Now), nil
 }
 
-// regrant lifts a row's exclusions, as whatever is granted later shows ticked. Extending a team's running grant is a renewal, and keeps them.
-func regrant(tx *db.Tx, old, row Entitlement) error {
-	if !old.IsTeam() || old.statusAt(tx.Now) != Active {
+func (s *Store) checkGrant(tx *db.Tx, grant *Grant) error {
+	if err := grant.Check(tx.DB); err != nil {
+		return err
+	}
+	if err := s.checkResource(tx.DB, &grant.Resource); err != nil {
+		return err
+	}
+	err := cmp.Or(
+		when.Check("expires_at", grant.ExpiresAt),
+		grant.Metadata.Check(),
+		check.Line("promotion", &grant.Promotion, maxNameLength),
+	)
+	if err != nil {
+		return err
+	}
+	if grant.SourceType == "" && grant.Promotion != "" {
+		grant.SourceType = FromPromotion
+	}
+	grant.SourceType = cmp.Or(grant.SourceType, FromDirect)
+	if err := check.OneOf("source_type", &grant.SourceType, FromDirect, FromPromotion); err != nil {
+		return err
+	}
+	if grant.SourceType == FromDirect && grant.Promotion != "" {
+		return fault.Invalid("promotion", "A direct grant is part of no promotion.")
+	}
+	return nil
+}
+
+// sourceID adds the grant's promotion if it is new.
+func (g Grant) sourceID(tx *db.Tx) (int64, error) {
+	if g.SourceType == FromDirect {
+		return noSource, nil
+	}
+	promotion := Promotion{Name: cmp.Or(g.Promotion, unnamedPromotion), CreatedAt: tx.Now}
+	err := tx.Where("name = ?", promotion.Name).FirstOrCreate(&promotion).Error
+	return promotion.ID, err
+}
+
+func storeGrant(tx *db.Tx, row *Entitlement) error {
+	same := row.Rows(tx.DB).
+		Where("resource_type = ? AND resource_id = ? AND resource_key = ?", row.ResourceType, row.ResourceID, row.ResourceKey).
+		Where("source_type = ? AND source_id = ?", row.SourceType, row.SourceID)
+	old, err := db.All[Entitlement](same)
+	if err != nil {
+		return err
+	}
+	if len(old) > 0 {
+		return regrant(tx, old[0], row)
+	}
+	if err := tx.Create(row).Error; err != nil {
+		return err
+	}
+	return audit.Record(tx, "entitlement.grant", row.ID, nil, row)
+}
+
+// regrant lifts a row's exclusions, as whatever is granted later shows ticked.
+// Extending a team's running grant is a renewal, and keeps them.
+func regrant(tx *db.Tx, old Entitlement, row *Entitlement) error {
+	row.ID = old.ID
+	row.CreatedAt = old.CreatedAt
+	row.Version = old.Version + 1
+	if isRenewal := old.IsTeam() && old.at(tx.Now).Status == Active; !isRenewal {
 		if err := tx.Where("entitlement_id = ?", old.ID).Delete(&exclusion{}).Error; err != nil {
 			return err
 		}
 	}
-	if err := tx.Store(&row); err != nil {
+	if err := tx.Store(row); err != nil {
 		return err
 	}
 	return audit.Record(tx, "entitlement.grant", row.ID, old, row)
-}
-
-func (g Grant) source(tx *db.Tx) (SourceType, int64, error) {
-	if err := check.Line("promotion", &g.Promotion, maxNameLength); err != nil {
-		return "", 0, err
-	}
-	if g.SourceType == "" && g.Promotion != "" {
-		g.SourceType = FromPromotion
-	}
-	g.SourceType = cmp.Or(g.SourceType, FromDirect)
-	if err := check.OneOf("source_type", &g.SourceType, FromDirect, FromPromotion); err != nil {
-		return "", 0, err
-	}
-	if g.SourceType == FromDirect {
-		if g.Promotion != "" {
-			return "", 0, fault.Invalid("promotion", "A direct grant is part of no promotion.")
-		}
-		return FromDirect, 0, nil
-	}
-	promotion := Promotion{Name: cmp.Or(g.Promotion, unnamedPromotion), CreatedAt: tx.Now}
-	err := tx.Where("name = ?", promotion.Name).FirstOrCreate(&promotion).Error
-	return FromPromotion, promotion.ID, err
-}
-
-// EntitlementInput changes a grant.
-type EntitlementInput struct {
-	ExpiresAt check.Nullable[time.Time] `json:"expires_at"`
-	Metadata  *metadata.Object          `json:"metadata"`
-	Version   *int64                    `json:"version"`
-}
-
-// UpdateEntitlement changes a grant's expiry or metadata. A revoked one stays revoked.
-func (s *Store) UpdateEntitlement(ctx context.Context, id int64, in EntitlementInput) (Entitlement, error) {
-	return s.editEntitlement(ctx, "entitlement.update", id, in.Version, func(row *Entitlement) error {
-		if in.ExpiresAt.Given && row.followsSubscription() {
-			return errFollowsSubscription()
-		}
-		in.ExpiresAt.AssignTo(&row.ExpiresAt)
-		check.Assign(&row.Metadata, in.Metadata)
-		row.ExpiresAt = db.OptionalTime(row.ExpiresAt)
-		if row.Status == Expired && in.ExpiresAt.Given {
-			row.Status = Active
-		}
-		return cmp.Or(when.Check("expires_at", row.ExpiresAt), row.Metadata.Check())
-	})
-}
-
-// Revoke ends an entitlement. No renewal brings it back.
-func (s *Store) Revoke(ctx context.Context, id int64, version *int64) (Entitlement, error) {
-	return s.editEntitlement(ctx, "entitlement.revoke", id, version, func(row *Entitlement) error {
-		row.Status = Revoked
-		return nil
-	})
-}
-
-// DeleteEntitlement removes a grant from the history too.
-func (s *Store) DeleteEntitlement(ctx context.Context, id int64) error {
-	return changelog.Write(ctx, s.db, changelog.Anyone, func(tx *db.Tx) error {
-		row, err := audit.Delete[Entitlement](tx, "entitlement.delete", id)
-		if err == nil && row.followsSubscription() {
-			return errFollowsSubscription()
-		}
-		return err
-	})
-}
-
-func (s *Store) editEntitlement(ctx context.Context, action string, id int64, version *int64, edit func(row *Entitlement) error) (Entitlement, error) {
-	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Entitlement, error) {
-		row, err := audit.Edit(tx, action, id, func(row *Entitlement) error {
-			return cmp.Or(db.NextVersion(&row.Version, version), edit(row))
-		})
-		row.Status = row.statusAt(tx.Now)
-		return row, err
-	})
-}
-
-func (e Entitlement) followsSubscription() bool {
-	return e.SourceType == FromSubscription || e.SourceType == FromTrial
-}
-
-func errFollowsSubscription() error {
-	return fault.Conflict("This entitlement follows its subscription. Change the subscription, or revoke the entitlement.")
 }

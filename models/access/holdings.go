@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/models/node"
 )
 
@@ -40,7 +41,18 @@ func (s Sources) With(effects ...Effect) Sources {
 }
 
 // ExpiresAt is when the last source that gives access ends, or nil for never.
-func (s Sources) ExpiresAt() *time.Time { return lastExpiry(s.With(Gives)) }
+func (s Sources) ExpiresAt() *time.Time {
+	var last *time.Time
+	for _, source := range s.With(Gives) {
+		if source.ExpiresAt == nil {
+			return nil
+		}
+		if last == nil || source.ExpiresAt.After(*last) {
+			last = source.ExpiresAt
+		}
+	}
+	return last
+}
 
 func (s Sources) keep(wanted func(Source) bool) Sources {
 	kept := Sources{}
@@ -66,9 +78,9 @@ type Holdings struct {
 	choices    map[CellKey]cellChoice
 }
 
-func (h *Holdings) add(entitlement *Entitlement, suspended bool) {
-	whole := entitlement.whole()
-	h.held[whole] = append(h.held[whole], held{Entitlement: entitlement, suspended: suspended})
+func (h *Holdings) add(one held) {
+	whole := one.whole()
+	h.held[whole] = append(h.held[whole], one)
 }
 
 // Sources is the one rule of access: what each entitlement does for a cell, an agent or a feature at an instant.
@@ -79,8 +91,7 @@ func (h *Holdings) Sources(resource Resource, now time.Time) Sources {
 		if one.ResourceKey != "" && one.ResourceKey != resource.ResourceKey {
 			continue
 		}
-		source := Source{Entitlement: *one.Entitlement, Effect: Gives}
-		source.Status = one.statusAt(now)
+		source := Source{Entitlement: one.at(now), Effect: Gives}
 		switch {
 		case source.Status == Revoked:
 			source.Effect = IsRevoked
@@ -103,19 +114,11 @@ func (h *Holdings) NextChange(now time.Time) time.Time {
 	for _, list := range h.held {
 		for _, one := range list {
 			if one.ExpiresAt != nil && one.ExpiresAt.After(now) {
-				next = Sooner(next, *one.ExpiresAt)
+				next = clock.Sooner(next, *one.ExpiresAt)
 			}
 		}
 	}
 	return next
-}
-
-// Sooner gives the earlier of two deadlines, where the zero time is none.
-func Sooner(a, b time.Time) time.Time {
-	if a.IsZero() || (!b.IsZero() && b.Before(a)) {
-		return b
-	}
-	return a
 }
 
 // sourcesIn is Sources for any resource: a node stands for its cells, and a cell with no endpoint is given to no one.

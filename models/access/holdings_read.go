@@ -1,7 +1,7 @@
 package access
 
 import (
-	"errors"
+	"context"
 
 	"gorm.io/gorm"
 
@@ -32,39 +32,34 @@ type scope struct {
 	bare bool
 }
 
-// ofTeamsOf keeps the rows whose subject is a team of one of the users.
-func ofTeamsOf(rows, query *gorm.DB, userIDs []int64) *gorm.DB {
-	rows = rows.Where("subject_type = ?", SubjectTeam)
-	if userIDs == nil {
-		return rows
-	}
-	return rows.Where("subject_id IN (?)", db.Among(query.Table("team_members").Select("team_id"), "user_id", userIDs))
-}
-
-func ofUsers(rows *gorm.DB, userIDs []int64) *gorm.DB {
-	return db.Among(rows.Where("subject_type = ?", SubjectUser), "subject_id", userIDs)
-}
-
 func (s scope) entitlements(query *gorm.DB) *gorm.DB {
 	if s.bare {
 		query = query.Select("id, subject_type, subject_id, resource_type, resource_id, resource_key, status, expires_at")
 	} else {
 		query = withNames(query)
 	}
-	return db.Filter(db.Filter(query, "resource_type", s.resourceType), "resource_id", s.resourceID)
+	query = db.Filter(query, "resource_type", s.resourceType)
+	return db.Filter(query, "resource_id", s.resourceID)
 }
 
-// readHoldings reads what users hold, in a fixed number of queries. Both directions of the resolver use it, so they cannot disagree.
-func readHoldings(query *gorm.DB, s scope) (map[int64]*Holdings, error) {
-	own, ownErr := db.All[Entitlement](ofUsers(s.entitlements(query), s.userIDs))
-	shared, sharedErr := db.All[Entitlement](ofTeamsOf(s.entitlements(query), query, s.userIDs))
-	memberships, membershipsErr := team.Memberships(query, s.userIDs)
-	if err := errors.Join(ownErr, sharedErr, membershipsErr); err != nil {
+// readHoldings reads what users hold, in a fixed number of queries.
+// Both directions of the resolver use it, so they cannot disagree.
+func readHoldings(query *gorm.DB, s scope) (holdingsByUser, error) {
+	own, err := db.All[Entitlement](RowsOfUsers(s.entitlements(query), s.userIDs))
+	if err != nil {
+		return nil, err
+	}
+	shared, err := db.All[Entitlement](RowsOfTheirTeams(s.entitlements(query), s.userIDs))
+	if err != nil {
+		return nil, err
+	}
+	memberships, err := team.Memberships(query, s.userIDs)
+	if err != nil {
 		return nil, err
 	}
 	all := holdingsByUser{}
 	for i := range own {
-		all.of(own[i].SubjectID).add(&own[i], false)
+		all.of(own[i].SubjectID).add(held{Entitlement: &own[i]})
 	}
 	byTeam := map[int64][]*Entitlement{}
 	for i := range shared {
@@ -72,7 +67,7 @@ func readHoldings(query *gorm.DB, s scope) (map[int64]*Holdings, error) {
 	}
 	for _, member := range memberships {
 		for _, entitlement := range byTeam[member.TeamID] {
-			all.of(member.UserID).add(entitlement, !member.Gives())
+			all.of(member.UserID).add(held{Entitlement: entitlement, suspended: !member.Gives()})
 		}
 	}
 	if s.resourceType != "" && s.resourceType != ResourceNode {
@@ -87,7 +82,7 @@ func readHoldingsOf(query *gorm.DB, userID int64, s scope) (*Holdings, error) {
 	if err != nil {
 		return nil, err
 	}
-	return holdingsByUser(all).of(userID), nil
+	return all.of(userID), nil
 }
 
 type holdingsByUser map[int64]*Holdings
@@ -100,15 +95,20 @@ func (all holdingsByUser) of(userID int64) *Holdings {
 }
 
 func (all holdingsByUser) readCells(query *gorm.DB, s scope) error {
-	rows := db.Filter(db.Among(query, "user_id", s.userIDs), "node_id", s.resourceID).Session(&gorm.Session{})
-	exclusions, exclusionsErr := db.All[exclusion](rows)
-	choices, choicesErr := db.All[cellChoice](rows)
+	exclusions, err := db.All[exclusion](s.cells(query))
+	if err != nil {
+		return err
+	}
 	for _, row := range exclusions {
 		holdings := all.of(row.UserID)
 		if holdings.exclusions == nil {
 			holdings.exclusions = map[exclusion]bool{}
 		}
 		holdings.exclusions[row] = true
+	}
+	choices, err := db.All[cellChoice](s.cells(query))
+	if err != nil {
+		return err
 	}
 	for _, row := range choices {
 		holdings := all.of(row.UserID)
@@ -117,5 +117,14 @@ func (all holdingsByUser) readCells(query *gorm.DB, s scope) error {
 		}
 		holdings.choices[row.CellKey] = row
 	}
-	return errors.Join(exclusionsErr, choicesErr)
+	return nil
+}
+
+func (s scope) cells(query *gorm.DB) *gorm.DB {
+	query = db.Among(query, "user_id", s.userIDs)
+	return db.Filter(query, "node_id", s.resourceID)
+}
+
+func (s *Store) loadFeatures(ctx context.Context, userID int64) (*Holdings, error) {
+	return readHoldingsOf(s.db.Read(ctx), userID, scope{resourceType: ResourceFeature})
 }

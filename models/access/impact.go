@@ -2,7 +2,6 @@ package access
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"gorm.io/gorm"
@@ -35,9 +34,12 @@ func (s *Store) ImpactOfEndpoint(ctx context.Context, endpoint node.Endpoint) (I
 }
 
 func (s *Store) impactOn(ctx context.Context, resource Resource, affected func(*Holdings, *node.Catalog) bool) (Impact, error) {
-	all, holdingsErr := s.HoldingsOn(ctx, resource, nil)
-	catalog, catalogErr := s.nodes.Catalog(ctx)
-	if err := errors.Join(holdingsErr, catalogErr); err != nil {
+	all, err := s.HoldingsOn(ctx, resource, nil)
+	if err != nil {
+		return Impact{}, err
+	}
+	catalog, err := s.nodes.Catalog(ctx)
+	if err != nil {
 		return Impact{}, err
 	}
 	var ids []int64
@@ -48,32 +50,30 @@ func (s *Store) impactOn(ctx context.Context, resource Resource, affected func(*
 	}
 	slices.Sort(ids)
 	impact := Impact{Count: len(ids)}
-	err := s.db.Read(ctx).Table("users").Where("id IN ?", ids[:min(len(ids), namesShown)]).Order("id").Pluck("username", &impact.Names).Error
+	err = s.db.Read(ctx).Table("users").Where("id IN ?", ids[:min(len(ids), namesShown)]).Order("id").Pluck("username", &impact.Names).Error
 	return impact, err
-}
-
-// ImpactOfPlan counts the users and teams with a live subscription to a plan.
-func (s *Store) ImpactOfPlan(ctx context.Context, id int64) (Impact, error) {
-	return impactOf(inStatus(s.db.Read(ctx).Model(&Subscription{}), Active, s.db.Now()).Where("plan_id = ?", id), subjectName)
 }
 
 // ImpactOfTeam counts a team's members.
 func (s *Store) ImpactOfTeam(ctx context.Context, id int64) (Impact, error) {
-	return impactOf(team.MembersOf(s.db.Read(ctx), id), team.MemberNameSQL)
+	return ImpactOf(team.MembersOf(s.db.Read(ctx), id), team.MemberNameSQL)
 }
 
-func impactOf(rows *gorm.DB, name string) (Impact, error) {
+// ImpactOf counts the rows that a query finds, and names the first few by an SQL expression.
+func ImpactOf(rows *gorm.DB, nameSQL string) (Impact, error) {
 	rows = rows.Session(&gorm.Session{})
-	var impact Impact
-	var total int64
-	err := errors.Join(rows.Count(&total).Error, rows.Select(name).Order("id").Limit(namesShown).Scan(&impact.Names).Error)
-	impact.Count = int(total)
+	var count int64
+	if err := rows.Count(&count).Error; err != nil {
+		return Impact{}, err
+	}
+	impact := Impact{Count: int(count)}
+	err := rows.Select(nameSQL).Order("id").Limit(namesShown).Scan(&impact.Names).Error
 	return impact, err
 }
 
 // AnyoneHasEntry reports whether a valid entitlement names a cell that has an endpoint. It is for the first-run checklist.
 func (s *Store) AnyoneHasEntry(ctx context.Context) (bool, error) {
-	query := inStatus(s.db.Read(ctx).Select("id"), Active, s.db.Now()).Where(`resource_type = ? AND EXISTS
+	query := InStatus(s.db.Read(ctx).Select("id"), Active, s.db.Now()).Where(`resource_type = ? AND EXISTS
 		(SELECT 1 FROM endpoints WHERE node_id = resource_id AND (resource_key = '' OR resource_key = protocol))`, ResourceNode)
 	found, err := db.All[Entitlement](query.Limit(1))
 	return len(found) > 0, err

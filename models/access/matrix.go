@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/stile-console/stile/models/node"
 )
 
@@ -112,19 +114,19 @@ func (s *Store) Matrix(ctx context.Context, userID int64) (Matrix, error) {
 	if err != nil {
 		return Matrix{}, err
 	}
-	holdings, err := s.Holdings(ctx, userID)
+	return readMatrix(s.db.Read(ctx), userID, catalog, s.db.Now())
+}
+
+func readMatrix(query *gorm.DB, userID int64, catalog *node.Catalog, now time.Time) (Matrix, error) {
+	holdings, err := readHoldingsOf(query, userID, scope{})
 	if err != nil {
 		return Matrix{}, err
 	}
-	return holdings.matrix(catalog, s.db.Now()), nil
-}
-
-func (h *Holdings) matrix(catalog *node.Catalog, now time.Time) Matrix {
-	matrix := Matrix{Holdings: h, Catalog: catalog, Now: now, Rows: make([]Row, len(catalog.Nodes))}
+	matrix := Matrix{Holdings: holdings, Catalog: catalog, Now: now, Rows: make([]Row, len(catalog.Nodes))}
 	for i, one := range catalog.Nodes {
-		matrix.Rows[i] = Row{Node: one, Cells: h.Cells(catalog, one.ID, now)}
+		matrix.Rows[i] = Row{Node: one, Cells: holdings.Cells(catalog, one.ID, now)}
 	}
-	return matrix
+	return matrix, nil
 }
 
 // Cells lists every cell, in the order of the matrix.

@@ -22,7 +22,7 @@ type Promotion struct {
 
 // Promotions reads a page of promotions.
 func (s *Store) Promotions(ctx context.Context, search string, paging db.Paging) (db.Page[Promotion], error) {
-	running := inStatus(s.db.Read(ctx).Model(&Entitlement{}), Active, s.db.Now()).
+	running := InStatus(s.db.Read(ctx).Model(&Entitlement{}), Active, s.db.Now()).
 		Select("COUNT(*)").Where("source_type = ? AND source_id = promotions.id", FromPromotion)
 	query := db.Search(s.db.Read(ctx).Select("promotions.*, (?) AS running", running), search, "name")
 	return db.List(query, paging, func(p Promotion) int64 { return p.ID })

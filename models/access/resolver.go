@@ -102,7 +102,7 @@ func (s *Store) HoldingsOfAll(ctx context.Context, userIDs []int64) (map[int64]*
 			return nil, err
 		}
 		for _, id := range chunk {
-			all[id] = holdingsByUser(some).of(id)
+			all[id] = some.of(id)
 		}
 	}
 	return all, nil
@@ -122,7 +122,7 @@ type Holder struct {
 func (s *Store) Holders(ctx context.Context, resource Resource, search string, paging db.Paging) (db.Page[Holder], error) {
 	query, now := s.db.Read(ctx), s.db.Now()
 	valid := func(kind SubjectType, id string) *gorm.DB {
-		return inStatus(query.Model(&Entitlement{}), Active, now).Select("1").
+		return InStatus(query.Model(&Entitlement{}), Active, now).Select("1").
 			Where("subject_type = ? AND subject_id = "+id+" AND resource_type = ? AND resource_id = ?", kind, resource.ResourceType, resource.ResourceID)
 	}
 	inTeam := query.Table("team_members").Select("1").Where("user_id = users.id AND EXISTS (?)", valid(SubjectTeam, "team_id"))
@@ -145,7 +145,7 @@ func (s *Store) Holders(ctx context.Context, resource Resource, search string, p
 	}
 	for i := range page.Items {
 		holder := &page.Items[i]
-		holdings := holdingsByUser(all).of(holder.ID)
+		holdings := all.of(holder.ID)
 		holder.Sources = holdings.sourcesIn(catalog, resource, now)
 		if resource.ResourceType == ResourceNode {
 			holder.Cells = holdings.Cells(catalog, resource.ResourceID, now)

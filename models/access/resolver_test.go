@@ -13,14 +13,15 @@ import (
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestEverySubjectResourceAndSourceGivesAccessUntilItsVeryEnd(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		ctx := t.Context()
 		tokyo, _ := w.AddNode(t, "Tokyo", node.VLESS)
-		template := access.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{w.AddAgent(t, "Relay", 1, 9).ID}, Features: []feature.Key{feature.WebChat}}
-		plan := w.AddPlan(t, "all", access.PlanInput{TrialDays: new(1), Template: &template})
+		template := plan.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{w.AddAgent(t, "Relay", 1, 9).ID}, Features: []feature.Key{feature.WebChat}}
+		pro := w.AddPlan(t, "all", plan.Input{TrialDays: new(1), Template: &template})
 		for _, source := range []access.SourceType{access.FromDirect, access.FromPromotion, access.FromSubscription, access.FromTrial} {
 			for _, throughTeam := range []bool{false, true} {
 				name := fmt.Sprint(source, "-", throughTeam)
@@ -34,7 +35,7 @@ func TestEverySubjectResourceAndSourceGivesAccessUntilItsVeryEnd(t *testing.T) {
 						modeltest.Must(w.Access.Grant(ctx, access.Grant{Subject: subject, Resource: resource, SourceType: source, ExpiresAt: &end}))
 					}
 				} else {
-					modeltest.Must(w.Access.Subscribe(ctx, access.Assignment{Subject: subject, PlanID: plan.ID, ExpiresAt: &end, Trial: source == access.FromTrial}))
+					modeltest.Must(w.Plans.Subscribe(ctx, plan.Assignment{Subject: subject, PlanID: pro.ID, ExpiresAt: &end, Trial: source == access.FromTrial}))
 				}
 
 				w.Clock.Set(end.Add(-time.Microsecond))
@@ -94,7 +95,7 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 		owner, user := w.AddUser(t, "otter"), w.AddUser(t, "heron")
 		tokyo, endpoints := w.AddNode(t, "Tokyo", node.VLESS, node.Trojan)
 		agent, team := w.AddAgent(t, "Relay", 1, 9), w.AddTeam(t, "river", owner, user)
-		plan := w.AddPlan(t, "pro", access.PlanInput{Template: &access.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}, Features: []feature.Key{feature.WebChat}}})
+		plan := w.AddPlan(t, "pro", plan.Input{Template: &plan.Template{NodeIDs: []int64{tokyo.ID}, AgentIDs: []int64{agent.ID}, Features: []feature.Key{feature.WebChat}}})
 		w.Subscribe(t, access.OfTeam(team.ID), plan)
 		w.Subscribe(t, access.OfUser(user.ID), plan)
 		modeltest.Must(w.Access.Apply(ctx, user.ID, []access.Tick{{EndpointID: endpoints[0].ID, Note: "mine"}}, nil))
@@ -102,18 +103,18 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 
 		require.Equal(t, access.Impact{Count: 2, Names: []string{"otter", "heron"}}, modeltest.Must(w.Access.ImpactOn(ctx, access.OnNode(tokyo.ID, ""))))
 		require.Equal(t, []string{"otter"}, modeltest.Must(w.Access.ImpactOfEndpoint(ctx, endpoints[1])).Names)
-		require.Equal(t, []string{"river", "heron"}, modeltest.Must(w.Access.ImpactOfPlan(ctx, plan.ID)).Names)
+		require.Equal(t, []string{"river", "heron"}, modeltest.Must(w.Plans.Impact(ctx, plan.ID)).Names)
 		require.Equal(t, 2, modeltest.Must(w.Access.ImpactOfTeam(ctx, team.ID)).Count)
 
 		require.NoError(t, w.Nodes.Delete(ctx, tokyo.ID))
 		require.NoError(t, w.Nodes.DeleteAgent(ctx, agent.ID))
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")) || w.Has(t, user, access.OnAgent(agent.ID)))
-		require.Equal(t, []access.Resource{access.OnFeature(feature.WebChat)}, modeltest.Must(w.Access.Plan(ctx, plan.ID)).Template.Resources())
+		require.Equal(t, []access.Resource{access.OnFeature(feature.WebChat)}, modeltest.Must(w.Plans.Get(ctx, plan.ID)).Template.Resources())
 		require.Equal(t, []int64{2, 0, 0, 0}, []int64{rows("entitlements"), rows("exclusions"), rows("cell_choices"), rows("endpoints")})
 
 		modeltest.RequireFault(t, fault.CodeConflict, w.Accounts.Delete(ctx, owner.ID))
 		require.NoError(t, w.Accounts.Delete(ctx, user.ID))
-		require.NoError(t, w.Access.DeletePlan(ctx, plan.ID))
+		require.NoError(t, w.Plans.Delete(ctx, plan.ID))
 		require.False(t, w.Has(t, owner, access.OnFeature(feature.WebChat)))
 		require.NoError(t, w.Accounts.Delete(ctx, owner.ID))
 		for _, table := range []string{"entitlements", "subscriptions", "teams", "team_members"} {

@@ -30,7 +30,7 @@ func search(query *gorm.DB, text string, references []reference, columns ...stri
 	if strings.TrimSpace(text) == "" {
 		return query
 	}
-	fresh := query.Session(&gorm.Session{NewDB: true})
+	fresh := subquery(query)
 	matches := fresh.Where("1 = 0")
 	for _, to := range references {
 		matches = matches.Or(to.condition+" IN (?)", db.Search(fresh.Table(to.table).Select("id"), text, to.column))
@@ -40,4 +40,9 @@ func search(query *gorm.DB, text string, references []reference, columns ...stri
 		matches = matches.Or(db.Search(fresh.Where(column+" <> ''"), text, column))
 	}
 	return query.Where(matches)
+}
+
+// SearchSubjects keeps the rows with a text in their subject's name or in one of their columns.
+func SearchSubjects(query *gorm.DB, text string, columns ...string) *gorm.DB {
+	return search(query, text, subjectNames, columns...)
 }

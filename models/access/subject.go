@@ -1,16 +1,13 @@
 package access
 
 import (
-	"context"
-	"strings"
-	"unicode"
-
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/changelog"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -38,23 +35,16 @@ func OfTeam(id int64) Subject { return Subject{SubjectType: SubjectTeam, Subject
 // IsTeam reports a subject that is a team.
 func (s Subject) IsTeam() bool { return s.SubjectType == SubjectTeam }
 
-func (s Subject) reach() int64 {
+// Reach is, for the changelog, whose access a change to the subject's holdings may alter.
+func (s Subject) Reach() int64 {
 	if s.SubjectType == SubjectUser {
 		return s.SubjectID
 	}
 	return changelog.Anyone
 }
 
-// subjectName selects the name of a row's subject.
-const subjectName = `COALESCE(CASE subject_type
-	WHEN 'user' THEN (SELECT username FROM users WHERE users.id = subject_id)
-	ELSE (SELECT name FROM teams WHERE teams.id = subject_id) END, '')`
-
-func (s Subject) rows(query *gorm.DB) *gorm.DB {
-	return query.Where("subject_type = ? AND subject_id = ?", s.SubjectType, s.SubjectID)
-}
-
-func (s *Subject) check(query *gorm.DB) error {
+// Check settles the spelling of the subject's type, and checks that it exists.
+func (s *Subject) Check(query *gorm.DB) error {
 	if err := check.OneOf("subject_type", &s.SubjectType, SubjectUser, SubjectTeam); err != nil {
 		return err
 	}
@@ -65,55 +55,29 @@ func (s *Subject) check(query *gorm.DB) error {
 	return fault.Blame("subject_id", account.Exists(query, s.SubjectID))
 }
 
-// Handle gives what FindSubject finds a subject by: a username or a slug. It is empty for no one.
-func (s *Store) Handle(ctx context.Context, subject Subject) (string, error) {
-	table, column := "users", "username"
-	if subject.IsTeam() {
-		table, column = "teams", "slug"
-	}
-	var handle string
-	err := s.db.Read(ctx).Table(table).Select(column).Where("id = ?", subject.SubjectID).Scan(&handle).Error
-	return handle, err
+// SubjectNameSQL selects the name of a row's subject.
+const SubjectNameSQL = `COALESCE(CASE subject_type
+	WHEN 'user' THEN (SELECT username FROM users WHERE users.id = subject_id)
+	ELSE (SELECT name FROM teams WHERE teams.id = subject_id) END, '')`
+
+// Rows keeps the rows that name the subject.
+func (s Subject) Rows(query *gorm.DB) *gorm.DB {
+	return query.Where("subject_type = ? AND subject_id = ?", s.SubjectType, s.SubjectID)
 }
 
-// FindSubjects reads a typed list of usernames, or of team slugs. A repeat counts once.
-func (s *Store) FindSubjects(ctx context.Context, field string, kind SubjectType, list string) ([]Subject, error) {
-	names := strings.FieldsFunc(list, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;，；、", r) })
-	if len(names) == 0 {
-		return nil, fault.Invalid(field, "This is required.")
-	}
-	if len(names) > MaxSubjects {
-		return nil, fault.Invalid(field, "Name at most %d at a time.", MaxSubjects)
-	}
-	var subjects []Subject
-	seen := map[Subject]bool{}
-	for _, name := range names {
-		subject, err := s.FindSubject(ctx, field, kind, name)
-		if err != nil {
-			return nil, err
-		}
-		if !seen[subject] {
-			seen[subject], subjects = true, append(subjects, subject)
-		}
-	}
-	return subjects, nil
+// RowsOfUsers keeps the rows whose subject is one of some users, or any user for nil.
+func RowsOfUsers(query *gorm.DB, userIDs []int64) *gorm.DB {
+	return db.Among(query.Where("subject_type = ?", SubjectUser), "subject_id", userIDs)
 }
 
-// FindSubject finds a user by name, or a team by slug.
-func (s *Store) FindSubject(ctx context.Context, field string, kind SubjectType, name string) (Subject, error) {
-	if err := check.Name(field, &name, maxNameLength); err != nil {
-		return Subject{}, err
+// RowsOfTheirTeams keeps the rows whose subject is a team of one of some users, or any team for nil.
+func RowsOfTheirTeams(query *gorm.DB, userIDs []int64) *gorm.DB {
+	query = query.Where("subject_type = ?", SubjectTeam)
+	if userIDs == nil {
+		return query
 	}
-	if kind == SubjectTeam {
-		found, err := team.BySlug(s.db.Read(ctx), name)
-		if fault.Is(err, fault.CodeNotFound) {
-			err = fault.Invalid(field, "No team has the slug %q.", name)
-		}
-		return OfTeam(found.ID), err
-	}
-	user, err := account.Named(s.db.Read(ctx), name)
-	if fault.Is(err, fault.CodeNotFound) {
-		err = fault.Invalid(field, "No user is called %q.", name)
-	}
-	return OfUser(user.ID), err
+	return query.Where("subject_id IN (?)", team.IDsOfUsers(subquery(query), userIDs))
 }
+
+// subquery starts a query that has none of another's conditions.
+func subquery(of *gorm.DB) *gorm.DB { return of.Session(&gorm.Session{NewDB: true}) }

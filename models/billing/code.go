@@ -13,9 +13,9 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/internal/when"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 )
 
 const (
@@ -69,7 +69,7 @@ func (s *Store) CreateCodes(ctx context.Context, batch Batch) (db.Page[OpenCode]
 	}
 	codes, err := db.Make(ctx, s.db, func(tx *db.Tx) ([]Code, error) {
 		if batch.PlanID != nil {
-			if _, err := db.ByID[access.Plan](tx.DB, *batch.PlanID); err != nil {
+			if _, err := db.ByID[plan.Plan](tx.DB, *batch.PlanID); err != nil {
 				return nil, fault.Blame("plan_id", err)
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // Redeem spends a code for a user. A code for another plan than their own needs changePlan, so that no term is ended by surprise.
@@ -41,16 +42,16 @@ func (c *Code) give(tx *db.Tx, userID int64, changePlan bool) error {
 		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: userID, Amount: c.Dollars, Kind: ledger.KindCode})
 		return err
 	}
-	quote, err := access.QuoteAt(tx.DB, access.OfUser(userID), *c.PlanID, tx.Now)
+	quote, err := plan.QuoteAt(tx.DB, access.OfUser(userID), *c.PlanID, tx.Now)
 	if err != nil {
 		return err
 	}
-	if quote.Step == access.StepChange && !changePlan {
+	if quote.Step == plan.StepChange && !changePlan {
 		return fault.Conflict("This code is for %s. It would end your %s now and give %s back. Tick the box to go ahead, or keep the code for later.",
 			quote.Plan.Name, quote.Current.PlanName, quote.Credit)
 	}
 	c.PlanName = quote.Plan.Name
-	_, err = access.Give(tx, access.Assignment{Subject: access.OfUser(userID), PlanID: *c.PlanID})
+	_, err = plan.Give(tx, plan.Assignment{Subject: access.OfUser(userID), PlanID: *c.PlanID})
 	return err
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/stile-console/stile/models/billing/stripe"
 	"github.com/stile-console/stile/models/db/dbtest"
 	"github.com/stile-console/stile/models/modeltest"
+	"github.com/stile-console/stile/models/plan"
 )
 
 func TestMain(m *testing.M) { dbtest.Main(m) }
@@ -44,9 +45,9 @@ func (s shop) method(kind billing.Kind, currency money.Currency, rate money.Micr
 	return method
 }
 
-func (s shop) plan(slug string, price money.Micros) access.Plan {
-	plan, err := s.Access.CreatePlan(s.t.Context(), access.PlanInput{
-		Name: &slug, Slug: &slug, Type: new(access.PlanType("relay")), Price: &price, IsPublic: new(true), TrialDays: new(3), Limits: &access.Limits{Spend30d: &price},
+func (s shop) plan(slug string, price money.Micros) plan.Plan {
+	plan, err := s.Plans.Create(s.t.Context(), plan.Input{
+		Name: &slug, Slug: &slug, Type: new(plan.Type("relay")), Price: &price, IsPublic: new(true), TrialDays: new(3), Limits: &plan.Limits{Spend30d: &price},
 	})
 	require.NoError(s.t, err)
 	return plan
@@ -71,7 +72,7 @@ func (s shop) balance() string {
 }
 
 func (s shop) livePlan() string {
-	live, err := s.Access.Live(s.t.Context(), access.OfUser(s.buyer.ID))
+	live, err := s.Plans.Live(s.t.Context(), access.OfUser(s.buyer.ID))
 	require.NoError(s.t, err)
 	if live == nil {
 		return ""

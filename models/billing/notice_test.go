@@ -17,11 +17,11 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/billing/epay"
 	"github.com/stile-console/stile/models/billing/stripe"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 )
 
 const unusedGateway = "http://127.0.0.1:1"
@@ -96,7 +96,7 @@ func TestAWrongEPayNoticeCreditsNothingAndIsLogged(t *testing.T) {
 func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		ctx, method := t.Context(), s.method(epay.Kind, "USD", money.Dollar, unusedGateway)
-		orderOf := func(plan access.Plan) billing.Order {
+		orderOf := func(plan plan.Plan) billing.Order {
 			order, err := s.Billing.OrderPlan(ctx, billing.Purchase{Buyer: s.buyer, PlanID: plan.ID}, billing.Checkout{MethodID: method.ID})
 			require.NoError(t, err)
 			return order
@@ -104,7 +104,7 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 		kept, gone := s.plan("kept", 5*money.Dollar), s.plan("gone", 20*money.Dollar)
 		late, cancelled, orphaned := orderOf(kept), orderOf(kept), orderOf(gone)
 		require.NoError(t, s.Billing.Cancel(ctx, s.buyer.ID, cancelled.ID))
-		require.NoError(t, s.Access.DeletePlan(ctx, gone.ID))
+		require.NoError(t, s.Plans.Delete(ctx, gone.ID))
 		assert.ErrorContains(t, s.Billing.DeleteMethod(ctx, method.ID), "Pending orders")
 		s.Clock.Advance(5 * 24 * time.Hour)
 		require.NoError(t, s.Billing.ExpireOrders(ctx))

@@ -43,7 +43,7 @@ type Order struct {
 	MethodID   *int64 `json:"method_id"`
 	MethodName string `json:"method_name"`
 	MethodKind Kind   `json:"method_kind"`
-	// PlanID is 0 for a top-up, and TeamID is 0 unless the plan is for a team.
+	// A top-up has no plan. TeamID is NoTeam unless the plan is for a team.
 	PlanID   int64          `json:"plan_id"`
 	PlanName string         `json:"plan_name"`
 	TeamID   int64          `json:"team_id"`

@@ -7,11 +7,11 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // Approve fulfils a pending order on root's word.
@@ -100,7 +100,7 @@ func (s *Store) givePlan(tx *db.Tx, order Order) error {
 	purchase := Purchase{Buyer: account.User{ID: *order.UserID}, PlanID: order.PlanID, TeamID: order.TeamID}
 	_, err := s.lockedQuote(tx, purchase)
 	if err == nil {
-		_, err = access.Give(tx, purchase.assignment(order.Dollars))
+		_, err = plan.Give(tx, purchase.assignment(order.Dollars))
 	}
 	if fault.From(err) == nil {
 		return err

@@ -11,8 +11,12 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
+
+// NoTeam is the team id of what a user buys for themselves.
+const NoTeam int64 = 0
 
 // Purchase is a user's wish for a plan, for themselves or for a team that they own or administer.
 type Purchase struct {
@@ -24,8 +28,8 @@ type Purchase struct {
 }
 
 // Fingerprint changes whenever a purchase would do something other than its quote said. It also stops a double click from buying twice.
-func Fingerprint(quote access.Quote) string {
-	var current access.Subscription
+func Fingerprint(quote plan.Quote) string {
+	var current plan.Subscription
 	if quote.Current != nil {
 		current = *quote.Current
 	}
@@ -34,19 +38,19 @@ func Fingerprint(quote access.Quote) string {
 
 // Subject is who would hold the subscription.
 func (p Purchase) Subject() access.Subject {
-	if p.TeamID != 0 {
+	if p.TeamID != NoTeam {
 		return access.OfTeam(p.TeamID)
 	}
 	return access.OfUser(p.Buyer.ID)
 }
 
-func (p Purchase) assignment(paid money.Micros) access.Assignment {
-	return access.Assignment{Subject: p.Subject(), PlanID: p.PlanID, Payment: access.Payment{PayerID: p.Buyer.ID, Amount: paid}}
+func (p Purchase) assignment(paid money.Micros) plan.Assignment {
+	return plan.Assignment{Subject: p.Subject(), PlanID: p.PlanID, Payment: plan.Payment{PayerID: p.Buyer.ID, Amount: paid}}
 }
 
 // Quote says what a purchase would do. A plan that is not on sale to the buyer is not found.
-func (s *Store) Quote(ctx context.Context, purchase Purchase) (access.Quote, error) {
-	quote, err := s.needs.Access.Quote(ctx, purchase.Subject(), purchase.PlanID)
+func (s *Store) Quote(ctx context.Context, purchase Purchase) (plan.Quote, error) {
+	quote, err := s.needs.Plans.Quote(ctx, purchase.Subject(), purchase.PlanID)
 	if err != nil {
 		return quote, err
 	}
@@ -60,7 +64,7 @@ func (s *Store) BuyWithBalance(ctx context.Context, purchase Purchase) error {
 		if err != nil {
 			return err
 		}
-		if _, err := access.Give(tx, purchase.assignment(quote.Plan.Price)); err != nil {
+		if _, err := plan.Give(tx, purchase.assignment(quote.Plan.Price)); err != nil {
 			return err
 		}
 		_, err = ledger.Debit(tx, ledger.BalanceChange{UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: ledger.KindPurchase, Note: quote.Plan.Name})
@@ -74,7 +78,7 @@ func (s *Store) StartTrial(ctx context.Context, purchase Purchase) error {
 		if _, err := s.lockedQuote(tx, purchase); err != nil {
 			return err
 		}
-		_, err := access.Subscribe(tx, access.Assignment{Subject: purchase.Subject(), PlanID: purchase.PlanID, Trial: true})
+		_, err := plan.Subscribe(tx, plan.Assignment{Subject: purchase.Subject(), PlanID: purchase.PlanID, Trial: true})
 		return err
 	})
 }
@@ -85,35 +89,38 @@ func (s *Store) CancelSubscription(ctx context.Context, purchase Purchase) error
 		return err
 	}
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		_, err := access.CancelAtEnd(tx, purchase.Subject())
+		_, err := plan.CancelAtEnd(tx, purchase.Subject())
 		return err
 	})
 }
 
 // CheckBuyer fails with fault.NotFound unless the buyer may act for the purchase's team.
 func (s *Store) CheckBuyer(ctx context.Context, purchase Purchase) error {
-	if purchase.TeamID == 0 {
+	if !purchase.Subject().IsTeam() {
 		return nil
 	}
 	teams, err := s.needs.Teams.ManagedBy(ctx, purchase.Buyer.ID)
-	if err == nil && !slices.ContainsFunc(teams, func(team team.Team) bool { return team.ID == purchase.TeamID }) {
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(teams, func(managed team.Team) bool { return managed.ID == purchase.TeamID }) {
 		return fault.NotFound()
 	}
-	return err
+	return nil
 }
 
-func (s *Store) lockedQuote(tx *db.Tx, purchase Purchase) (access.Quote, error) {
+func (s *Store) lockedQuote(tx *db.Tx, purchase Purchase) (plan.Quote, error) {
 	if err := tx.LockName("purchases"); err != nil {
-		return access.Quote{}, err
+		return plan.Quote{}, err
 	}
-	quote, err := access.QuoteAt(tx.DB, purchase.Subject(), purchase.PlanID, tx.Now)
+	quote, err := plan.QuoteAt(tx.DB, purchase.Subject(), purchase.PlanID, tx.Now)
 	if err != nil {
 		return quote, err
 	}
 	return quote, s.checkSale(tx.Context(), purchase, quote)
 }
 
-func (s *Store) checkSale(ctx context.Context, purchase Purchase, quote access.Quote) error {
+func (s *Store) checkSale(ctx context.Context, purchase Purchase, quote plan.Quote) error {
 	if err := s.CheckBuyer(ctx, purchase); err != nil {
 		return err
 	}

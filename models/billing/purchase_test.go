@@ -16,6 +16,7 @@ import (
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -64,7 +65,7 @@ func TestCodesExpireAndGuessesAreThrottled(t *testing.T) {
 func TestAChangeOfPlanDoesWhatItsQuoteSaid(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		ctx, small, large := t.Context(), s.plan("small", 30*money.Dollar), s.plan("large", 60*money.Dollar)
-		quoted := func(plan access.Plan) (billing.Purchase, access.Quote) {
+		quoted := func(plan plan.Plan) (billing.Purchase, plan.Quote) {
 			purchase := billing.Purchase{Buyer: s.buyer, PlanID: plan.ID}
 			quote, err := s.Billing.Quote(ctx, purchase)
 			require.NoError(t, err)
@@ -94,9 +95,9 @@ func TestAChangeOfPlanDoesWhatItsQuoteSaid(t *testing.T) {
 func TestOnlyWhatIsOnSaleCanBeBought(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		ctx, forTeams, private, member := t.Context(), s.plan("teams", money.Dollar), s.plan("private", money.Dollar), s.AddUser(t, "heron")
-		_, err := s.Access.UpdatePlan(ctx, forTeams.ID, access.PlanInput{SoldTo: new(access.SoldToTeam)})
+		_, err := s.Plans.Update(ctx, forTeams.ID, plan.Input{SoldTo: new(plan.SoldToTeam)})
 		require.NoError(t, err)
-		_, err = s.Access.UpdatePlan(ctx, private.ID, access.PlanInput{IsPublic: new(false)})
+		_, err = s.Plans.Update(ctx, private.ID, plan.Input{IsPublic: new(false)})
 		require.NoError(t, err)
 		team, err := s.Teams.Create(ctx, team.Input{Name: new("Pond"), Slug: new("pond"), OwnerID: &s.buyer.ID})
 		require.NoError(t, err)
@@ -110,7 +111,7 @@ func TestOnlyWhatIsOnSaleCanBeBought(t *testing.T) {
 		purchase := billing.Purchase{Buyer: s.buyer, PlanID: forTeams.ID, TeamID: team.ID}
 		require.NoError(t, s.Billing.StartTrial(ctx, purchase))
 		require.NoError(t, s.Billing.CancelSubscription(ctx, purchase))
-		live, err := s.Access.Live(ctx, access.OfTeam(team.ID))
+		live, err := s.Plans.Live(ctx, access.OfTeam(team.ID))
 		require.NoError(t, err)
 		assert.True(t, live.Trial && live.CancelAtEnd)
 

@@ -7,10 +7,10 @@ import (
 
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -19,7 +19,7 @@ const gatewayTimeout = 20 * time.Second
 // Needs is what billing takes from the other areas.
 type Needs struct {
 	Box        *secret.Box
-	Access     *access.Store
+	Plans      *plan.Store
 	Teams      *team.Store
 	Throttle   *account.Throttle
 	Guard      outbound.Guard

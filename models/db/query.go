@@ -119,12 +119,20 @@ func Among(query *gorm.DB, column string, ids []int64) *gorm.DB {
 	return query.Where(column+" IN ?", ids)
 }
 
-// NextVersion checks the version that an editor saw, if they sent one, and moves the stored one on. The row must be locked.
+// NextVersion is CheckVersion, and then moves the stored version on. The row must be locked.
 func NextVersion(stored, seen *int64) error {
-	if seen != nil && *seen != *stored {
-		return fault.Stale()
+	if err := CheckVersion(*stored, seen); err != nil {
+		return err
 	}
 	*stored++
+	return nil
+}
+
+// CheckVersion checks the version that an editor saw, if they sent one.
+func CheckVersion(stored int64, seen *int64) error {
+	if seen != nil && *seen != stored {
+		return fault.Stale()
+	}
 	return nil
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 )
@@ -69,34 +70,34 @@ func (s *accessSeed) addMachines(ctx context.Context) {
 }
 
 func (s *accessSeed) addPlans(ctx context.Context) {
-	add := func(name, slug, description string, kind access.PlanType, dollars money.Micros, in access.PlanInput) int64 {
+	add := func(name, slug, description string, kind plan.Type, dollars money.Micros, in plan.Input) int64 {
 		in.Name, in.Slug, in.Description, in.Type, in.Price, in.IsPublic = &name, &slug, &description, &kind, new(dollars*money.Dollar), new(true)
-		plan, err := s.Access.CreatePlan(ctx, in)
+		plan, err := s.Plans.Create(ctx, in)
 		s.did(plan, err)
 		return plan.ID
 	}
-	starter := add("Starter", "starter", "AI calls for light use.", access.PlanRelay, 9, access.PlanInput{
-		TrialDays: new(7), Limits: &access.Limits{Spend5h: new(money.Dollar), Spend30d: new(12 * money.Dollar)},
+	starter := add("Starter", "starter", "AI calls for light use.", plan.TypeRelay, 9, plan.Input{
+		TrialDays: new(7), Limits: &plan.Limits{Spend5h: new(money.Dollar), Spend30d: new(12 * money.Dollar)},
 	})
-	pro := add("Pro", "pro", "AI calls, a node and port forwarding.", access.PlanBundle, 29, access.PlanInput{
-		SortOrder: new(1), Template: &access.Template{NodeIDs: s.nodeIDs[:1], AgentIDs: []int64{s.agent.ID}, Features: []feature.Key{feature.WebChat}},
-		Limits: &access.Limits{
+	pro := add("Pro", "pro", "AI calls, a node and port forwarding.", plan.TypeBundle, 29, plan.Input{
+		SortOrder: new(1), Template: &plan.Template{NodeIDs: s.nodeIDs[:1], AgentIDs: []int64{s.agent.ID}, Features: []feature.Key{feature.WebChat}},
+		Limits: &plan.Limits{
 			Spend5h: new(2 * money.Dollar), Spend7d: new(15 * money.Dollar), Spend30d: new(40 * money.Dollar),
 			TrafficBytes: 100 * bytesize.GiB, Devices: 5, ForwardRules: 3,
 		},
 	})
-	shared := add("Team nodes", "team-nodes", "One node for every member.", access.PlanNode, 49, access.PlanInput{
-		SortOrder: new(2), SoldTo: new(access.SoldToTeam), Template: &access.Template{NodeIDs: s.nodeIDs[2:]},
-		Limits: &access.Limits{TrafficBytes: 50 * bytesize.GiB, SpeedMbps: 200},
+	shared := add("Team nodes", "team-nodes", "One node for every member.", plan.TypeNode, 49, plan.Input{
+		SortOrder: new(2), SoldTo: new(plan.SoldToTeam), Template: &plan.Template{NodeIDs: s.nodeIDs[2:]},
+		Limits: &plan.Limits{TrafficBytes: 50 * bytesize.GiB, SpeedMbps: 200},
 	})
 	riverbank, err := s.Teams.Create(ctx, team.Input{Name: new("Riverbank"), Slug: new("riverbank"), OwnerID: &s.Users[0].ID})
 	s.did(riverbank, err)
 	s.did(s.Teams.AddMember(ctx, riverbank.ID, s.Users[1].ID, team.RoleAdmin))
 	s.did(s.Teams.AddMember(ctx, riverbank.ID, s.Users[2].ID, team.RoleMember))
 	end := new(s.Clock.Now().Add(history).AddDate(0, 0, 24))
-	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfUser(s.Users[0].ID), PlanID: pro, ExpiresAt: end}))
-	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfTeam(riverbank.ID), PlanID: shared, ExpiresAt: end}))
-	s.did(s.Access.Subscribe(ctx, access.Assignment{Subject: access.OfUser(s.Users[3].ID), PlanID: starter, Trial: true}))
+	s.did(s.Plans.Subscribe(ctx, plan.Assignment{Subject: access.OfUser(s.Users[0].ID), PlanID: pro, ExpiresAt: end}))
+	s.did(s.Plans.Subscribe(ctx, plan.Assignment{Subject: access.OfTeam(riverbank.ID), PlanID: shared, ExpiresAt: end}))
+	s.did(s.Plans.Subscribe(ctx, plan.Assignment{Subject: access.OfUser(s.Users[3].ID), PlanID: starter, Trial: true}))
 }
 
 func (s *accessSeed) addGrants(ctx context.Context) {

@@ -3,17 +3,18 @@ package forward
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net"
 	"strconv"
 	"time"
 
 	"gorm.io/gorm"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/forwarder"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // State says whether a rule's port is open, or why not.
@@ -71,9 +72,9 @@ func (r Rule) Carries() bool {
 	return r.EndpointID != nil && (r.State == Open || r.State == EndpointLost)
 }
 
-// LimitOf gives how many rules a user's terms allow.
-func LimitOf(terms access.Terms, now time.Time) int {
-	return cmp.Or(terms.Limits(access.ServiceForwarding, now).ForwardRules, access.MaxForwardRules)
+// LimitOf gives how many rules a user's plans allow.
+func LimitOf(plans plan.UserPlans, now time.Time) int {
+	return cmp.Or(plans.Limits(plan.ServiceForwarding, now).ForwardRules, plan.MaxForwardRules)
 }
 
 func (s *Store) rules(ctx context.Context) *gorm.DB {
@@ -109,12 +110,21 @@ func (s *Store) judge(ctx context.Context, rules []Rule, now time.Time) (until t
 	for i, rule := range rules {
 		userIDs[i] = rule.UserID
 	}
-	catalog, catalogErr := s.nodes.Catalog(ctx)
-	holdings, holdingsErr := s.access.HoldingsOfAll(ctx, userIDs)
-	terms, termsErr := s.access.TermsOfAll(ctx, userIDs)
+	catalog, err := s.nodes.Catalog(ctx)
+	if err != nil {
+		return until, err
+	}
+	holdings, err := s.access.HoldingsOfAll(ctx, userIDs)
+	if err != nil {
+		return until, err
+	}
+	plans, err := s.plans.OfUsers(ctx, userIDs)
+	if err != nil {
+		return until, err
+	}
 	// The catalog does not follow when agents were last seen.
-	agents, agentsErr := db.All[node.Agent](s.db.Read(ctx).Select("id", "last_seen_at"))
-	if err := errors.Join(catalogErr, holdingsErr, termsErr, agentsErr); err != nil {
+	agents, err := db.All[node.Agent](s.db.Read(ctx).Select("id", "last_seen_at"))
+	if err != nil {
 		return until, err
 	}
 	lastSeen := map[int64]*time.Time{}
@@ -123,9 +133,9 @@ func (s *Store) judge(ctx context.Context, rules []Rule, now time.Time) (until t
 	}
 	for i := range rules {
 		rule := &rules[i]
-		rule.judge(catalog, holdings[rule.UserID], LimitOf(terms[rule.UserID], now), now)
+		rule.judge(catalog, holdings[rule.UserID], LimitOf(plans[rule.UserID], now), now)
 		rule.Agent.LastSeenAt = lastSeen[rule.AgentID]
-		until = access.Sooner(until, access.Sooner(holdings[rule.UserID].NextChange(now), terms[rule.UserID].NextChange(now)))
+		until = clock.Sooner(until, clock.Sooner(holdings[rule.UserID].NextChange(now), plans[rule.UserID].NextChange(now)))
 	}
 	return until, nil
 }

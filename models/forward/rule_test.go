@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // tenant is a user whose plan gives an agent with ten ports, and two rules.
@@ -23,12 +24,12 @@ type tenant struct {
 	t     *testing.T
 	user  account.User
 	agent node.Agent
-	plan  access.Plan
+	plan  plan.Plan
 }
 
 func newTenant(t *testing.T, w *modeltest.World) tenant {
 	x := tenant{World: w, t: t, user: w.AddUser(t, "otter"), agent: w.AddAgent(t, "Relay", 2000, 2009)}
-	x.plan = w.AddPlan(t, "pro", access.PlanInput{Limits: &access.Limits{ForwardRules: 2}, Template: &access.Template{AgentIDs: []int64{x.agent.ID}}})
+	x.plan = w.AddPlan(t, "pro", plan.Input{Limits: &plan.Limits{ForwardRules: 2}, Template: &plan.Template{AgentIDs: []int64{x.agent.ID}}})
 	w.Subscribe(t, access.OfUser(x.user.ID), x.plan)
 	return x
 }
@@ -96,7 +97,7 @@ func TestTheLimitHoldsUnderARaceAndPortsCloseWithTheirGrounds(t *testing.T) {
 		all.Wait()
 		require.Equal(t, []string{"2000>203.0.113.9:443", "2001>203.0.113.9:443"}, x.open())
 
-		_, err := x.Access.UpdatePlan(ctx, x.plan.ID, access.PlanInput{Limits: &access.Limits{ForwardRules: 1}})
+		_, err := x.Plans.Update(ctx, x.plan.ID, plan.Input{Limits: &plan.Limits{ForwardRules: 1}})
 		require.NoError(t, err)
 		require.Len(t, x.open(), 1)
 		require.Equal(t, forward.OverLimit, x.rules()[1].State)

@@ -3,7 +3,6 @@ package forward
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/stile-console/stile/internal/check"
@@ -34,12 +33,15 @@ type Options struct {
 
 // OptionsOf reads a user's options.
 func (s *Store) OptionsOf(ctx context.Context, userID int64) (Options, error) {
-	matrix, matrixErr := s.access.Matrix(ctx, userID)
-	terms, termsErr := s.access.Terms(ctx, userID)
-	if err := errors.Join(matrixErr, termsErr); err != nil {
+	matrix, err := s.access.Matrix(ctx, userID)
+	if err != nil {
 		return Options{}, err
 	}
-	options := Options{Cells: matrix.Ticked(), Limit: LimitOf(terms, matrix.Now)}
+	plans, err := s.plans.OfUser(ctx, userID)
+	if err != nil {
+		return Options{}, err
+	}
+	options := Options{Cells: matrix.Ticked(), Limit: LimitOf(plans, matrix.Now)}
 	for _, agent := range matrix.Catalog.Agents {
 		if matrix.Holdings.Sources(access.OnAgent(agent.ID), matrix.Now).Allowed() {
 			options.Agents = append(options.Agents, agent)

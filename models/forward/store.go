@@ -9,6 +9,7 @@ import (
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // topic changes when a rule is made or deleted.
@@ -19,13 +20,14 @@ type Store struct {
 	db     *db.DB
 	nodes  *node.Store
 	access *access.Store
+	plans  *plan.Store
 	guard  outbound.Guard
 	orders *db.TimedCache[int64, forwarder.Orders]
 }
 
 // NewStore makes the store. The guard checks targets.
-func NewStore(d *db.DB, nodes *node.Store, entitlements *access.Store, guard outbound.Guard) *Store {
-	s := &Store{db: d, nodes: nodes, access: entitlements, guard: guard}
+func NewStore(d *db.DB, nodes *node.Store, entitlements *access.Store, plans *plan.Store, guard outbound.Guard) *Store {
+	s := &Store{db: d, nodes: nodes, access: entitlements, plans: plans, guard: guard}
 	s.orders = db.NewTimedCache(d, s.loadOrders, topic, account.Topic, node.Topic, changelog.Topic)
 	return s
 }

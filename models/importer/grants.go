@@ -32,7 +32,7 @@ type grantImport struct {
 	quotas  map[[2]int64]int64
 }
 
-func readGrants(data []byte) (plan, error) {
+func readGrants(data []byte) (parsed, error) {
 	source, err := table.Read(data, grantColumns)
 	return func(r *run) error {
 		catalog, err := node.ReadCatalog(r.tx.DB)

@@ -65,8 +65,8 @@ type run struct {
 	done, total int
 }
 
-// plan is a source that has been read. It is applied inside the transaction, and again after a deadlock.
-type plan func(r *run) error
+// parsed is a source that has been read. It is applied inside the transaction, and again after a deadlock.
+type parsed func(r *run) error
 
 var errDryRun = errors.New("dry run")
 
@@ -103,7 +103,7 @@ func Run(ctx context.Context, stores *models.Stores, job Job) (Report, error) {
 	return r.report, nil
 }
 
-func read(ctx context.Context, stores *models.Stores, job Job) (plan, error) {
+func read(ctx context.Context, stores *models.Stores, job Job) (parsed, error) {
 	if len(job.Data) > MaxBytes {
 		return nil, fault.New(fault.CodeTooLarge, "This is too large. The limit is %s.", "64 MiB")
 	}

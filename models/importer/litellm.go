@@ -15,7 +15,7 @@ import (
 )
 
 // readLiteLLM reads model_prices_and_context_window.json, whose costs are dollars per token.
-func readLiteLLM(text string) (plan, error) {
+func readLiteLLM(text string) (parsed, error) {
 	var entries map[string]json.RawMessage
 	if err := json.Unmarshal([]byte(text), &entries); err != nil {
 		line := 1

@@ -43,7 +43,7 @@ type panelImport struct {
 	userIDs map[string]int64
 }
 
-func readOneAPI(ctx context.Context, accounts *account.Store, job Job) (plan, error) {
+func readOneAPI(ctx context.Context, accounts *account.Store, job Job) (parsed, error) {
 	tables, err := loadOneAPI(ctx, job)
 	if err != nil {
 		return nil, err

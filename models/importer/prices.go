@@ -23,7 +23,7 @@ var priceColumns = []table.Column{
 	{Name: "priority", Kind: table.Number, Also: []string{"优先级"}},
 }
 
-func readPrices(data []byte) (plan, error) {
+func readPrices(data []byte) (parsed, error) {
 	if text, _, err := table.Decode(data); err == nil && strings.HasPrefix(strings.TrimSpace(text), "{") {
 		return readLiteLLM(text)
 	}

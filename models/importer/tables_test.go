@@ -15,6 +15,7 @@ import (
 	"github.com/stile-console/stile/models/importer"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/price"
 )
 
@@ -47,7 +48,7 @@ func refused(t *testing.T, w *modeltest.World, job importer.Job, want string) {
 
 func TestUsersComeWholeOrNotAtAll(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
-		_, err := w.Access.CreatePlan(t.Context(), access.PlanInput{Name: new("Pro"), Slug: new("pro"), Type: new(access.PlanType("bundle"))})
+		_, err := w.Plans.Create(t.Context(), plan.Input{Name: new("Pro"), Slug: new("pro"), Type: new(plan.Type("bundle"))})
 		require.NoError(t, err)
 		const good = "username,role,plan,expires_at,balance\notter,User,PRO,2027-03-31,12.50\nOTTER,user,pro,2027-03-31,12.50\n"
 		for bad, want := range map[string]string{
@@ -63,7 +64,7 @@ func TestUsersComeWholeOrNotAtAll(t *testing.T) {
 		standing, err := w.Ledger.Standing(t.Context(), user.ID)
 		require.NoError(t, err)
 		assert.Equal(t, "$12.50", standing.Balance.String())
-		live, err := w.Access.Live(t.Context(), access.OfUser(user.ID))
+		live, err := w.Plans.Live(t.Context(), access.OfUser(user.ID))
 		require.NoError(t, err)
 		assert.Equal(t, "2027-03-31", live.ExpiresAt.Format(time.DateOnly))
 	})

@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 )
 
 var usernameColumn = table.Column{Name: "username", Required: true, Also: []string{"login", "用户名"}}
@@ -25,7 +26,7 @@ var userColumns = []table.Column{
 	{Name: "note", Also: []string{"notes", "备注"}},
 }
 
-func readUsers(data []byte) (plan, error) {
+func readUsers(data []byte) (parsed, error) {
 	source, err := table.Read(data, userColumns)
 	return func(r *run) error {
 		count := r.count("Users")
@@ -81,12 +82,12 @@ func (r *run) subscribe(row table.Row, user account.User) error {
 		}
 		return nil
 	}
-	plan, err := access.PlanBySlug(r.tx.DB, *slug)
+	named, err := plan.BySlug(r.tx.DB, *slug)
 	if fault.Is(err, fault.CodeNotFound) {
 		return fault.Invalid("plan", "No plan has the slug %q.", check.Clip(*slug, 80))
 	} else if err != nil {
 		return err
 	}
-	_, err = access.Subscribe(r.tx, access.Assignment{Subject: access.OfUser(user.ID), PlanID: plan.ID, ExpiresAt: end})
+	_, err = plan.Subscribe(r.tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: named.ID, ExpiresAt: end})
 	return err
 }

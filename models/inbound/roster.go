@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -14,8 +13,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/node"
 )
 
@@ -51,26 +50,28 @@ func (s *Store) Roster(ctx context.Context, endpoint node.Endpoint) (Roster, err
 // loadRosters works out all of a node's endpoints at once, since they share their reading.
 func (s *Store) loadRosters(ctx context.Context, nodeID int64, now time.Time) (map[int64]Roster, time.Time, error) {
 	var until time.Time
-	held, _ := s.musters.LoadOrStore(nodeID, &muster{})
-	m := held.(*muster)
-	musterErr := s.refresh(ctx, m, nodeID, now)
-	credentials, credentialsErr := s.credentials.Get(ctx)
-	if err := errors.Join(musterErr, credentialsErr); err != nil {
+	stored, _ := s.usersByNode.LoadOrStore(nodeID, &nodeUsers{})
+	known := stored.(*nodeUsers)
+	if err := s.refresh(ctx, known, nodeID, now); err != nil {
+		return nil, until, err
+	}
+	credentials, err := s.credentials.Get(ctx)
+	if err != nil {
 		return nil, until, err
 	}
 	served := map[int64][]*User{}
-	for _, id := range slices.Sorted(maps.Keys(m.members)) {
-		member := m.members[id]
-		until = access.Sooner(until, member.until)
-		user := &User{ID: id, UUID: credentials[id], SpeedLimit: member.speed, DeviceLimit: member.devices}
-		for _, endpointID := range member.endpointIDs {
+	for _, id := range slices.Sorted(maps.Keys(known.users)) {
+		one := known.users[id]
+		until = clock.Sooner(until, one.until)
+		user := &User{ID: id, UUID: credentials[id], SpeedLimit: one.speed, DeviceLimit: one.devices}
+		for _, endpointID := range one.endpointIDs {
 			if user.UUID != "" {
 				served[endpointID] = append(served[endpointID], user)
 			}
 		}
 	}
 	rosters := map[int64]Roster{}
-	for _, endpoint := range m.endpoints {
+	for _, endpoint := range known.endpoints {
 		rosters[endpoint.ID] = s.newRoster(endpoint, served[endpoint.ID])
 	}
 	return rosters, until, nil

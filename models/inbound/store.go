@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/traffic"
 )
 
@@ -20,19 +21,22 @@ type Store struct {
 	box     *secret.Box
 	nodes   *node.Store
 	access  *access.Store
+	plans   *plan.Store
 	traffic *traffic.Store
 
 	credentials *db.Snapshot[map[int64]string]
 	rosters     *db.TimedCache[int64, map[int64]Roster]
-	musters     sync.Map // node id → *muster, which only the loading of its rosters touches
+	usersByNode sync.Map // node id → *nodeUsers, which only the loading of its rosters touches
 	lastBeats   sync.Map // endpoint id → time.Time
 	// checkedRosters holds the version against which each endpoint's sessions were last checked.
 	checkedRosters sync.Map // endpoint id → string
 }
 
 // NewStore makes the store.
-func NewStore(d *db.DB, box *secret.Box, nodes *node.Store, entitlements *access.Store, quotas *traffic.Store) *Store {
-	s := &Store{db: d, box: box, nodes: nodes, access: entitlements, traffic: quotas}
+func NewStore(
+	d *db.DB, box *secret.Box, nodes *node.Store, entitlements *access.Store, plans *plan.Store, quotas *traffic.Store,
+) *Store {
+	s := &Store{db: d, box: box, nodes: nodes, access: entitlements, plans: plans, traffic: quotas}
 	s.credentials = db.NewSnapshot(d, s.loadCredentials, account.Topic)
 	s.rosters = db.NewTimedCache(d, s.loadRosters, account.Topic, node.Topic, changelog.Topic, traffic.Topic)
 	return s

@@ -11,10 +11,10 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/site"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -39,7 +39,7 @@ func TestTheBalanceCoversOpenReservationsAndMayGoNegative(t *testing.T) {
 
 func TestThePlanPaysFirstAndItsLastCentsAreUsable(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
-		b.Cover(t, b.user, access.Limits{Spend5h: limit(100)})
+		b.Cover(t, b.user, plan.Limits{Spend5h: limit(100)})
 		require.Equal(t, ledger.PaidByPlan, b.spend(99))
 		lone := b.reserve(5000)
 		require.Equal(t, ledger.PaidByPlan, lone.Payer)
@@ -63,7 +63,7 @@ func TestRootAndSelfModeAreMeteredButNeverRefused(t *testing.T) {
 		require.Equal(t, [3]money.Micros{500, 500, 500}, b.committed())
 		require.Zero(t, b.standing().Balance)
 
-		b.Cover(t, b.user, access.Limits{Spend7d: limit(10)})
+		b.Cover(t, b.user, plan.Limits{Spend7d: limit(10)})
 		require.Equal(t, ledger.PaidByPlan, b.spend(10))
 		b.Clock.Advance(366 * 24 * time.Hour)
 		b.refused(1, fault.CodePaymentRequired)
@@ -106,7 +106,7 @@ func (b books) race(request ledger.Request) (admitted []ledger.Event) {
 
 func TestFiftyParallelCallsAdmitOnlyWhatFits(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
-		b.Cover(t, b.user, access.Limits{Spend5h: limit(1000), Spend30d: limit(5000)})
+		b.Cover(t, b.user, plan.Limits{Spend5h: limit(1000), Spend30d: limit(5000)})
 		b.spend(925)
 		require.Len(t, b.race(b.request(10)), 7, "a nearly full window")
 		require.Equal(t, money.Micros(995), b.committed()[0])

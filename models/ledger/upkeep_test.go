@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/site"
 	"github.com/stile-console/stile/models/usage"
 )
@@ -14,7 +14,7 @@ import (
 func TestPruningKeepsRollupsWindowsAndTheLastThirtyDays(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
 		planned := b.of("bob")
-		b.Cover(t, planned.user, access.Limits{Spend30d: limit(money.Dollar)})
+		b.Cover(t, planned.user, plan.Limits{Spend30d: limit(money.Dollar)})
 		b.Fund(t, b.user, money.Dollar)
 		start := b.Clock.Now()
 		b.Clock.Set(start.Add(-50 * day))

@@ -9,8 +9,8 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 )
 
 const day = 24 * time.Hour
@@ -19,7 +19,7 @@ var windowSpans = [...]time.Duration{5 * time.Hour, 7 * day, 30 * day}
 
 func TestWindowsAreExactAtTheirEdges(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
-		for i, limits := range []access.Limits{{Spend5h: limit(100)}, {Spend7d: limit(100)}, {Spend30d: limit(100)}} {
+		for i, limits := range []plan.Limits{{Spend5h: limit(100)}, {Spend7d: limit(100)}, {Spend30d: limit(100)}} {
 			b := b.of(string(rune('a'+i)) + "-user")
 			b.Cover(t, b.user, limits)
 			b.Clock.Advance(7 * time.Second)
@@ -59,7 +59,7 @@ func TestWindowsAreExactAtTheirEdges(t *testing.T) {
 func TestWindowsAgreeWithAPlainSum(t *testing.T) {
 	each(t, func(t *testing.T, b books) {
 		limits := [...]money.Micros{300, 1500, 4000}
-		b.Cover(t, b.user, access.Limits{Spend5h: &limits[0], Spend7d: &limits[1], Spend30d: &limits[2]})
+		b.Cover(t, b.user, plan.Limits{Spend5h: &limits[0], Spend7d: &limits[1], Spend30d: &limits[2]})
 		random, charges, refusals := rand.New(rand.NewPCG(5, 7)), map[time.Time]money.Micros{}, 0
 		sumsAt := func(now time.Time) (sums [3]money.Micros, full bool) {
 			for i, span := range windowSpans {

@@ -9,7 +9,9 @@ import (
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -35,10 +37,10 @@ func (w *World) AddAgent(t testing.TB, name string, firstPort, lastPort int) nod
 }
 
 // AddPlan adds a plan that is named after its slug, and is a bundle unless the input says otherwise.
-func (w *World) AddPlan(t testing.TB, slug string, in access.PlanInput) access.Plan {
+func (w *World) AddPlan(t testing.TB, slug string, in plan.Input) plan.Plan {
 	t.Helper()
-	in.Name, in.Slug, in.Type = &slug, &slug, cmp.Or(in.Type, new(access.PlanBundle))
-	plan, err := w.Access.CreatePlan(t.Context(), in)
+	in.Name, in.Slug, in.Type = &slug, &slug, cmp.Or(in.Type, new(plan.TypeBundle))
+	plan, err := w.Plans.Create(t.Context(), in)
 	require.NoError(t, err)
 	return plan
 }
@@ -64,9 +66,9 @@ func (w *World) Grant(t testing.TB, subject access.Subject, resource access.Reso
 }
 
 // Subscribe starts a term of a plan.
-func (w *World) Subscribe(t testing.TB, subject access.Subject, plan access.Plan) access.Subscription {
+func (w *World) Subscribe(t testing.TB, subject access.Subject, to plan.Plan) plan.Subscription {
 	t.Helper()
-	subscription, err := w.Access.Subscribe(t.Context(), access.Assignment{Subject: subject, PlanID: plan.ID})
+	subscription, err := w.Plans.Subscribe(t.Context(), plan.Assignment{Subject: subject, PlanID: to.ID})
 	require.NoError(t, err)
 	return subscription
 }
@@ -92,6 +94,23 @@ func (w *World) Has(t testing.TB, user account.User, resource access.Resource) b
 }
 
 // Spending is a plan that allows some dollars in 30 days.
-func Spending(dollars money.Micros) access.PlanInput {
-	return access.PlanInput{Limits: &access.Limits{Spend30d: new(dollars * money.Dollar)}}
+func Spending(dollars money.Micros) plan.Input {
+	return plan.Input{Limits: &plan.Limits{Spend30d: new(dollars * money.Dollar)}}
+}
+
+// WithNodes is a plan that gives some nodes.
+func WithNodes(nodes ...node.Node) plan.Input {
+	template := &plan.Template{}
+	for _, one := range nodes {
+		template.NodeIDs = append(template.NodeIDs, one.ID)
+	}
+	return plan.Input{Template: template}
+}
+
+// EntitlementsOf reads the first page of a subject's entitlements.
+func (w *World) EntitlementsOf(t testing.TB, subject access.Subject) []access.Entitlement {
+	t.Helper()
+	page, err := w.Access.Entitlements(t.Context(), access.Filter{Subject: subject}, db.Paging{})
+	require.NoError(t, err)
+	return page.Items
 }

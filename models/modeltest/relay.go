@@ -10,6 +10,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // Fund adds to a user's balance.
@@ -20,13 +21,13 @@ func (w *World) Fund(t testing.TB, userID int64, amount money.Micros) {
 }
 
 // Cover subscribes a user for a year to a new plan with these spend windows.
-func (w *World) Cover(t testing.TB, userID int64, limits access.Limits) {
+func (w *World) Cover(t testing.TB, userID int64, limits plan.Limits) {
 	t.Helper()
-	plan, err := w.Access.CreatePlan(t.Context(), access.PlanInput{
-		Name: new("Calls"), Slug: new("calls-" + secret.Token()[:8]), Type: new(access.PlanRelay), TermDays: new(365), Limits: &limits,
+	added, err := w.Plans.Create(t.Context(), plan.Input{
+		Name: new("Calls"), Slug: new("calls-" + secret.Token()[:8]), Type: new(plan.TypeRelay), TermDays: new(365), Limits: &limits,
 	})
 	require.NoError(t, err)
-	_, err = w.Access.Subscribe(t.Context(), access.Assignment{Subject: access.OfUser(userID), PlanID: plan.ID})
+	_, err = w.Plans.Subscribe(t.Context(), plan.Assignment{Subject: access.OfUser(userID), PlanID: added.ID})
 	require.NoError(t, err)
 }
 

@@ -88,7 +88,7 @@ func TestSuspendingLeavingAndDeletingEndAccessAtOnce(t *testing.T) {
 		w.Subscribe(t, access.OfTeam(river.ID), w.AddPlan(t, "pro", modeltest.Spending(5)))
 		has := func(userID int64) bool {
 			entitled := len(modeltest.Must(w.Access.EntitledFeatures(ctx, userID))) == 1
-			require.Equal(t, entitled, modeltest.Must(w.Access.Coverage(ctx, userID)).Plan != nil)
+			require.Equal(t, entitled, modeltest.Must(w.Plans.Coverage(ctx, userID)).Plan != nil)
 			return entitled
 		}
 		require.True(t, has(user.ID))
@@ -98,7 +98,7 @@ func TestSuspendingLeavingAndDeletingEndAccessAtOnce(t *testing.T) {
 		require.True(t, has(user.ID))
 		require.NoError(t, w.Teams.RemoveMember(ctx, user.ID, river.ID, user.ID))
 		require.False(t, has(user.ID))
-		require.True(t, modeltest.Must(w.Access.Coverage(ctx, user.ID)).EverHadPlan)
+		require.True(t, modeltest.Must(w.Plans.Coverage(ctx, user.ID)).EverHadPlan)
 		require.True(t, has(owner.ID))
 		require.NoError(t, w.Teams.Delete(ctx, river.ID))
 		require.False(t, has(owner.ID))

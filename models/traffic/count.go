@@ -9,9 +9,9 @@ import (
 
 	"github.com/stile-console/stile/internal/bytesize"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // maxReport bounds one report, which keeps every sum far from overflow.
@@ -23,7 +23,7 @@ func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes)
 		return err
 	}
 	named := slices.Sorted(maps.Keys(report))
-	terms, err := s.access.TermsOfAll(ctx, named)
+	plans, err := s.plans.OfUsers(ctx, named)
 	if err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ func (s *Store) Count(ctx context.Context, nodeID int64, report map[int64]Bytes)
 		if err != nil {
 			return err
 		}
-		c := counter{store: s, tx: tx, node: on, terms: terms, report: report}
+		c := counter{store: s, tx: tx, node: on, plans: plans, report: report}
 		for userIDs := range slices.Chunk(named, db.BatchSize) {
 			if err := c.countUsers(userIDs); err != nil {
 				return err
@@ -61,7 +61,7 @@ type counter struct {
 	store  *Store
 	tx     *db.Tx
 	node   node.Node
-	terms  map[int64]access.Terms
+	plans  map[int64]plan.UserPlans
 	report map[int64]Bytes
 	total  Bytes
 	// exhausted lists the users who are at their limit after the report.
@@ -89,7 +89,7 @@ func (c *counter) countUsers(named []int64) error {
 	}
 	meters, hours := make([]meter, len(userIDs)), make([]userHour, len(userIDs))
 	for i, userID := range userIDs {
-		added, quota := c.report[userID], b.quota(userID, c.node, c.terms[userID])
+		added, quota := c.report[userID], b.quota(userID, c.node, c.plans[userID])
 		quota.Used = quota.Used.Plus(added)
 		if quota.Exhausted() {
 			c.exhausted = append(c.exhausted, userID)

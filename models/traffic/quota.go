@@ -7,10 +7,10 @@ import (
 
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // ResetSource says whose cycle a quota follows.
@@ -84,7 +84,7 @@ func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
 	if err != nil {
 		return nil, err
 	}
-	terms, err := s.access.Terms(ctx, userID)
+	plans, err := s.plans.OfUser(ctx, userID)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
 	}
 	quotas := make(Quotas, len(catalog.Nodes))
 	for i, one := range catalog.Nodes {
-		quotas[i] = b.quota(userID, one, terms)
+		quotas[i] = b.quota(userID, one, plans)
 	}
 	return quotas, nil
 }
@@ -110,22 +110,22 @@ func (s *Store) Quota(ctx context.Context, userID, nodeID int64) (Quota, error) 
 
 // QuotasOn reads the quotas on one node of some users, or of all for nil, and gives the function that looks one up.
 func (s *Store) QuotasOn(ctx context.Context, on node.Node, userIDs []int64, now time.Time) (func(userID int64) Quota, error) {
-	terms, err := s.access.TermsOfAll(ctx, userIDs)
+	plans, err := s.plans.OfUsers(ctx, userIDs)
 	if err != nil {
 		return nil, err
 	}
 	b, err := s.readBooks(s.db.Read(ctx), []node.Node{on}, userIDs, now)
-	return func(userID int64) Quota { return b.quota(userID, on, terms[userID]) }, err
+	return func(userID int64) Quota { return b.quota(userID, on, plans[userID]) }, err
 }
 
-func (b *books) quota(userID int64, on node.Node, terms access.Terms) Quota {
+func (b *books) quota(userID int64, on node.Node, plans plan.UserPlans) Quota {
 	key := place{UserID: userID, NodeID: on.ID}
 	quota := Quota{UserID: userID, NodeID: on.ID, Own: b.settings[key].LimitBytes, Chosen: b.settings[key].ResetSource, Used: b.meters[key].Bytes}
 	quota.ResetSource, quota.Period = b.period(userID, on)
 	if quota.Own != nil {
 		quota.Limit = *quota.Own
 	} else {
-		quota.Limit = terms.Limits(access.ServiceNodes, b.now).TrafficBytes
+		quota.Limit = plans.Limits(plan.ServiceNodes, b.now).TrafficBytes
 	}
 	return quota
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/traffic"
 )
 
@@ -107,7 +108,7 @@ func TestAnUnsetQuotaFallsBackToThePlanAndZeroIsUnlimited(t *testing.T) {
 	m := newMeter(t, modeltest.New(t))
 	m.use(50)
 	require.False(t, m.quota().Exhausted())
-	m.Subscribe(t, access.OfUser(m.user.ID), m.AddPlan(t, "pro", access.PlanInput{Limits: &access.Limits{TrafficBytes: 50}}))
+	m.Subscribe(t, access.OfUser(m.user.ID), m.AddPlan(t, "pro", plan.Input{Limits: &plan.Limits{TrafficBytes: 50}}))
 	require.True(t, m.quota().Exhausted())
 	m.set(new(int64(0)), "")
 	require.False(t, m.quota().Exhausted())

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/cycle"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // Topic changes with any quota or cycle, and when traffic takes someone to their limit.
@@ -22,13 +22,13 @@ const keptDays = 92
 type Store struct {
 	db       *db.DB
 	nodes    *node.Store
-	access   *access.Store
+	plans    *plan.Store
 	calendar *cycle.Calendar
 }
 
 // NewStore makes the store. The zone is that of cycles which name none.
-func NewStore(d *db.DB, nodes *node.Store, entitlements *access.Store, zone *time.Location) *Store {
-	return &Store{db: d, nodes: nodes, access: entitlements, calendar: cycle.NewCalendar(zone)}
+func NewStore(d *db.DB, nodes *node.Store, plans *plan.Store, zone *time.Location) *Store {
+	return &Store{db: d, nodes: nodes, plans: plans, calendar: cycle.NewCalendar(zone)}
 }
 
 // noteChange makes the nodes look at some users again.

@@ -19,6 +19,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/feature"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 	"github.com/stile-console/stile/views/parts"
@@ -30,7 +31,7 @@ type Standing struct {
 	User     account.User
 	Matrix   access.Matrix
 	Quotas   traffic.Quotas
-	Terms    access.Terms
+	Plans    plan.UserPlans
 	Teams    []team.Team
 	Features feature.Features
 	// Grantable lists the features that have an audience.
@@ -328,7 +329,7 @@ func verdictRow(one verdict) templ.Component {
 		var templ_7745c5c3_Var11 string
 		templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(one.name)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 126, Col: 57}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 127, Col: 57}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 		if templ_7745c5c3_Err != nil {
@@ -373,7 +374,7 @@ func verdictRow(one verdict) templ.Component {
 	})
 }
 
-var serviceLabels = [...]phrase.Text{access.ServiceRelay: "Spend windows", access.ServiceNodes: "Node limits", access.ServiceForwarding: "Forward limits"}
+var serviceLabels = [...]phrase.Text{plan.ServiceRelay: "Spend windows", plan.ServiceNodes: "Node limits", plan.ServiceForwarding: "Forward limits"}
 
 func governingPlans(standing Standing) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -429,8 +430,8 @@ func governingPlans(standing Standing) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						if term := standing.Terms.Governing(access.Service(service), standing.Matrix.Now); term != nil {
-							templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions/%d", term.Subscription.ID), term.Plan.Name).Render(ctx, templ_7745c5c3_Buffer)
+						if subscribed := standing.Plans.Governing(plan.Service(service), standing.Matrix.Now); subscribed != nil {
+							templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions/%d", subscribed.Subscription.ID), subscribed.Plan.Name).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -441,21 +442,21 @@ func governingPlans(standing Standing) templ.Component {
 							var templ_7745c5c3_Var16 string
 							templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(" ")
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 154, Col: 11}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 155, Col: 11}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = parts.Until(&term.Subscription.ExpiresAt).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = parts.Until(&subscribed.Subscription.ExpiresAt).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							if term.Subscription.IsTeam() {
+							if subscribed.Subscription.IsTeam() {
 								var templ_7745c5c3_Var17 string
 								templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(" ")
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 157, Col: 12}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 158, Col: 12}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 								if templ_7745c5c3_Err != nil {
@@ -474,7 +475,7 @@ func governingPlans(standing Standing) templ.Component {
 							var templ_7745c5c3_Var18 string
 							templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "No plan"))
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 161, Col: 48}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 162, Col: 48}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 							if templ_7745c5c3_Err != nil {

@@ -10,14 +10,14 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Codes lists codes, and makes batches of them.
-func Codes(codes db.Page[billing.OpenCode], plans []access.Plan) templ.Component {
+func Codes(codes db.Page[billing.OpenCode], plans []plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -210,7 +210,7 @@ func Codes(codes db.Page[billing.OpenCode], plans []access.Plan) templ.Component
 	})
 }
 
-func batchForm(plans []access.Plan) templ.Component {
+func batchForm(plans []plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -11,10 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -116,7 +116,7 @@ func Orders(orders db.Page[billing.Order]) templ.Component {
 }
 
 // UserBilling is the tab of one user's subscription, balance and orders.
-func UserBilling(user account.User, live *access.Subscription, balance money.Micros, orders db.Page[billing.Order]) templ.Component {
+func UserBilling(user account.User, live *plan.Subscription, balance money.Micros, orders db.Page[billing.Order]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

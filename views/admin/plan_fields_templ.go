@@ -14,9 +14,9 @@ import (
 
 	"github.com/stile-console/stile/internal/bytesize"
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -41,7 +41,7 @@ func (r Resources) featureOptions(ctx context.Context) []ui.Option {
 	})
 }
 
-func planFields(plan access.Plan, resources Resources) templ.Component {
+func planFields(one plan.Plan, resources Resources) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -98,11 +98,11 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "name", Label: "Name", Value: plan.Name, Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "name", Label: "Name", Value: one.Name, Required: true}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "slug", Label: "Slug", Value: plan.Slug, Required: true, Placeholder: "pro-monthly"}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "slug", Label: "Slug", Value: one.Slug, Required: true, Placeholder: "pro-monthly"}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -112,7 +112,7 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.TextArea(ui.Field{Name: "description", Label: "Description", Value: plan.Description}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.TextArea(ui.Field{Name: "description", Label: "Description", Value: one.Description}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -128,11 +128,11 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "plan_type", Label: "Type", Value: string(plan.Type)}, planTypeOptions(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "plan_type", Label: "Type", Value: string(one.Type)}, planTypeOptions(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "status", Label: "Status", Value: string(plan.Status)}, ui.Choice(ctx, access.PlanActive, "Active"), ui.Choice(ctx, access.PlanInactive, "Inactive")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "status", Label: "Status", Value: string(one.Status)}, ui.Choice(ctx, plan.Active, "Active"), ui.Choice(ctx, plan.Inactive, "Inactive")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -154,15 +154,15 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "price_usd_micros", Label: "Price in dollars", Value: plan.Price.Decimal()}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "price_usd_micros", Label: "Price in dollars", Value: one.Price.Decimal()}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "term_days", Label: "Term in days", Value: ui.Digits(plan.TermDays), Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "term_days", Label: "Term in days", Value: ui.Digits(one.TermDays), Required: true}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "trial_days", Label: "Trial in days", Value: digitsOrEmpty(plan.TrialDays)}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "trial_days", Label: "Trial in days", Value: digitsOrEmpty(one.TrialDays)}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -172,7 +172,7 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Checkbox(ui.Field{Name: "is_public", Label: "On sale", Hint: "Otherwise only root can assign it."}, plan.IsPublic).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkbox(ui.Field{Name: "is_public", Label: "On sale", Hint: "Otherwise only root can assign it."}, one.IsPublic).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -188,11 +188,11 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "sold_to", Label: "Sold to", Value: string(plan.SoldTo)}, ui.Choice(ctx, access.SoldToUser, "Users"), ui.Choice(ctx, access.SoldToTeam, "Teams")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "sold_to", Label: "Sold to", Value: string(one.SoldTo)}, ui.Choice(ctx, plan.SoldToUser, "Users"), ui.Choice(ctx, plan.SoldToTeam, "Teams")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "sort_order", Label: "Place in the shop", Value: ui.Digits(plan.SortOrder), Hint: "Lower comes first."}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "sort_order", Label: "Place in the shop", Value: ui.Digits(one.SortOrder), Hint: "Lower comes first."}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -220,7 +220,7 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "features", Label: "Features", Hint: "These matter where the feature matrix keeps a feature for the entitled."}, textsOf(plan.Template.Features, func(key feature.Key) string { return string(key) }), resources.featureOptions(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "features", Label: "Features", Hint: "These matter where the feature matrix keeps a feature for the entitled."}, textsOf(one.Template.Features, func(key feature.Key) string { return string(key) }), resources.featureOptions(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -234,7 +234,7 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = planServices(plan, resources).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = planServices(one, resources).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -256,7 +256,7 @@ func planFields(plan access.Plan, resources Resources) templ.Component {
 	})
 }
 
-func planServices(plan access.Plan, resources Resources) templ.Component {
+func planServices(one plan.Plan, resources Resources) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -273,7 +273,7 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		limits := plan.Limits
+		limits := one.Limits
 		templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -340,7 +340,7 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(access.PlanBundle), string(access.PlanRelay)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(plan.TypeBundle), string(plan.TypeRelay)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -368,7 +368,7 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "node_ids", Label: "Nodes"}, textsOf(plan.Template.NodeIDs, ui.Digits), resources.nodeOptions()...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "node_ids", Label: "Nodes"}, textsOf(one.Template.NodeIDs, ui.Digits), resources.nodeOptions()...).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -414,7 +414,7 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(access.PlanBundle), string(access.PlanNode)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(plan.TypeBundle), string(plan.TypeNode)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -442,11 +442,11 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "forward_agent_ids", Label: "Forward agents"}, textsOf(plan.Template.AgentIDs, ui.Digits), resources.agentOptions()...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkboxes(ui.Field{Name: "forward_agent_ids", Label: "Forward agents"}, textsOf(one.Template.AgentIDs, ui.Digits), resources.agentOptions()...).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(ui.Field{Name: "forward_rules", Label: "Forward rules", Value: digitsOrEmpty(limits.ForwardRules), Placeholder: ui.Digits(access.MaxForwardRules)}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(ui.Field{Name: "forward_rules", Label: "Forward rules", Value: digitsOrEmpty(limits.ForwardRules), Placeholder: ui.Digits(plan.MaxForwardRules)}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -458,7 +458,7 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(access.PlanBundle), string(access.PlanForward)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.ShownWhen("plan_type", string(plan.TypeBundle), string(plan.TypeForward)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -467,8 +467,8 @@ func planServices(plan access.Plan, resources Resources) templ.Component {
 }
 
 func planTypeOptions(ctx context.Context) []ui.Option {
-	types := []access.PlanType{access.PlanBundle, access.PlanRelay, access.PlanNode, access.PlanForward}
-	return ui.Options(types, func(kind access.PlanType) ui.Option { return ui.Choice(ctx, kind, planTypeLabels[kind]) })
+	types := []plan.Type{plan.TypeBundle, plan.TypeRelay, plan.TypeNode, plan.TypeForward}
+	return ui.Options(types, func(kind plan.Type) ui.Option { return ui.Choice(ctx, kind, planTypeLabels[kind]) })
 }
 
 func spendLimit(limit *money.Micros) string {

@@ -14,18 +14,19 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
 
-var planTypeLabels = map[access.PlanType]phrase.Text{
-	access.PlanBundle: "Bundle", access.PlanRelay: "Relay", access.PlanNode: "Nodes", access.PlanForward: "Forwarding",
+var planTypeLabels = map[plan.Type]phrase.Text{
+	plan.TypeBundle: "Bundle", plan.TypeRelay: "Relay", plan.TypeNode: "Nodes", plan.TypeForward: "Forwarding",
 }
 
 var plansCrumb = ui.Crumb{Path: "/admin/plans", Label: "Plans"}
 
 // Plans lists plans.
-func Plans(plans db.Page[access.Plan]) templ.Component {
+func Plans(plans db.Page[plan.Plan]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -122,12 +123,12 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					for _, plan := range plans.Items {
+					for _, one := range plans.Items {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<tr><td class=\"min-w-28\">")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link(ui.Path("/admin/plans/%d", plan.ID), plan.Name).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Path("/admin/plans/%d", one.ID), one.Name).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -136,9 +137,9 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var7 string
-						templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(plan.Slug)
+						templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(one.Slug)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 33, Col: 35}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 34, Col: 34}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 						if templ_7745c5c3_Err != nil {
@@ -149,9 +150,9 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var8 string
-						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, planTypeLabels[plan.Type]))
+						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, planTypeLabels[one.Type]))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 35, Col: 48}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 36, Col: 47}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 						if templ_7745c5c3_Err != nil {
@@ -162,9 +163,9 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var9 string
-						templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s per %d days", plan.Price, plan.TermDays))
+						templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s per %d days", one.Price, one.TermDays))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 36, Col: 81}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 37, Col: 79}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 						if templ_7745c5c3_Err != nil {
@@ -174,7 +175,7 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = parts.Limits(plan.Limits).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = parts.Limits(one.Limits).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -182,12 +183,12 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						if plan.Status != access.PlanActive {
+						if one.Status != plan.Active {
 							templ_7745c5c3_Err = ui.Badge(ui.Neutral, ui.T(ctx, "Inactive")).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-						} else if plan.IsPublic {
+						} else if one.IsPublic {
 							templ_7745c5c3_Err = ui.Badge(ui.Good, ui.T(ctx, "On sale")).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -202,7 +203,7 @@ func Plans(plans db.Page[access.Plan]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions?status=active&plan_id=%d", plan.ID), ui.Number(plan.Subscribers)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions?status=active&plan_id=%d", one.ID), ui.Number(one.Subscribers)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -275,7 +276,7 @@ func NewPlan(resources Resources) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = planFields(access.Plan{Type: access.PlanBundle, TermDays: access.DefaultTermDays}, resources).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = planFields(plan.Plan{Type: plan.TypeBundle, TermDays: plan.DefaultTermDays}, resources).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -296,7 +297,7 @@ func NewPlan(resources Resources) templ.Component {
 }
 
 // Plan edits a plan, and previews applying its template.
-func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact access.Impact) templ.Component {
+func Plan(one plan.Plan, resources Resources, rollout plan.Rollout, impact access.Impact) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -313,7 +314,7 @@ func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact 
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		base := ui.Path("/admin/plans/%d", plan.ID)
+		base := ui.Path("/admin/plans/%d", one.ID)
 		templ_7745c5c3_Var14 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -367,7 +368,7 @@ func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact 
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(plan.Version)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(one.Version)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -404,11 +405,11 @@ func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact 
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(plan.Version)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Hidden("version", ui.Digits(one.Version)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = planFields(plan, resources).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = planFields(one, resources).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -436,13 +437,13 @@ func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact 
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = deletionCard(base, ui.T(ctx, "Delete %s, and end its subscriptions now?", plan.Name), impact).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = deletionCard(base, ui.T(ctx, "Delete %s, and end its subscriptions now?", one.Name), impact).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.DetailPage(plan.Name, plansCrumb).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.DetailPage(one.Name, plansCrumb).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -450,7 +451,7 @@ func Plan(plan access.Plan, resources Resources, rollout access.Rollout, impact 
 	})
 }
 
-func rolloutShifts(catalog *node.Catalog, shifts []access.Shift, tone ui.Tone, label phrase.Text) templ.Component {
+func rolloutShifts(catalog *node.Catalog, shifts []plan.Shift, tone ui.Tone, label phrase.Text) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -483,7 +484,7 @@ func rolloutShifts(catalog *node.Catalog, shifts []access.Shift, tone ui.Tone, l
 			var templ_7745c5c3_Var20 string
 			templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(parts.ResourceName(ctx, catalog, shift.Resource))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 99, Col: 53}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/plan.templ`, Line: 100, Col: 53}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 			if templ_7745c5c3_Err != nil {

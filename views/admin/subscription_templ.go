@@ -14,12 +14,13 @@ import (
 
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // Subscriptions lists subscriptions, live and ended.
-func Subscriptions(subscriptions db.Page[access.Subscription], plans []access.Plan, focus Focus) templ.Component {
+func Subscriptions(subscriptions db.Page[plan.Subscription], plans []plan.Plan, focus Focus) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -221,7 +222,7 @@ func Subscriptions(subscriptions db.Page[access.Subscription], plans []access.Pl
 	})
 }
 
-func assignmentForm(plans []access.Plan, focus Focus) templ.Component {
+func assignmentForm(plans []plan.Plan, focus Focus) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -276,7 +277,7 @@ func assignmentForm(plans []access.Plan, focus Focus) templ.Component {
 	})
 }
 
-func subscriptionBadges(subscription access.Subscription) templ.Component {
+func subscriptionBadges(subscription plan.Subscription) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -336,7 +337,7 @@ func subscriptionBadges(subscription access.Subscription) templ.Component {
 }
 
 // Subscription shows a subscription with its entitlements.
-func Subscription(subscription access.Subscription, plans []access.Plan, entitlements db.Page[access.Entitlement], resources Resources) templ.Component {
+func Subscription(subscription plan.Subscription, plans []plan.Plan, entitlements db.Page[access.Entitlement], resources Resources) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -432,7 +433,7 @@ func Subscription(subscription access.Subscription, plans []access.Plan, entitle
 							var templ_7745c5c3_Var18 string
 							templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(subscription.PlanName)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/subscription.templ`, Line: 89, Col: 29}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/subscription.templ`, Line: 90, Col: 29}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 							if templ_7745c5c3_Err != nil {
@@ -530,7 +531,7 @@ func Subscription(subscription access.Subscription, plans []access.Plan, entitle
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = subscriptionActions(subscription, slices.DeleteFunc(plans, func(plan access.Plan) bool { return subscription.IsFor(plan.ID) })).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = subscriptionActions(subscription, slices.DeleteFunc(plans, func(one plan.Plan) bool { return subscription.IsFor(one.ID) })).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -554,7 +555,7 @@ func Subscription(subscription access.Subscription, plans []access.Plan, entitle
 			var templ_7745c5c3_Var23 string
 			templ_7745c5c3_Var23, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Entitlements"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/subscription.templ`, Line: 108, Col: 33}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/subscription.templ`, Line: 109, Col: 33}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var23))
 			if templ_7745c5c3_Err != nil {
@@ -596,7 +597,7 @@ func Subscription(subscription access.Subscription, plans []access.Plan, entitle
 	})
 }
 
-func subscriptionActions(subscription access.Subscription, otherPlans []access.Plan) templ.Component {
+func subscriptionActions(subscription plan.Subscription, otherPlans []plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -11,16 +11,16 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/stile-console/stile/internal/money"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/views/ui"
 )
 
 const tickedUsers = "#results [name=user_id]"
 
 // Users is the list of users, with actions on the ticked ones.
-func Users(users db.Page[account.User], balances map[int64]money.Micros, plans []access.Plan) templ.Component {
+func Users(users db.Page[account.User], balances map[int64]money.Micros, plans []plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -295,7 +295,7 @@ func Users(users db.Page[account.User], balances map[int64]money.Micros, plans [
 	})
 }
 
-func bulkActions(plans []access.Plan) templ.Component {
+func bulkActions(plans []plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -699,8 +699,8 @@ func usersPage() templ.Component {
 	})
 }
 
-func planChoices(plans []access.Plan) []ui.Option {
-	return ui.Options(plans, func(plan access.Plan) ui.Option { return ui.Option{Value: ui.Digits(plan.ID), Label: plan.Name} })
+func planChoices(plans []plan.Plan) []ui.Option {
+	return ui.Options(plans, func(one plan.Plan) ui.Option { return ui.Option{Value: ui.Digits(one.ID), Label: one.Name} })
 }
 
 var _ = templruntime.GeneratedTemplate

@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/support"
 	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
@@ -24,7 +25,7 @@ type Board struct {
 	Standing     ledger.Standing
 	Today        ledger.Sums
 	Cells        []access.Cell
-	Subscription *access.Subscription
+	Subscription *plan.Subscription
 	Pinned       []support.Announcement
 }
 
@@ -356,7 +357,7 @@ func dashboardNodes(cells []access.Cell) templ.Component {
 	})
 }
 
-func dashboardPlan(subscription *access.Subscription) templ.Component {
+func dashboardPlan(subscription *plan.Subscription) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -399,7 +400,7 @@ func dashboardPlan(subscription *access.Subscription) templ.Component {
 					var templ_7745c5c3_Var16 string
 					templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s, until %s", subscription.PlanName, ui.DateTime(ctx, subscription.ExpiresAt)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/dashboard.templ`, Line: 86, Col: 99}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/dashboard.templ`, Line: 87, Col: 99}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 					if templ_7745c5c3_Err != nil {

@@ -14,9 +14,9 @@ import (
 
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/phrase"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/spend"
@@ -28,8 +28,8 @@ type Shop struct {
 	// TeamID is 0 for the user's own.
 	TeamID   int64
 	Teams    []team.Team
-	Live     *access.Subscription
-	Plans    []access.Plan
+	Live     *plan.Subscription
+	Plans    []plan.Plan
 	Standing ledger.Standing
 }
 
@@ -229,7 +229,7 @@ func Subscription(shop Shop) templ.Component {
 	})
 }
 
-func liveSubscription(live access.Subscription, teamID int64) templ.Component {
+func liveSubscription(live plan.Subscription, teamID int64) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -337,7 +337,7 @@ func liveSubscription(live access.Subscription, teamID int64) templ.Component {
 	})
 }
 
-func planOffer(plan access.Plan) templ.Component {
+func planOffer(one plan.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -367,14 +367,14 @@ func planOffer(plan access.Plan) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div data-plan=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div data-one=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var14 string
-			templ_7745c5c3_Var14, templ_7745c5c3_Err = templruntime.NewAttributeExpression(plan.Slug).Resolve(ctx)
+			templ_7745c5c3_Var14, templ_7745c5c3_Err = templruntime.NewAttributeExpression(one.Slug).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 98, Col: 28}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 98, Col: 26}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var14)
 			if templ_7745c5c3_Err != nil {
@@ -385,9 +385,9 @@ func planOffer(plan access.Plan) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var15 string
-			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(plan.Name)
+			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(one.Name)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 99, Col: 18}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 99, Col: 17}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -398,9 +398,9 @@ func planOffer(plan access.Plan) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(plan.Price.String())
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(one.Price.String())
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 100, Col: 64}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 100, Col: 63}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -411,9 +411,9 @@ func planOffer(plan access.Plan) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var17 string
-			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "for %d days", plan.TermDays))
+			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "for %d days", one.TermDays))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 100, Col: 135}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 100, Col: 133}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 			if templ_7745c5c3_Err != nil {
@@ -423,15 +423,15 @@ func planOffer(plan access.Plan) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if plan.Description != "" {
+			if one.Description != "" {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<p class=\"muted whitespace-pre-line\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var18 string
-				templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(plan.Description)
+				templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(one.Description)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 103, Col: 58}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/subscription.templ`, Line: 103, Col: 57}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 				if templ_7745c5c3_Err != nil {
@@ -446,7 +446,7 @@ func planOffer(plan access.Plan) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, perk := range perksOf(ctx, plan) {
+			for _, perk := range perksOf(ctx, one) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 30, "<li class=\"flex items-center gap-2\"><span class=\"text-primary\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -492,7 +492,7 @@ func planOffer(plan access.Plan) templ.Component {
 }
 
 // Quote says what a purchase will do before it is made.
-func Quote(quote access.Quote, teamID int64, methods []billing.Method, balance money.Micros) templ.Component {
+func Quote(quote plan.Quote, teamID int64, methods []billing.Method, balance money.Micros) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -651,23 +651,23 @@ func Quote(quote access.Quote, teamID int64, methods []billing.Method, balance m
 	})
 }
 
-func offerButton(plan access.Plan, live *access.Subscription) ui.Button {
+func offerButton(one plan.Plan, live *plan.Subscription) ui.Button {
 	switch {
 	case live == nil:
 		return ui.Button{Label: "Choose", Look: ui.Primary}
-	case live.IsFor(plan.ID):
+	case live.IsFor(one.ID):
 		return ui.Button{Label: "Renew", Look: ui.Primary}
 	default:
 		return ui.Button{Label: "Change to this plan"}
 	}
 }
 
-func outcomeOf(ctx context.Context, quote access.Quote) phrase.Message {
+func outcomeOf(ctx context.Context, quote plan.Quote) phrase.Message {
 	end := ui.DateTime(ctx, quote.ExpiresAt)
 	switch quote.Step {
-	case access.StepRenew:
+	case plan.StepRenew:
 		return phrase.New("One more term is added, so %s runs until %s.", quote.Plan.Name, end)
-	case access.StepChange:
+	case plan.StepChange:
 		return phrase.New("%s ends now, and %s for its unused paid days goes back to the balance of whoever paid. %s starts now and runs until %s. What was spent still counts in the windows.",
 			quote.Current.PlanName, quote.Credit, quote.Plan.Name, end)
 	default:
@@ -676,7 +676,7 @@ func outcomeOf(ctx context.Context, quote access.Quote) phrase.Message {
 }
 
 // payOptions puts the balance first only where it is enough.
-func payOptions(ctx context.Context, quote access.Quote, methods []billing.Method, balance money.Micros) []ui.Option {
+func payOptions(ctx context.Context, quote plan.Quote, methods []billing.Method, balance money.Micros) []ui.Option {
 	fromBalance := []ui.Option{{Value: ui.Digits(billing.FromBalance), Label: ui.T(ctx, "Balance (%s)", balance)}}
 	switch {
 	case quote.Plan.Price == 0:
@@ -694,17 +694,17 @@ func methodOptions(methods []billing.Method) []ui.Option {
 	})
 }
 
-func perksOf(ctx context.Context, plan access.Plan) []string {
+func perksOf(ctx context.Context, one plan.Plan) []string {
 	var perks []string
 	count := func(number int, text phrase.Text) {
 		if number > 0 {
 			perks = append(perks, ui.T(ctx, text, number))
 		}
 	}
-	count(len(plan.Template.NodeIDs), "Nodes: %d")
-	count(len(plan.Template.AgentIDs), "Forward agents: %d")
-	perks = append(perks, parts.LimitLines(ctx, plan.Limits)...)
-	count(plan.TrialDays, "A free trial of %d days")
+	count(len(one.Template.NodeIDs), "Nodes: %d")
+	count(len(one.Template.AgentIDs), "Forward agents: %d")
+	perks = append(perks, parts.LimitLines(ctx, one.Limits)...)
+	count(one.TrialDays, "A free trial of %d days")
 	return perks
 }
 

@@ -10,8 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
@@ -143,7 +143,7 @@ type TeamSeat struct {
 	Team     team.Team
 	Role     team.Role
 	Members  db.Page[team.Member]
-	Benefits access.Benefits
+	Benefits plan.Benefits
 	// Invites is empty unless the role manages the team.
 	Invites []team.Invite
 }

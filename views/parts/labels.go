@@ -9,6 +9,7 @@ import (
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/models/traffic"
 	"github.com/stile-console/stile/views/ui"
@@ -70,7 +71,7 @@ func Affected(ctx context.Context, impact access.Impact) string {
 }
 
 // LimitLines describes each limit that a plan sets.
-func LimitLines(ctx context.Context, limits access.Limits) []string {
+func LimitLines(ctx context.Context, limits plan.Limits) []string {
 	var lines []string
 	add := func(set bool, text phrase.Text, value any) {
 		if set {

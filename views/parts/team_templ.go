@@ -10,8 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -107,7 +107,7 @@ func TeamSuspension(one team.Team) templ.Component {
 }
 
 // TeamBenefits is the card that says what a team gives.
-func TeamBenefits(benefits access.Benefits) templ.Component {
+func TeamBenefits(benefits plan.Benefits) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -137,12 +137,12 @@ func TeamBenefits(benefits access.Benefits) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if term := benefits.Term; term != nil {
+			if subscribed := benefits.Live; subscribed != nil {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions/%d", term.Subscription.ID), term.Plan.Name).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Path("/admin/subscriptions/%d", subscribed.Subscription.ID), subscribed.Plan.Name).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -159,7 +159,7 @@ func TeamBenefits(benefits access.Benefits) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Until(&term.Subscription.ExpiresAt).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Until(&subscribed.Subscription.ExpiresAt).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -167,7 +167,7 @@ func TeamBenefits(benefits access.Benefits) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Limits(term.Plan.Limits).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Limits(subscribed.Plan.Limits).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -216,7 +216,7 @@ func TeamBenefits(benefits access.Benefits) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			} else if benefits.Term == nil {
+			} else if benefits.Live == nil {
 				templ_7745c5c3_Err = ui.Hint("Nothing yet: it has no plan and no grants.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

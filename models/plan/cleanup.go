@@ -1,0 +1,67 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/changelog"
+	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/node"
+)
+
+// Tidy stores the statuses that the clock has already decided.
+func Tidy(tx *db.Tx) error {
+	lapsed := access.Lapsed(tx.Model(&Subscription{}), tx.Now)
+	return lapsed.Updates(map[string]any{"status": access.Expired, "live": nil}).Error
+}
+
+// ForgetUser deletes the subscriptions of a user who is being deleted.
+func ForgetUser(tx *db.Tx, user account.User) error { return forget(tx, access.OfUser(user.ID)) }
+
+func forgetTeam(tx *db.Tx, teamID int64) error { return forget(tx, access.OfTeam(teamID)) }
+
+func forget(tx *db.Tx, subject access.Subject) error {
+	if err := changelog.Begin(tx, subject.Reach()); err != nil {
+		return err
+	}
+	return subject.Rows(tx.DB).Delete(&Subscription{}).Error
+}
+
+func endTeamsSubscription(tx *db.Tx, teamID int64) error {
+	live, err := LiveAt(tx.DB, access.OfTeam(teamID), tx.Now)
+	if err != nil {
+		return err
+	}
+	if live == nil {
+		return nil
+	}
+	return endWithCredit(tx, *live)
+}
+
+// forgetMachine takes a node or an agent out of every template.
+func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
+	if err := changelog.Begin(tx, changelog.Anyone); err != nil {
+		return err
+	}
+	plans, err := db.All[Plan](tx.DB)
+	if err != nil {
+		return err
+	}
+	for _, plan := range plans {
+		ids := &plan.Template.NodeIDs
+		if kind == node.KindAgent {
+			ids = &plan.Template.AgentIDs
+		}
+		index := slices.Index(*ids, id)
+		if index < 0 {
+			continue
+		}
+		*ids = slices.Delete(*ids, index, index+1)
+		plan.Version++
+		if err := tx.Store(&plan); err != nil {
+			return err
+		}
+	}
+	return nil
+}
