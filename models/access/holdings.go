@@ -120,24 +120,3 @@ func (h *Holdings) NextChange(now time.Time) time.Time {
 	}
 	return next
 }
-
-// sourcesIn is Sources for any resource: a node stands for its cells, and a cell with no endpoint is given to no one.
-func (h *Holdings) sourcesIn(catalog *node.Catalog, resource Resource, now time.Time) Sources {
-	if resource.ResourceType != ResourceNode {
-		return append(Sources{}, h.Sources(resource, now)...)
-	}
-	merged := Sources{}
-	for _, cell := range h.Cells(catalog, resource.ResourceID, now) {
-		if resource.ResourceKey != "" && resource.ResourceKey != string(cell.Protocol) {
-			continue
-		}
-		for _, source := range cell.Sources {
-			if seen := slices.IndexFunc(merged, func(other Source) bool { return other.ID == source.ID }); seen < 0 {
-				merged = append(merged, source)
-			} else if source.Effect == Gives {
-				merged[seen] = source
-			}
-		}
-	}
-	return merged
-}

@@ -22,7 +22,7 @@ type Impact struct {
 // ImpactOn counts the users who have a node, a cell or an agent now.
 func (s *Store) ImpactOn(ctx context.Context, resource Resource) (Impact, error) {
 	return s.impactOn(ctx, resource, func(holdings *Holdings, catalog *node.Catalog) bool {
-		return holdings.sourcesIn(catalog, resource, s.db.Now()).Allowed()
+		return holdings.HasAccess(catalog, resource, s.db.Now())
 	})
 }
 
@@ -50,7 +50,8 @@ func (s *Store) impactOn(ctx context.Context, resource Resource, affected func(*
 	}
 	slices.Sort(ids)
 	impact := Impact{Count: len(ids)}
-	err = s.db.Read(ctx).Table("users").Where("id IN ?", ids[:min(len(ids), namesShown)]).Order("id").Pluck("username", &impact.Names).Error
+	shown := ids[:min(len(ids), namesShown)]
+	err = s.db.Read(ctx).Table("users").Where("id IN ?", shown).Order("id").Pluck("username", &impact.Names).Error
 	return impact, err
 }
 

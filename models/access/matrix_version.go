@@ -51,17 +51,20 @@ func (m Matrix) MovedSince(marks string) []Cell {
 	return moved
 }
 
-// Rebase carries ticks made on an earlier reading over to this one. A cell that moved, or whose endpoint is gone, takes its present state.
+// Rebase carries ticks made on an earlier reading over to this one.
+// A cell that moved, or whose endpoint is gone, takes its present state.
 func (m Matrix) Rebase(ticks []Tick, moved []Cell) []Tick {
-	settled := map[CellKey]bool{}
+	hasMoved := map[CellKey]bool{}
 	var rebased []Tick
 	for _, cell := range moved {
-		if settled[cell.CellKey] = true; cell.Ticked() {
+		hasMoved[cell.CellKey] = true
+		if cell.Ticked() {
 			rebased = append(rebased, cell.Tick())
 		}
 	}
 	for _, tick := range ticks {
-		if endpoint, exists := m.Catalog.Endpoint(tick.EndpointID); exists && !settled[CellKey{NodeID: endpoint.NodeID, Protocol: endpoint.Protocol}] {
+		endpoint, exists := m.Catalog.Endpoint(tick.EndpointID)
+		if exists && !hasMoved[CellKey{NodeID: endpoint.NodeID, Protocol: endpoint.Protocol}] {
 			rebased = append(rebased, tick)
 		}
 	}

@@ -55,7 +55,7 @@ func (s *Store) GrantableFeatures() []feature.Key {
 
 // checkResource settles a resource's spelling, and checks that it exists.
 func (s *Store) checkResource(query *gorm.DB, r *Resource) error {
-	err := s.settleResource(r)
+	err := s.checkSpelling(r)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (s *Store) checkResource(query *gorm.DB, r *Resource) error {
 	return fault.Blame("resource_id", err)
 }
 
-func (s *Store) settleResource(r *Resource) error {
+func (s *Store) checkSpelling(r *Resource) error {
 	if err := check.OneOf("resource_type", &r.ResourceType, ResourceNode, ResourceAgent, ResourceFeature); err != nil {
 		return err
 	}

@@ -68,7 +68,8 @@ func (s *Selection) compare(now Cell) {
 		return
 	}
 	if ticked {
-		s.Added, s.added[now.CellKey] = append(s.Added, wanted), true
+		s.Added = append(s.Added, wanted)
+		s.added[now.CellKey] = true
 	}
 	if now.Ticked() {
 		s.Removed = append(s.Removed, now)

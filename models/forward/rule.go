@@ -151,7 +151,7 @@ func (r *Rule) judge(catalog *node.Catalog, holdings *access.Holdings, limit int
 	switch {
 	case r.UserDisabled:
 		r.State = UserDisabled
-	case !holdings.Sources(access.OnAgent(r.AgentID), now).Allowed():
+	case !holdings.HasAccess(catalog, access.OnAgent(r.AgentID), now):
 		r.State = NotEntitled
 	case r.ListenPort < r.Agent.PortMin || r.ListenPort > r.Agent.PortMax:
 		r.State = OutOfRange

@@ -43,7 +43,7 @@ func (s *Store) OptionsOf(ctx context.Context, userID int64) (Options, error) {
 	}
 	options := Options{Cells: matrix.Ticked(), Limit: LimitOf(plans, matrix.Now)}
 	for _, agent := range matrix.Catalog.Agents {
-		if matrix.Holdings.Sources(access.OnAgent(agent.ID), matrix.Now).Allowed() {
+		if matrix.Holdings.HasAccess(matrix.Catalog, access.OnAgent(agent.ID), matrix.Now) {
 			options.Agents = append(options.Agents, agent)
 		}
 	}
@@ -67,7 +67,13 @@ func (s *Store) Create(ctx context.Context, userID int64, in Input) (Rule, error
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Rule, error) {
 		rule := asked
 		rule.CreatedAt = tx.Now
-		if err := cmp.Or(tx.LockName(string(topic)), rule.checkRoom(tx, options.Limit), rule.takePort(tx)); err != nil {
+		if err := tx.LockName(string(topic)); err != nil {
+			return rule, err
+		}
+		if err := rule.checkRoom(tx, options.Limit); err != nil {
+			return rule, err
+		}
+		if err := rule.takePort(tx); err != nil {
 			return rule, err
 		}
 		if err := tx.Create(&rule).Error; err != nil {
