@@ -20,7 +20,7 @@ func New(stores *models.Stores, options web.Options) *web.App {
 	userRoutes(t)
 	relayRoutes(t, stores)
 	nodeRoutes(t)
-	accessRoutes(t)
+	accessRoutes(t, stores)
 	billingRoutes(t)
 	supportRoutes(t)
 	app.Mount()

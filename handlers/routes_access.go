@@ -5,10 +5,11 @@ import (
 	"github.com/stile-console/stile/handlers/api"
 	"github.com/stile-console/stile/handlers/console"
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models"
 	"github.com/stile-console/stile/models/feature"
 )
 
-func accessRoutes(t *web.Table) {
+func accessRoutes(t *web.Table, s *models.Stores) {
 	r := t.Gated(web.UserPage, feature.WebTeams)
 	r.Page("/teams", console.TeamList)
 	r.Page("/teams/join/:code", console.TeamInvitation)
@@ -23,7 +24,7 @@ func accessRoutes(t *web.Table) {
 	t.Gated(web.RootPage, feature.AdminUsers, feature.AdminAccess).Page("/admin/users/:id/access", admin.AccessShow)
 	t.Gated(web.AdminAPI, feature.AdminUsers, feature.AdminAccess).Get("/api/admin/users/:id/access", api.AccessExplain)
 	accessPages(t.Gated(web.RootPage, feature.AdminAccess))
-	accessAPI(t.Gated(web.AdminAPI, feature.AdminAccess))
+	accessAPI(t.Gated(web.AdminAPI, feature.AdminAccess), s)
 }
 
 func accessPages(r web.Group) {
@@ -60,12 +61,8 @@ func accessPages(r web.Group) {
 	r.Post("/admin/entitlements/promotions/:id/revoke", admin.PromotionRevoke)
 }
 
-func accessAPI(r web.Group) {
-	r.Get("/api/admin/plans", api.PlanList)
-	r.Post("/api/admin/plans", api.PlanCreate)
-	r.Get("/api/admin/plans/:id", api.PlanShow)
-	r.Patch("/api/admin/plans/:id", api.PlanUpdate)
-	r.Delete("/api/admin/plans/:id", api.PlanDelete)
+func accessAPI(r web.Group, s *models.Stores) {
+	api.Collection(r, "/api/admin/plans", s.Plans.List, s.Plans.Get, s.Plans.Create, s.Plans.Update, s.Plans.Delete)
 	r.Get("/api/admin/plans/:id/apply", api.PlanPreview)
 	r.Post("/api/admin/plans/:id/apply", api.PlanApply)
 

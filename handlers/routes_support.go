@@ -24,10 +24,10 @@ func supportRoutes(t *web.Table) {
 	r = t.Gated(web.RootPage, feature.AdminAnnouncements)
 	r.Page("/admin/announcements", admin.AnnouncementList)
 	r.Page("/admin/announcements/new", admin.AnnouncementNew)
-	r.Post("/admin/announcements", admin.AnnouncementSave)
+	r.Post("/admin/announcements", admin.AnnouncementCreate)
 	r.Post("/admin/announcements/preview", admin.AnnouncementPreview)
 	r.Page("/admin/announcements/:id", admin.AnnouncementEdit)
-	r.Post("/admin/announcements/:id", admin.AnnouncementSave)
+	r.Post("/admin/announcements/:id", admin.AnnouncementUpdate)
 	r.Post("/admin/announcements/:id/delete", admin.AnnouncementDelete)
 }
 

@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	view "github.com/stile-console/stile/views/admin"
 )
@@ -13,12 +11,24 @@ func AccessShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	matrix, matrixErr := c.Access.Matrix(c.Ctx, user.ID)
-	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, user.ID)
-	plans, plansErr := c.Plans.OfUser(c.Ctx, user.ID)
-	teams, teamsErr := c.Teams.OfUser(c.Ctx, user.ID)
-	features, featuresErr := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
-	if err := errors.Join(matrixErr, quotasErr, plansErr, teamsErr, featuresErr); err != nil {
+	matrix, err := c.Access.Matrix(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	quotas, err := c.Traffic.Quotas(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	plans, err := c.Plans.OfUser(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	teams, err := c.Teams.OfUser(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	features, err := c.FeaturesOf(c.Ctx, c.Features.Policy, user)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Access(view.Standing{

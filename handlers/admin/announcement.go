@@ -13,7 +13,15 @@ const announcementsPath = "/admin/announcements"
 
 // AnnouncementList lists announcements, drafts too.
 func AnnouncementList(c *web.Context) error {
-	return web.ShowList(c, c.Support.Announcements, view.Announcements)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Support.Announcements(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Announcements(page))
 }
 
 // AnnouncementNew shows the empty editor.
@@ -40,25 +48,43 @@ func AnnouncementPreview(c *web.Context) error {
 	return c.Fragment("Preview", ui.Markdown(body))
 }
 
-// AnnouncementSave adds an announcement, or replaces the path's.
-func AnnouncementSave(c *web.Context) error {
+// AnnouncementDelete removes an announcement.
+func AnnouncementDelete(c *web.Context) error {
+	if err := c.Support.DeleteAnnouncement(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(announcementsPath, "Deleted.")
+}
+
+// AnnouncementCreate adds an announcement.
+func AnnouncementCreate(c *web.Context) error {
 	form := c.Form()
-	input := support.AnnouncementInput{
-		Title: form.Text("title"), Body: form.Text("body"), Published: form.Bool("published"), Pinned: form.Bool("pinned"), Version: form.Version(),
+	input := announcementInput(form)
+	if err := form.Err(); err != nil {
+		return err
 	}
-	err := form.Err()
-	if id := c.ID("id"); err == nil && id == 0 {
-		_, err = c.Support.CreateAnnouncement(c.Ctx, input)
-	} else if err == nil {
-		_, err = c.Support.UpdateAnnouncement(c.Ctx, id, input)
-	}
-	if err != nil {
+	if _, err := c.Support.CreateAnnouncement(c.Ctx, input); err != nil {
 		return err
 	}
 	return c.Done(announcementsPath, "Saved.")
 }
 
-// AnnouncementDelete removes an announcement.
-func AnnouncementDelete(c *web.Context) error {
-	return c.DoneUnless(c.Support.DeleteAnnouncement(c.Ctx, c.ID("id")), announcementsPath, "Deleted.")
+// AnnouncementUpdate replaces an announcement.
+func AnnouncementUpdate(c *web.Context) error {
+	form := c.Form()
+	input := announcementInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Support.UpdateAnnouncement(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(announcementsPath, "Saved.")
+}
+
+func announcementInput(form *web.Input) support.AnnouncementInput {
+	return support.AnnouncementInput{
+		Title: form.Text("title"), Body: form.Text("body"),
+		Published: form.Bool("published"), Pinned: form.Bool("pinned"), Version: form.Version(),
+	}
 }

@@ -4,31 +4,34 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/a-h/templ"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/db"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // ChannelList lists the channels with their health.
 func ChannelList(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	channels, err := c.Channels.List(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
 	catalog, err := c.Channels.Catalog(c.Ctx)
 	if err != nil {
 		return err
 	}
-	return web.ShowList(c, c.Channels.List, func(page db.Page[channel.Channel]) templ.Component {
-		health := map[int64]channel.Health{}
-		for _, one := range page.Items {
-			if upstream := catalog.Upstreams[one.ID]; upstream != nil {
-				health[one.ID] = c.Scheduler.Health(upstream)
-			}
+	health := map[int64]channel.Health{}
+	for _, one := range channels.Items {
+		if upstream := catalog.Upstreams[one.ID]; upstream != nil {
+			health[one.ID] = c.Scheduler.Health(upstream)
 		}
-		return view.Channels(page, health, c.Channels.OffersEcho())
-	})
+	}
+	return c.Show(view.Channels(channels, health, c.Channels.OffersEcho()))
 }
 
 // ChannelShow shows a channel's settings and health.
@@ -47,9 +50,12 @@ func ChannelShow(c *web.Context) error {
 
 // ChannelCreate adds a channel.
 func ChannelCreate(c *web.Context) error {
-	created, err := web.Submit(c, channelInput, func(input channel.Input) (channel.Channel, error) {
-		return c.Channels.Create(c.Ctx, input)
-	})
+	form := c.Form()
+	input := channelInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	created, err := c.Channels.Create(c.Ctx, input)
 	if err != nil {
 		return err
 	}
@@ -58,9 +64,12 @@ func ChannelCreate(c *web.Context) error {
 
 // ChannelSave changes a channel.
 func ChannelSave(c *web.Context) error {
-	saved, err := web.Submit(c, channelInput, func(input channel.Input) (channel.Channel, error) {
-		return c.Channels.Update(c.Ctx, c.ID("id"), input)
-	})
+	form := c.Form()
+	input := channelInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	saved, err := c.Channels.Update(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -69,7 +78,10 @@ func ChannelSave(c *web.Context) error {
 
 // ChannelDelete deletes a channel.
 func ChannelDelete(c *web.Context) error {
-	return c.DoneUnless(c.Channels.Delete(c.Ctx, c.ID("id")), "/admin/channels", "The channel is deleted.")
+	if err := c.Channels.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/channels", "The channel is deleted.")
 }
 
 // ChannelTest makes a small call under each key, and reports its latency or its error.

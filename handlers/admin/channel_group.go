@@ -1,14 +1,10 @@
 package admin
 
 import (
-	"context"
 	"slices"
-
-	"github.com/a-h/templ"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/db"
 	view "github.com/stile-console/stile/views/admin"
 )
 
@@ -19,14 +15,43 @@ const (
 
 // ChannelGroupList lists the pools of channels.
 func ChannelGroupList(c *web.Context) error {
-	return showWithCatalog(c, c.Channels.ListGroups, view.ChannelGroups)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	groups, err := c.Channels.ListGroups(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	catalog, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ChannelGroups(groups, catalog))
 }
 
-// ChannelGroupSave adds or changes a pool.
-func ChannelGroupSave(c *web.Context) error {
+// ChannelGroupCreate adds a pool.
+func ChannelGroupCreate(c *web.Context) error {
 	form := c.Form()
-	input := channel.GroupInput{Name: form.Given("name"), ChannelIDs: new(form.IDs("channel_ids")), Version: form.Version()}
-	group, err := createOrUpdate(c, form, input, c.Channels.CreateGroup, c.Channels.UpdateGroup)
+	input := groupInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	group, err := c.Channels.CreateGroup(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Back(channelGroupsPath, "Saved %s.", group.Name)
+}
+
+// ChannelGroupUpdate changes a pool.
+func ChannelGroupUpdate(c *web.Context) error {
+	form := c.Form()
+	input := groupInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	group, err := c.Channels.UpdateGroup(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -43,15 +68,43 @@ func ChannelGroupDelete(c *web.Context) error {
 
 // ModelRouteList lists the routes of models to pools.
 func ModelRouteList(c *web.Context) error {
-	return showWithCatalog(c, c.Channels.ListRoutes, view.ModelRoutes)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	routes, err := c.Channels.ListRoutes(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	catalog, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ModelRoutes(routes, catalog))
 }
 
-// ModelRouteSave adds or changes a route.
-func ModelRouteSave(c *web.Context) error {
+// ModelRouteCreate adds a route.
+func ModelRouteCreate(c *web.Context) error {
 	form := c.Form()
-	chosen := slices.DeleteFunc(form.IDs("group_ids"), func(id int64) bool { return id == 0 })
-	input := channel.RouteInput{Pattern: form.Given("pattern"), GroupIDs: &chosen, Version: form.Version()}
-	route, err := createOrUpdate(c, form, input, c.Channels.CreateRoute, c.Channels.UpdateRoute)
+	input := routeInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	route, err := c.Channels.CreateRoute(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Back(modelRoutesPath, "Saved %s.", route.Pattern)
+}
+
+// ModelRouteUpdate changes a route.
+func ModelRouteUpdate(c *web.Context) error {
+	form := c.Form()
+	input := routeInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	route, err := c.Channels.UpdateRoute(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -66,23 +119,12 @@ func ModelRouteDelete(c *web.Context) error {
 	return c.Back(modelRoutesPath, "The route is deleted.")
 }
 
-func showWithCatalog[Row any](c *web.Context, list func(context.Context, string, db.Paging) (db.Page[Row], error), page func(db.Page[Row], *channel.Catalog) templ.Component) error {
-	catalog, err := c.Channels.Catalog(c.Ctx)
-	if err != nil {
-		return err
-	}
-	return web.ShowList(c, list, func(rows db.Page[Row]) templ.Component { return page(rows, catalog) })
+func groupInput(form *web.Input) channel.GroupInput {
+	return channel.GroupInput{Name: form.Given("name"), ChannelIDs: new(form.IDs("channel_ids")), Version: form.Version()}
 }
 
-// createOrUpdate hands a form's input to the model: as a change where the path has an id, and else as a new row.
-func createOrUpdate[Input, Row any](c *web.Context, form *web.Input, input Input,
-	create func(context.Context, Input) (Row, error), update func(context.Context, int64, Input) (Row, error),
-) (row Row, err error) {
-	if err := form.Err(); err != nil {
-		return row, err
-	}
-	if id := c.ID("id"); id != 0 {
-		return update(c.Ctx, id, input)
-	}
-	return create(c.Ctx, input)
+func routeInput(form *web.Input) channel.RouteInput {
+	const notChosen = 0
+	chosen := slices.DeleteFunc(form.IDs("group_ids"), func(id int64) bool { return id == notChosen })
+	return channel.RouteInput{Pattern: form.Given("pattern"), GroupIDs: &chosen, Version: form.Version()}
 }

@@ -3,8 +3,6 @@ package admin
 import (
 	"net/url"
 
-	"github.com/a-h/templ"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
@@ -13,20 +11,23 @@ import (
 
 const codesPath = "/admin/codes"
 
-func filteredCodes(c *web.Context) func(db.Paging) (db.Page[billing.OpenCode], error) {
-	filter := billing.CodeFilter{Search: c.QueryParam("q"), State: c.QueryParam("state")}
-	return func(paging db.Paging) (db.Page[billing.OpenCode], error) {
-		return c.Billing.Codes(c.Ctx, filter, paging)
-	}
-}
-
 // CodeList lists codes.
 func CodeList(c *web.Context) error {
+	query := c.Query()
+	filter := query.CodeFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	codes, err := c.Billing.Codes(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
 	plans, err := c.Plans.Assignable(c.Ctx)
 	if err != nil {
 		return err
 	}
-	return web.ShowPaged(c, filteredCodes(c), func(codes db.Page[billing.OpenCode]) templ.Component { return view.Codes(codes, plans) })
+	return c.Show(view.Codes(codes, plans))
 }
 
 // CodeCreate makes a batch, and shows it.
@@ -48,8 +49,12 @@ func CodeCreate(c *web.Context) error {
 
 // CodeExport sends the filtered codes as CSV.
 func CodeExport(c *web.Context) error {
+	filter := c.Query().CodeFilter()
+	list := func(paging db.Paging) (db.Page[billing.OpenCode], error) {
+		return c.Billing.Codes(c.Ctx, filter, paging)
+	}
 	headings := []string{"code", "batch", "usd", "plan", "expires_at", "redeemed_by", "redeemed_at"}
-	return web.Export(c, "codes.csv", headings, filteredCodes(c), func(code billing.OpenCode) []string {
+	return web.Export(c, "codes.csv", headings, list, func(code billing.OpenCode) []string {
 		return []string{code.Text, code.Batch, code.Dollars.Decimal(), code.PlanName, timeCell(code.ExpiresAt), code.RedeemedBy, timeCell(code.RedeemedAt)}
 	})
 }

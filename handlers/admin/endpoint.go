@@ -1,9 +1,6 @@
 package admin
 
 import (
-	"context"
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/node"
 	view "github.com/stile-console/stile/views/admin"
@@ -11,7 +8,15 @@ import (
 
 // EndpointCreate adds an endpoint to a node.
 func EndpointCreate(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, endpointInput, c.Nodes.CreateEndpoint), nodePath(c), "The endpoint is added. The Daemon tab has the node's new configuration.")
+	form := c.Form()
+	input := endpointInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Nodes.CreateEndpoint(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(nodePath(c), "The endpoint is added. The Daemon tab has the node's new configuration.")
 }
 
 // EndpointShow shows an endpoint's form.
@@ -20,32 +25,49 @@ func EndpointShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	on, nodeErr := c.Nodes.Get(c.Ctx, endpoint.NodeID)
-	impact, impactErr := c.Access.ImpactOfEndpoint(c.Ctx, endpoint)
-	if err := errors.Join(nodeErr, impactErr); err != nil {
+	on, err := c.Nodes.Get(c.Ctx, endpoint.NodeID)
+	if err != nil {
+		return err
+	}
+	impact, err := c.Access.ImpactOfEndpoint(c.Ctx, endpoint)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Endpoint(on, endpoint, impact))
 }
 
 // EndpointUpdate changes an endpoint.
-func EndpointUpdate(c *web.Context) error { return saveEndpoint(c, endpointInput) }
+func EndpointUpdate(c *web.Context) error {
+	form := c.Form()
+	input := endpointInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Nodes.UpdateEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id"), input); err != nil {
+		return err
+	}
+	return c.Done(nodePath(c), "Saved.")
+}
 
 // EndpointPause pauses or resumes an endpoint.
 func EndpointPause(c *web.Context) error {
-	return saveEndpoint(c, func(form *web.Input) node.EndpointInput { return node.EndpointInput{Paused: new(form.Bool("paused"))} })
+	form := c.Form()
+	input := node.EndpointInput{Paused: new(form.Bool("paused"))}
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Nodes.UpdateEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id"), input); err != nil {
+		return err
+	}
+	return c.Done(nodePath(c), "Saved.")
 }
 
 // EndpointDelete removes an endpoint.
 func EndpointDelete(c *web.Context) error {
-	return c.DoneUnless(c.Nodes.DeleteEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id")), nodePath(c), "Deleted.")
-}
-
-func saveEndpoint(c *web.Context, read func(*web.Input) node.EndpointInput) error {
-	err := web.Save(c, read, func(ctx context.Context, nodeID int64, in node.EndpointInput) (node.Endpoint, error) {
-		return c.Nodes.UpdateEndpoint(ctx, nodeID, c.ID("endpoint_id"), in)
-	})
-	return c.DoneUnless(err, nodePath(c), "Saved.")
+	if err := c.Nodes.DeleteEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id")); err != nil {
+		return err
+	}
+	return c.Done(nodePath(c), "Deleted.")
 }
 
 func endpointInput(form *web.Input) node.EndpointInput {

@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"errors"
 	"time"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -12,10 +11,22 @@ import (
 
 // EntitlementList lists entitlements.
 func EntitlementList(c *web.Context) error {
-	entitlements, entitlementsErr := web.Listed(c, (*web.Input).EntitlementFilter, c.Access.Entitlements)
-	resources, resourcesErr := grantable(c)
-	focus, focusErr := focusOf(c)
-	if err := errors.Join(entitlementsErr, resourcesErr, focusErr); err != nil {
+	query := c.Query()
+	filter := query.EntitlementFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	entitlements, err := c.Access.Entitlements(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	resources, err := grantable(c)
+	if err != nil {
+		return err
+	}
+	focus, err := focusOf(c)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Entitlements(entitlements, resources, focus))
@@ -37,7 +48,12 @@ func EntitlementGrant(c *web.Context) error {
 
 // EntitlementRevoke ends an entitlement.
 func EntitlementRevoke(c *web.Context) error {
-	if err := web.Save(c, (*web.Input).Version, c.Access.Revoke); err != nil {
+	form := c.Form()
+	version := form.Version()
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Access.Revoke(c.Ctx, c.ID("id"), version); err != nil {
 		return err
 	}
 	return c.Back("/admin/entitlements", "Revoked.")
@@ -45,13 +61,23 @@ func EntitlementRevoke(c *web.Context) error {
 
 // PromotionList lists promotions.
 func PromotionList(c *web.Context) error {
-	return web.ShowList(c, c.Access.Promotions, view.Promotions)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Access.Promotions(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Promotions(page))
 }
 
 // PromotionRevoke ends every entitlement of a promotion.
 func PromotionRevoke(c *web.Context) error {
-	_, err := c.Access.RevokePromotion(c.Ctx, c.ID("id"))
-	return c.DoneUnless(err, "/admin/entitlements/promotions", "Revoked.")
+	if _, err := c.Access.RevokePromotion(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/entitlements/promotions", "Revoked.")
 }
 
 func focusOf(c *web.Context) (focus view.Focus, err error) {

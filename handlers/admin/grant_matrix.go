@@ -25,9 +25,12 @@ func GrantMatrix(c *web.Context) error {
 
 // GrantPreview shows what the ticks on the screen would give.
 func GrantPreview(c *web.Context) error {
-	draft, err := web.Submit(c, readTicks, func(ticks []access.Tick) (view.Draft, error) {
-		return readDraft(c, func(access.Matrix) []access.Tick { return ticks })
-	})
+	form := c.Form()
+	ticks := readTicks(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	draft, err := readDraft(c, func(access.Matrix) []access.Tick { return ticks })
 	if err != nil {
 		return err
 	}
@@ -45,8 +48,11 @@ func GrantApply(c *web.Context) error {
 	if errors.Is(err, access.ErrMoved) {
 		return showMoved(c, ticks, form.Text("marks"))
 	}
-	if err != nil || !c.IsHTMX() {
-		return c.DoneUnless(err, matrixPath(c), "Applied.")
+	if err != nil {
+		return err
+	}
+	if !c.IsHTMX() {
+		return c.Done(matrixPath(c), "Applied.")
 	}
 	draft, err := readDraft(c, access.Matrix.Ticks)
 	if err != nil {
@@ -69,9 +75,12 @@ func showMoved(c *web.Context, ticks []access.Tick, marks string) error {
 }
 
 func showGrantPage(c *web.Context, status int, draft view.Draft) error {
-	proxy, proxyErr := c.Accounts.Proxy(draft.User)
-	own, cycleErr := c.Traffic.Cycle(c.Ctx, draft.User.ID)
-	if err := errors.Join(proxyErr, cycleErr); err != nil {
+	proxy, err := c.Accounts.Proxy(draft.User)
+	if err != nil {
+		return err
+	}
+	own, err := c.Traffic.Cycle(c.Ctx, draft.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.ShowStatus(status, view.GrantPage(draft, profile.URL(c.BaseURL(), proxy.SubscriptionToken), own))

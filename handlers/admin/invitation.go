@@ -10,7 +10,15 @@ const invitationsPath = "/admin/users/invitations"
 
 // InvitationList lists the open invitations.
 func InvitationList(c *web.Context) error {
-	return web.ShowList(c, c.Accounts.Invitations, view.Invitations)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Accounts.Invitations(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Invitations(page))
 }
 
 // InvitationCreate issues an invitation link.
@@ -24,5 +32,8 @@ func InvitationCreate(c *web.Context) error {
 
 // InvitationRevoke withdraws an invitation.
 func InvitationRevoke(c *web.Context) error {
-	return c.DoneUnless(c.Accounts.RevokeInvitation(c.Ctx, c.ID("id")), invitationsPath, "Revoked.")
+	if err := c.Accounts.RevokeInvitation(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(invitationsPath, "Revoked.")
 }

@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"errors"
 	"time"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -11,21 +10,34 @@ import (
 	view "github.com/stile-console/stile/views/admin"
 )
 
-func filteredOrders(c *web.Context) func(db.Paging) (db.Page[billing.Order], error) {
-	filter := billing.OrderFilter{Search: c.QueryParam("q"), Status: billing.Status(c.QueryParam("status")), Flagged: c.Query().Bool("flagged")}
-	return func(paging db.Paging) (db.Page[billing.Order], error) { return c.Billing.Orders(c.Ctx, filter, paging) }
+// OrderList lists every order.
+func OrderList(c *web.Context) error {
+	query := c.Query()
+	filter := orderFilter(query)
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	orders, err := c.Billing.Orders(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Orders(orders))
 }
 
-// OrderList lists every order.
-func OrderList(c *web.Context) error { return web.ShowPaged(c, filteredOrders(c), view.Orders) }
+func orderFilter(query *web.Input) billing.OrderFilter {
+	return billing.OrderFilter{Search: query.Text("q"), Status: billing.Status(query.Text("status")), Flagged: query.Bool("flagged")}
+}
 
 // OrdersAwaiting counts the orders that wait for approval.
 func OrdersAwaiting(c *web.Context) (int64, error) { return c.Billing.CountAwaitingApproval(c.Ctx) }
 
 // OrderExport sends the filtered orders as CSV.
 func OrderExport(c *web.Context) error {
+	filter := orderFilter(c.Query())
+	list := func(paging db.Paging) (db.Page[billing.Order], error) { return c.Billing.Orders(c.Ctx, filter, paging) }
 	headings := []string{"number", "created_at", "username", "plan", "usd", "amount", "currency", "rate", "method", "status", "flag", "paid_at", "reference"}
-	return web.Export(c, "orders.csv", headings, filteredOrders(c), func(order billing.Order) []string {
+	return web.Export(c, "orders.csv", headings, list, func(order billing.Order) []string {
 		return []string{
 			order.Number, timeCell(&order.CreatedAt), order.Username, order.PlanName, order.Dollars.Decimal(), order.Amount.Decimal(), string(order.Currency),
 			order.Rate.Decimal(), order.MethodName, string(order.Status), string(order.Flag), timeCell(order.PaidAt), order.Reference,
@@ -55,11 +67,20 @@ func UserBilling(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	paging, pagingErr := c.Paging()
-	orders, ordersErr := c.Billing.Orders(c.Ctx, billing.OrderFilter{UserID: user.ID}, paging)
-	live, liveErr := c.Plans.Live(c.Ctx, access.OfUser(user.ID))
-	balance, balanceErr := c.Ledger.Balance(c.Ctx, user.ID)
-	if err := errors.Join(pagingErr, ordersErr, liveErr, balanceErr); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	orders, err := c.Billing.Orders(c.Ctx, billing.OrderFilter{UserID: user.ID}, paging)
+	if err != nil {
+		return err
+	}
+	live, err := c.Plans.Live(c.Ctx, access.OfUser(user.ID))
+	if err != nil {
+		return err
+	}
+	balance, err := c.Ledger.Balance(c.Ctx, user.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.UserBilling(user, live, balance, orders))

@@ -2,8 +2,6 @@
 package admin
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/audit"
@@ -16,15 +14,36 @@ const overviewEvents = 8
 
 // Overview shows root's start page.
 func Overview(c *web.Context) error {
-	users, usersErr := c.Accounts.Count(c.Ctx, account.RoleUser)
-	channels, channelsErr := c.Channels.Catalog(c.Ctx)
-	prices, pricesErr := c.Prices.Table(c.Ctx)
-	called, calledErr := c.Ledger.HasCommitted(c.Ctx)
-	today, todayErr := c.Usage.Today(c.Ctx, usage.Everyone, c.ReaderZone())
-	nodes, nodesErr := c.Nodes.Catalog(c.Ctx)
-	granted, grantedErr := c.Access.AnyoneHasEntry(c.Ctx)
-	events, eventsErr := c.Audit.List(c.Ctx, audit.Filter{}, db.Paging{Limit: overviewEvents})
-	if err := errors.Join(usersErr, channelsErr, pricesErr, calledErr, todayErr, nodesErr, grantedErr, eventsErr); err != nil {
+	users, err := c.Accounts.Count(c.Ctx, account.RoleUser)
+	if err != nil {
+		return err
+	}
+	channels, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
+	prices, err := c.Prices.Table(c.Ctx)
+	if err != nil {
+		return err
+	}
+	called, err := c.Ledger.HasCommitted(c.Ctx)
+	if err != nil {
+		return err
+	}
+	today, err := c.Usage.Today(c.Ctx, usage.Everyone, c.ReaderZone())
+	if err != nil {
+		return err
+	}
+	nodes, err := c.Nodes.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
+	granted, err := c.Access.AnyoneHasEntry(c.Ctx)
+	if err != nil {
+		return err
+	}
+	events, err := c.Audit.List(c.Ctx, audit.Filter{}, db.Paging{Limit: overviewEvents})
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Overview(view.Summary{

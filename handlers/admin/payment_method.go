@@ -11,7 +11,17 @@ import (
 const methodsPath = "/admin/payments"
 
 // MethodList lists the payment methods.
-func MethodList(c *web.Context) error { return web.ShowList(c, c.Billing.Methods, view.Methods) }
+func MethodList(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Billing.Methods(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Methods(page))
+}
 
 // MethodShow shows a payment method.
 func MethodShow(c *web.Context) error {
@@ -24,8 +34,9 @@ func MethodShow(c *web.Context) error {
 
 // MethodCreate adds a payment method.
 func MethodCreate(c *web.Context) error {
-	input, err := methodInput(c.Form())
-	if err != nil {
+	form := c.Form()
+	input := methodInput(form)
+	if err := form.Err(); err != nil {
 		return err
 	}
 	method, err := c.Billing.CreateMethod(c.Ctx, input)
@@ -37,23 +48,28 @@ func MethodCreate(c *web.Context) error {
 
 // MethodSave replaces a payment method.
 func MethodSave(c *web.Context) error {
-	input, err := methodInput(c.Form())
-	if err == nil {
-		_, err = c.Billing.UpdateMethod(c.Ctx, c.ID("id"), input)
+	form := c.Form()
+	input := methodInput(form)
+	if err := form.Err(); err != nil {
+		return err
 	}
+	method, err := c.Billing.UpdateMethod(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
-	return c.Done(ui.Path(methodsPath+"/%d", c.ID("id")), "Saved.")
+	return c.Done(ui.Path(methodsPath+"/%d", method.ID), "Saved.")
 }
 
 // MethodDelete removes a payment method.
 func MethodDelete(c *web.Context) error {
-	return c.DoneUnless(c.Billing.DeleteMethod(c.Ctx, c.ID("id")), methodsPath, "Deleted.")
+	if err := c.Billing.DeleteMethod(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(methodsPath, "Deleted.")
 }
 
-func methodInput(form *web.Input) (billing.MethodInput, error) {
-	input := billing.MethodInput{
+func methodInput(form *web.Input) billing.MethodInput {
+	return billing.MethodInput{
 		Method: billing.Method{
 			Name: form.Text("name"), Kind: billing.Kind(form.Text("kind")), Enabled: form.Bool("enabled"),
 			Currency: money.Currency(form.Text("currency")), Rate: form.Dollars("rate"), GatewayURL: form.Text("gateway_url"),
@@ -61,5 +77,4 @@ func methodInput(form *web.Input) (billing.MethodInput, error) {
 		},
 		PlainSecret: form.Text("secret"), PlainWebhookSecret: form.Text("webhook_secret"), SeenVersion: form.Version(),
 	}
-	return input, form.Err()
 }

@@ -2,7 +2,6 @@ package admin
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/feature"
@@ -14,7 +13,17 @@ import (
 func planPath(c *web.Context) string { return ui.Path("/admin/plans/%d", c.ID("id")) }
 
 // PlanList lists plans.
-func PlanList(c *web.Context) error { return web.ShowList(c, c.Plans.List, view.Plans) }
+func PlanList(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Plans.List(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Plans(page))
+}
 
 // PlanNew shows the empty form.
 func PlanNew(c *web.Context) error {
@@ -27,11 +36,20 @@ func PlanNew(c *web.Context) error {
 
 // PlanShow shows a plan's form, and how its subscribers differ from its template.
 func PlanShow(c *web.Context) error {
-	plan, planErr := c.Plans.Get(c.Ctx, c.ID("id"))
-	resources, resourcesErr := grantable(c)
-	rollout, rolloutErr := c.Plans.PreviewRollout(c.Ctx, plan.ID)
-	impact, impactErr := c.Plans.Impact(c.Ctx, plan.ID)
-	if err := errors.Join(planErr, resourcesErr, rolloutErr, impactErr); err != nil {
+	plan, err := c.Plans.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	resources, err := grantable(c)
+	if err != nil {
+		return err
+	}
+	rollout, err := c.Plans.PreviewRollout(c.Ctx, plan.ID)
+	if err != nil {
+		return err
+	}
+	impact, err := c.Plans.Impact(c.Ctx, plan.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Plan(plan, resources, rollout, impact))
@@ -39,23 +57,49 @@ func PlanShow(c *web.Context) error {
 
 // PlanCreate adds a plan.
 func PlanCreate(c *web.Context) error {
-	_, err := web.Submit(c, planInput, func(in plan.Input) (plan.Plan, error) { return c.Plans.Create(c.Ctx, in) })
-	return c.DoneUnless(err, "/admin/plans", "The plan is added.")
+	form := c.Form()
+	input := planInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.Create(c.Ctx, input); err != nil {
+		return err
+	}
+	return c.Done("/admin/plans", "The plan is added.")
 }
 
 // PlanUpdate changes a plan.
 func PlanUpdate(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, planInput, c.Plans.Update), planPath(c), "Saved.")
+	form := c.Form()
+	input := planInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.Update(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(planPath(c), "Saved.")
 }
 
 // PlanApply applies a plan's template to its subscribers.
 func PlanApply(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, (*web.Input).Version, c.Plans.ApplyToSubscribers), planPath(c), "Applied.")
+	form := c.Form()
+	version := form.Version()
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.ApplyToSubscribers(c.Ctx, c.ID("id"), version); err != nil {
+		return err
+	}
+	return c.Done(planPath(c), "Applied.")
 }
 
 // PlanDelete removes a plan.
 func PlanDelete(c *web.Context) error {
-	return c.DoneUnless(c.Plans.Delete(c.Ctx, c.ID("id")), "/admin/plans", "Deleted.")
+	if err := c.Plans.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/plans", "Deleted.")
 }
 
 func grantable(c *web.Context) (view.Resources, error) {

@@ -1,20 +1,22 @@
 package admin
 
 import (
-	"github.com/a-h/templ"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/feature"
 	view "github.com/stile-console/stile/views/admin"
 )
 
 // PolicyHistory lists the policy's versions.
 func PolicyHistory(c *web.Context) error {
-	return web.ShowList(c, c.Policy.History, func(versions db.Page[feature.Version]) templ.Component {
-		return view.HistoryPage(versions, c.Policy.Differences)
-	})
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	versions, err := c.Policy.History(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.HistoryPage(versions, c.Policy.Differences))
 }
 
 // PolicyRestore makes an earlier version the newest.

@@ -11,7 +11,15 @@ const programsPath = settingsPath + "/programs"
 
 // ProgramsShow shows root's own capabilities and the keys that read the policy.
 func ProgramsShow(c *web.Context) error {
-	return web.ShowList(c, c.Policy.PolicyKeys, view.ProgramsPage)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	page, err := c.Policy.PolicyKeys(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ProgramsPage(page))
 }
 
 // CapabilityAdd adds a capability of root's own.
@@ -42,5 +50,8 @@ func PolicyKeyIssue(c *web.Context) error {
 
 // PolicyKeyRevoke revokes a read-only key.
 func PolicyKeyRevoke(c *web.Context) error {
-	return c.DoneUnless(c.Policy.RevokePolicyKey(c.Ctx, c.ID("id")), programsPath, "Revoked.")
+	if err := c.Policy.RevokePolicyKey(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(programsPath, "Revoked.")
 }

@@ -20,7 +20,10 @@ func ScheduleState(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Policy.ScheduleState(c.Ctx, form.Text("capability"), form.Text("state"), start, form.Text("reason")), schedulesPath, "Scheduled.")
+	if err := c.Policy.ScheduleState(c.Ctx, form.Text("capability"), form.Text("state"), start, form.Text("reason")); err != nil {
+		return err
+	}
+	return c.Done(schedulesPath, "Scheduled.")
 }
 
 // ScheduleMaintenance plans a maintenance window.
@@ -30,12 +33,18 @@ func ScheduleMaintenance(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Policy.ScheduleMaintenance(c.Ctx, start, end, form.Text("message")), schedulesPath, "Scheduled.")
+	if err := c.Policy.ScheduleMaintenance(c.Ctx, start, end, form.Text("message")); err != nil {
+		return err
+	}
+	return c.Done(schedulesPath, "Scheduled.")
 }
 
 // ScheduleCancel drops a schedule.
 func ScheduleCancel(c *web.Context) error {
-	return c.DoneUnless(c.Policy.CancelSchedule(c.Ctx, c.ID("id")), schedulesPath, "Cancelled.")
+	if err := c.Policy.CancelSchedule(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(schedulesPath, "Cancelled.")
 }
 
 func requiredTime(form *web.Input, name string) time.Time {

@@ -3,38 +3,56 @@ package admin
 import (
 	"strings"
 
-	"github.com/a-h/templ"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
 	view "github.com/stile-console/stile/views/admin"
 )
 
 // PriceList lists the prices and the models that lack one, and explains what a call to a model would do.
 func PriceList(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	model := check.Clip(strings.TrimSpace(c.QueryParam("model")), price.MaxModelLength)
+	prices, err := c.Prices.List(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
 	unpriced, err := c.Relay.UnpricedModels(c.Ctx)
 	if err != nil {
 		return err
 	}
-	lookup, err := c.Relay.Explain(c.Ctx, check.Clip(strings.TrimSpace(c.QueryParam("model")), price.MaxModelLength))
+	lookup, err := c.Relay.Explain(c.Ctx, model)
 	if err != nil {
 		return err
 	}
-	return web.ShowList(c, c.Prices.List, func(prices db.Page[price.Price]) templ.Component {
-		return view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode)
-	})
+	return c.Show(view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode))
 }
 
-// PriceSave adds or changes a price.
-func PriceSave(c *web.Context) error {
+// PriceCreate adds a price.
+func PriceCreate(c *web.Context) error {
 	form := c.Form()
-	saved, err := createOrUpdate(c, form, price.Input{
-		Pattern: form.Given("pattern"), Priority: new(form.Int("priority")), Version: form.Version(),
-		Input: form.OptionalDollars("input_usd_micros"), Output: form.OptionalDollars("output_usd_micros"),
-		CacheRead: check.Given(form.OptionalDollars("cache_read_usd_micros")), CacheWrite: check.Given(form.OptionalDollars("cache_write_usd_micros")),
-	}, c.Prices.Create, c.Prices.Update)
+	input := priceInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	saved, err := c.Prices.Create(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Back("/admin/models", "Saved %s.", saved.Pattern)
+}
+
+// PriceUpdate changes a price.
+func PriceUpdate(c *web.Context) error {
+	form := c.Form()
+	input := priceInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	saved, err := c.Prices.Update(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -47,4 +65,16 @@ func PriceDelete(c *web.Context) error {
 		return err
 	}
 	return c.Back("/admin/models", "The price is deleted.")
+}
+
+func priceInput(form *web.Input) price.Input {
+	return price.Input{
+		Pattern:    form.Given("pattern"),
+		Priority:   new(form.Int("priority")),
+		Version:    form.Version(),
+		Input:      form.OptionalDollars("input_usd_micros"),
+		Output:     form.OptionalDollars("output_usd_micros"),
+		CacheRead:  check.Given(form.OptionalDollars("cache_read_usd_micros")),
+		CacheWrite: check.Given(form.OptionalDollars("cache_write_usd_micros")),
+	}
 }

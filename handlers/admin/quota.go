@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"context"
-	"errors"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -32,16 +30,19 @@ func QuotaReading(c *web.Context) error {
 
 // QuotaSave sets a row's quota.
 func QuotaSave(c *web.Context) error {
-	read := func(form *web.Input) traffic.QuotaInput {
-		return traffic.QuotaInput{
-			Limit: check.Given(optionalBytes(form, "quota_limit_bytes")), ResetSource: (*traffic.ResetSource)(form.Given("quota_reset_source")),
-		}
+	form := c.Form()
+	input := traffic.QuotaInput{
+		Limit:       check.Given(optionalBytes(form, "quota_limit_bytes")),
+		ResetSource: (*traffic.ResetSource)(form.Given("quota_reset_source")),
 	}
-	err := web.Save(c, read, func(ctx context.Context, userID int64, in traffic.QuotaInput) (traffic.Quota, error) {
-		return c.Traffic.SetQuota(ctx, userID, c.ID("node_id"), in)
-	})
-	if err != nil || !c.IsHTMX() {
-		return c.DoneUnless(err, matrixPath(c), "Saved.")
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Traffic.SetQuota(c.Ctx, c.ID("id"), c.ID("node_id"), input); err != nil {
+		return err
+	}
+	if !c.IsHTMX() {
+		return c.Done(matrixPath(c), "Saved.")
 	}
 	return showQuota(c, view.QuotaSaved)
 }
@@ -56,13 +57,19 @@ func QuotaCycleSave(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Traffic.SetCycle(c.Ctx, c.ID("id"), own), matrixPath(c), "Saved.")
+	if err := c.Traffic.SetCycle(c.Ctx, c.ID("id"), own); err != nil {
+		return err
+	}
+	return c.Done(matrixPath(c), "Saved.")
 }
 
 func showQuota(c *web.Context, draw func(node.Node, traffic.Quota) templ.Component) error {
-	on, nodeErr := c.Nodes.Get(c.Ctx, c.ID("node_id"))
-	quota, quotaErr := c.Traffic.Quota(c.Ctx, c.ID("id"), on.ID)
-	if err := errors.Join(nodeErr, quotaErr); err != nil {
+	on, err := c.Nodes.Get(c.Ctx, c.ID("node_id"))
+	if err != nil {
+		return err
+	}
+	quota, err := c.Traffic.Quota(c.Ctx, c.ID("id"), on.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(draw(on, quota))

@@ -18,5 +18,8 @@ func GeneralSave(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Site.Save(c.Ctx, settings), settingsPath+"/general", "Saved.")
+	if err := c.Site.Save(c.Ctx, settings); err != nil {
+		return err
+	}
+	return c.Done(settingsPath+"/general", "Saved.")
 }

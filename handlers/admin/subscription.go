@@ -1,10 +1,7 @@
 package admin
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
@@ -14,10 +11,22 @@ func subscriptionPath(id int64) string { return ui.Path("/admin/subscriptions/%d
 
 // SubscriptionList lists subscriptions.
 func SubscriptionList(c *web.Context) error {
-	subscriptions, subscriptionsErr := web.Listed(c, (*web.Input).SubscriptionFilter, c.Plans.Subscriptions)
-	plans, plansErr := c.Plans.Assignable(c.Ctx)
-	focus, focusErr := focusOf(c)
-	if err := errors.Join(subscriptionsErr, plansErr, focusErr); err != nil {
+	query := c.Query()
+	filter := query.SubscriptionFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	subscriptions, err := c.Plans.Subscriptions(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	plans, err := c.Plans.Assignable(c.Ctx)
+	if err != nil {
+		return err
+	}
+	focus, err := focusOf(c)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Subscriptions(subscriptions, plans, focus))
@@ -29,10 +38,20 @@ func SubscriptionShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	entitlements, entitlementsErr := web.Listed(c, func(*web.Input) access.Filter { return subscription.Filter() }, c.Access.Entitlements)
-	plans, plansErr := c.Plans.Assignable(c.Ctx)
-	resources, resourcesErr := grantable(c)
-	if err := errors.Join(entitlementsErr, plansErr, resourcesErr); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	entitlements, err := c.Access.Entitlements(c.Ctx, subscription.Filter(), paging)
+	if err != nil {
+		return err
+	}
+	plans, err := c.Plans.Assignable(c.Ctx)
+	if err != nil {
+		return err
+	}
+	resources, err := grantable(c)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Subscription(subscription, plans, entitlements, resources))
@@ -54,12 +73,28 @@ func SubscriptionAssign(c *web.Context) error {
 
 // SubscriptionRenew adds a term.
 func SubscriptionRenew(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, renewalInput, c.Plans.Renew), subscriptionPath(c.ID("id")), "Renewed.")
+	form := c.Form()
+	input := renewalInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.Renew(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(subscriptionPath(c.ID("id")), "Renewed.")
 }
 
 // SubscriptionSetEnd moves a subscription's end.
 func SubscriptionSetEnd(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, renewalInput, c.Plans.SetEnd), subscriptionPath(c.ID("id")), "Saved.")
+	form := c.Form()
+	input := renewalInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.SetEnd(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(subscriptionPath(c.ID("id")), "Saved.")
 }
 
 // SubscriptionChangePlan moves a subscription to another plan.
@@ -70,12 +105,23 @@ func SubscriptionChangePlan(c *web.Context) error {
 		return err
 	}
 	next, err := c.Plans.ChangePlan(c.Ctx, c.ID("id"), planID, version)
-	return c.DoneUnless(err, subscriptionPath(next.ID), "The plan is changed.")
+	if err != nil {
+		return err
+	}
+	return c.Done(subscriptionPath(next.ID), "The plan is changed.")
 }
 
 // SubscriptionCancel ends a subscription at once.
 func SubscriptionCancel(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, (*web.Input).Version, c.Plans.Cancel), subscriptionPath(c.ID("id")), "The subscription is cancelled.")
+	form := c.Form()
+	version := form.Version()
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Plans.Cancel(c.Ctx, c.ID("id"), version); err != nil {
+		return err
+	}
+	return c.Done(subscriptionPath(c.ID("id")), "The subscription is cancelled.")
 }
 
 func renewalInput(form *web.Input) plan.Renewal {

@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/access"
@@ -15,7 +13,13 @@ func teamPath(c *web.Context) string { return ui.Path("/admin/teams/%d", c.ID("i
 
 // TeamList lists teams.
 func TeamList(c *web.Context) error {
-	teams, err := web.Listed(c, (*web.Input).TeamFilter, c.Teams.List)
+	query := c.Query()
+	filter := query.TeamFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	teams, err := c.Teams.List(c.Ctx, filter, paging)
 	if err != nil {
 		return err
 	}
@@ -24,11 +28,24 @@ func TeamList(c *web.Context) error {
 
 // TeamShow shows a team.
 func TeamShow(c *web.Context) error {
-	team, teamErr := c.Teams.Get(c.Ctx, c.ID("id"))
-	members, membersErr := web.SearchedIn(c, team.ID, c.Teams.Members)
-	benefits, benefitsErr := c.Plans.Benefits(c.Ctx, access.OfTeam(team.ID))
-	impact, impactErr := c.Access.ImpactOfTeam(c.Ctx, team.ID)
-	if err := errors.Join(teamErr, membersErr, benefitsErr, impactErr); err != nil {
+	team, err := c.Teams.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	members, err := c.Teams.Members(c.Ctx, team.ID, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	benefits, err := c.Plans.Benefits(c.Ctx, access.OfTeam(team.ID))
+	if err != nil {
+		return err
+	}
+	impact, err := c.Access.ImpactOfTeam(c.Ctx, team.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Team(team, members, benefits, impact))
@@ -36,33 +53,55 @@ func TeamShow(c *web.Context) error {
 
 // TeamCreate adds a team.
 func TeamCreate(c *web.Context) error {
-	team, err := web.Submit(c, teamInput, func(in team.Input) (team.Team, error) {
-		owner, err := c.Access.FindSubject(c.Ctx, "owner", access.SubjectUser, c.Form().Text("owner"))
-		if err != nil {
-			return team.Team{}, err
-		}
-		in.OwnerID = &owner.SubjectID
-		return c.Teams.Create(c.Ctx, in)
-	})
-	return c.DoneUnless(err, ui.Path("/admin/teams/%d", team.ID), "The team is added.")
+	form := c.Form()
+	input := teamInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	owner, err := c.Access.FindSubject(c.Ctx, "owner", access.SubjectUser, form.Text("owner"))
+	if err != nil {
+		return err
+	}
+	input.OwnerID = &owner.SubjectID
+	created, err := c.Teams.Create(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/admin/teams/%d", created.ID), "The team is added.")
 }
 
 // TeamUpdate changes a team.
 func TeamUpdate(c *web.Context) error {
-	return c.DoneUnless(web.Save(c, teamInput, c.Teams.Update), teamPath(c), "Saved.")
+	form := c.Form()
+	input := teamInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Teams.Update(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Saved.")
 }
 
 // TeamSetStatus suspends or resumes a team.
 func TeamSetStatus(c *web.Context) error {
-	read := func(form *web.Input) team.Input {
-		return team.Input{Status: new(web.Choice(form, "status", team.Active, team.Suspended))}
+	form := c.Form()
+	status := web.Choice(form, "status", team.Active, team.Suspended)
+	if err := form.Err(); err != nil {
+		return err
 	}
-	return c.DoneUnless(web.Save(c, read, c.Teams.Update), teamPath(c), "Saved.")
+	if _, err := c.Teams.Update(c.Ctx, c.ID("id"), team.Input{Status: &status}); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Saved.")
 }
 
 // TeamDelete ends a team.
 func TeamDelete(c *web.Context) error {
-	return c.DoneUnless(c.Teams.Delete(c.Ctx, c.ID("id")), "/admin/teams", "Deleted.")
+	if err := c.Teams.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/teams", "Deleted.")
 }
 
 // TeamAddMember puts a user in a team.
@@ -76,18 +115,26 @@ func TeamAddMember(c *web.Context) error {
 	if failure := fault.From(err); failure != nil && failure.Field == "user_id" {
 		return failure.At("username")
 	}
-	return c.DoneUnless(err, teamPath(c), "The member is added.")
+	if err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "The member is added.")
 }
 
 // TeamSetRole changes a member's role, or hands the team over.
 func TeamSetRole(c *web.Context) error {
-	_, err := c.Teams.SetRole(c.Ctx, team.AsRoot, c.ID("id"), c.ID("user_id"), team.Role(c.Form().Text("role")))
-	return c.DoneUnless(err, teamPath(c), "Saved.")
+	if _, err := c.Teams.SetRole(c.Ctx, team.AsRoot, c.ID("id"), c.ID("user_id"), team.Role(c.Form().Text("role"))); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Saved.")
 }
 
 // TeamRemoveMember takes a member out.
 func TeamRemoveMember(c *web.Context) error {
-	return c.DoneUnless(c.Teams.RemoveMember(c.Ctx, team.AsRoot, c.ID("id"), c.ID("user_id")), teamPath(c), "Removed.")
+	if err := c.Teams.RemoveMember(c.Ctx, team.AsRoot, c.ID("id"), c.ID("user_id")); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Removed.")
 }
 
 func teamInput(form *web.Input) team.Input {

@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -18,13 +17,18 @@ const topUsers = 20
 func siteUsage(c *web.Context, query *web.Input) usage.Filter {
 	filter := c.UsageFilter(query)
 	filter.ChannelID = query.Int("channel")
-	if name := strings.TrimSpace(query.Text("user")); name != "" {
-		user, err := c.Accounts.ByName(c.Ctx, name)
-		// A name that is still being typed matches nobody.
-		if filter.UserID = cmp.Or(user.ID, usage.Nobody); !fault.Is(err, fault.CodeNotFound) {
-			query.Fail(err)
-		}
+	name := strings.TrimSpace(query.Text("user"))
+	if name == "" {
+		return filter
 	}
+	user, err := c.Accounts.ByName(c.Ctx, name)
+	if fault.Is(err, fault.CodeNotFound) {
+		// The name may still be being typed.
+		filter.UserID = usage.Nobody
+		return filter
+	}
+	query.Fail(err)
+	filter.UserID = user.ID
 	return filter
 }
 
@@ -43,18 +47,33 @@ func UsageShow(c *web.Context) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	windows, windowsErr := c.Usage.SiteWindows(c.Ctx)
-	report, reportErr := c.Usage.Report(c.Ctx, filter)
-	users, usersErr := c.Usage.ByUser(c.Ctx, filter)
-	events, eventsErr := c.Usage.Events(c.Ctx, filter, paging)
-	catalog, catalogErr := c.Channels.Catalog(c.Ctx)
+	windows, err := c.Usage.SiteWindows(c.Ctx)
+	if err != nil {
+		return err
+	}
+	report, err := c.Usage.Report(c.Ctx, filter)
+	if err != nil {
+		return err
+	}
+	users, err := c.Usage.ByUser(c.Ctx, filter)
+	if err != nil {
+		return err
+	}
+	events, err := c.Usage.Events(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	catalog, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
+		return err
+	}
 	page := view.SiteUsage{Windows: windows, Report: report, Users: users[:min(len(users), topUsers)], UserCount: len(users), Events: events}
 	ids := callersOf(events.Items)
 	for _, share := range page.Users {
 		ids = append(ids, share.Key)
 	}
-	names, namesErr := c.Accounts.Names(c.Ctx, ids)
-	if err := cmp.Or(windowsErr, reportErr, usersErr, eventsErr, catalogErr, namesErr); err != nil {
+	names, err := c.Accounts.Names(c.Ctx, ids)
+	if err != nil {
 		return err
 	}
 	page.Names = view.UsageNames{Users: names, Channels: catalog.ChannelNames()}
@@ -63,11 +82,20 @@ func UsageShow(c *web.Context) error {
 
 // UsageEvent shows one call, with its attempts and its arithmetic.
 func UsageEvent(c *web.Context) error {
-	event, eventErr := c.Usage.Event(c.Ctx, usage.Everyone, c.ID("id"))
-	users, usersErr := c.Accounts.Names(c.Ctx, []int64{event.UserID})
-	keys, keysErr := c.Keys.Names(c.Ctx, event.UserID)
-	catalog, catalogErr := c.Channels.Catalog(c.Ctx)
-	if err := cmp.Or(eventErr, usersErr, keysErr, catalogErr); err != nil {
+	event, err := c.Usage.Event(c.Ctx, usage.Everyone, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	users, err := c.Accounts.Names(c.Ctx, []int64{event.UserID})
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.Names(c.Ctx, event.UserID)
+	if err != nil {
+		return err
+	}
+	catalog, err := c.Channels.Catalog(c.Ctx)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.UsageEvent(event, view.UsageNames{Users: users, Channels: catalog.ChannelNames()}, keys))
@@ -77,8 +105,11 @@ func UsageEvent(c *web.Context) error {
 func UsageExport(c *web.Context) error {
 	query := c.Query()
 	filter := siteUsage(c, query)
+	if err := query.Err(); err != nil {
+		return err
+	}
 	catalog, err := c.Channels.Catalog(c.Ctx)
-	if err := cmp.Or(query.Err(), err); err != nil {
+	if err != nil {
 		return err
 	}
 	var users map[int64]string

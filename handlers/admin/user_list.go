@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/access"
@@ -14,14 +12,26 @@ import (
 
 // UserList lists users.
 func UserList(c *web.Context) error {
-	users, usersErr := web.Listed(c, (*web.Input).UserFilter, c.Accounts.List)
+	query := c.Query()
+	filter := query.UserFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	users, err := c.Accounts.List(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
 	ids := make([]int64, len(users.Items))
 	for i, user := range users.Items {
 		ids[i] = user.ID
 	}
-	balances, balancesErr := c.Ledger.Balances(c.Ctx, ids)
-	plans, plansErr := c.Plans.Assignable(c.Ctx)
-	if err := errors.Join(usersErr, balancesErr, plansErr); err != nil {
+	balances, err := c.Ledger.Balances(c.Ctx, ids)
+	if err != nil {
+		return err
+	}
+	plans, err := c.Plans.Assignable(c.Ctx)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Users(users, balances, plans))

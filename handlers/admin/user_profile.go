@@ -45,12 +45,18 @@ func UserResetLink(c *web.Context) error {
 
 // UserClearTwoFactor switches a user's two-factor off.
 func UserClearTwoFactor(c *web.Context) error {
-	return c.DoneUnless(c.Accounts.ClearTwoFactor(c.Ctx, c.ID("id")), ui.Path("/admin/users/%d", c.ID("id")), "Two-factor sign-in is off.")
+	if err := c.Accounts.ClearTwoFactor(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/admin/users/%d", c.ID("id")), "Two-factor sign-in is off.")
 }
 
 // UserDelete deletes a user.
 func UserDelete(c *web.Context) error {
-	return c.DoneUnless(c.Accounts.Delete(c.Ctx, c.ID("id")), "/admin/users", "Deleted.")
+	if err := c.Accounts.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/admin/users", "Deleted.")
 }
 
 func userInput(form *web.Input) account.Input {

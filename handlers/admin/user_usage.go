@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"cmp"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
@@ -14,16 +12,24 @@ func userUsagePath(c *web.Context) string { return ui.Path("/admin/users/%d/usag
 
 // UserUsage shows a user's windows, keys and balance.
 func UserUsage(c *web.Context) error {
-	query := c.Query()
-	paging := query.Paging()
 	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
-	if err := cmp.Or(err, query.Err()); err != nil {
+	if err != nil {
 		return err
 	}
-	standing, standingErr := c.Ledger.Standing(c.Ctx, user.ID)
-	entries, entriesErr := c.Ledger.Statement(c.Ctx, user.ID, paging)
-	keys, keysErr := c.Keys.List(c.Ctx, user.ID, "", db.Paging{Limit: db.MaxPageSize})
-	if err := cmp.Or(standingErr, entriesErr, keysErr); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	standing, err := c.Ledger.Standing(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	entries, err := c.Ledger.Statement(c.Ctx, user.ID, paging)
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.List(c.Ctx, user.ID, "", db.Paging{Limit: db.MaxPageSize})
+	if err != nil {
 		return err
 	}
 	return c.Show(view.UserUsage(user, standing, keys.Items, entries))
@@ -45,5 +51,8 @@ func UserAdjustBalance(c *web.Context) error {
 
 // UserTokenDelete deletes one of a user's keys.
 func UserTokenDelete(c *web.Context) error {
-	return c.DoneUnless(c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")), userUsagePath(c), "The key is deleted.")
+	if err := c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")); err != nil {
+		return err
+	}
+	return c.Done(userUsagePath(c), "The key is deleted.")
 }

@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/db"
@@ -15,9 +16,50 @@ func Collection[Row, Input any](r web.Group, path string,
 	update func(ctx context.Context, id int64, input Input) (Row, error),
 	remove func(ctx context.Context, id int64) error,
 ) {
-	r.Get(path, func(c *web.Context) error { return c.Answer(web.Searched(c, list)) })
-	r.Post(path, func(c *web.Context) error { return web.Create(c, create) })
-	r.Get(path+"/:id", func(c *web.Context) error { return c.Answer(read(c.Ctx, c.ID("id"))) })
-	r.Patch(path+"/:id", func(c *web.Context) error { return web.Update(c, update) })
-	r.Delete(path+"/:id", func(c *web.Context) error { return c.Deleted(remove(c.Ctx, c.ID("id"))) })
+	r.Get(path, func(c *web.Context) error {
+		paging, err := c.Paging()
+		if err != nil {
+			return err
+		}
+		rows, err := list(c.Ctx, c.Search(), paging)
+		if err != nil {
+			return err
+		}
+		return c.Reply(http.StatusOK, rows)
+	})
+	r.Post(path, func(c *web.Context) error {
+		var input Input
+		if err := c.ReadJSON(&input); err != nil {
+			return err
+		}
+		row, err := create(c.Ctx, input)
+		if err != nil {
+			return err
+		}
+		return c.Reply(http.StatusCreated, row)
+	})
+	r.Get(path+"/:id", func(c *web.Context) error {
+		row, err := read(c.Ctx, c.ID("id"))
+		if err != nil {
+			return err
+		}
+		return c.Reply(http.StatusOK, row)
+	})
+	r.Patch(path+"/:id", func(c *web.Context) error {
+		var input Input
+		if err := c.ReadJSON(&input); err != nil {
+			return err
+		}
+		row, err := update(c.Ctx, c.ID("id"), input)
+		if err != nil {
+			return err
+		}
+		return c.Reply(http.StatusOK, row)
+	})
+	r.Delete(path+"/:id", func(c *web.Context) error {
+		if err := remove(c.Ctx, c.ID("id")); err != nil {
+			return err
+		}
+		return c.NoContent(http.StatusNoContent)
+	})
 }

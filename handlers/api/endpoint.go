@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/node"
@@ -9,34 +9,61 @@ import (
 
 // EndpointList lists the endpoints of the node in the path, or of all.
 func EndpointList(c *web.Context) error {
-	if c.ID("id") != 0 {
+	if c.HasID("id") {
 		if _, err := c.Nodes.Get(c.Ctx, c.ID("id")); err != nil {
 			return err
 		}
 	}
-	return c.Answer(web.Listed(c, func(*web.Input) int64 { return c.ID("id") }, c.Nodes.ListEndpoints))
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	endpoints, err := c.Nodes.ListEndpoints(c.Ctx, c.ID("id"), paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, endpoints)
 }
 
 // EndpointCreate adds an endpoint to a node.
 func EndpointCreate(c *web.Context) error {
-	return web.Create(c, func(ctx context.Context, in node.EndpointInput) (node.Endpoint, error) {
-		return c.Nodes.CreateEndpoint(ctx, c.ID("id"), in)
-	})
+	var input node.EndpointInput
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	endpoint, err := c.Nodes.CreateEndpoint(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusCreated, endpoint)
 }
 
 // EndpointShow reads an endpoint.
 func EndpointShow(c *web.Context) error {
-	return c.Answer(c.Nodes.Endpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id")))
+	endpoint, err := c.Nodes.Endpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id"))
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, endpoint)
 }
 
 // EndpointUpdate changes an endpoint.
 func EndpointUpdate(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, nodeID int64, in node.EndpointInput) (node.Endpoint, error) {
-		return c.Nodes.UpdateEndpoint(ctx, nodeID, c.ID("endpoint_id"), in)
-	})
+	var input node.EndpointInput
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	endpoint, err := c.Nodes.UpdateEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, endpoint)
 }
 
 // EndpointDelete removes an endpoint.
 func EndpointDelete(c *web.Context) error {
-	return c.Deleted(c.Nodes.DeleteEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id")))
+	if err := c.Nodes.DeleteEndpoint(c.Ctx, c.ID("id"), c.ID("endpoint_id")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
 }

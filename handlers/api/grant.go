@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 	"time"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -22,12 +22,13 @@ type grants struct {
 	Version *string     `json:"version"`
 }
 
-func grantsOf(matrix access.Matrix, err error) (grants, error) {
+func grantsOf(matrix access.Matrix) grants {
 	reply := grants{Items: []grantItem{}, Version: new(matrix.Version())}
 	for _, cell := range matrix.Ticked() {
-		reply.Items = append(reply.Items, grantItem{Tick: cell.Tick(), CellKey: cell.CellKey, Paused: cell.Paused(), ExpiresAt: cell.Sources.ExpiresAt()})
+		item := grantItem{Tick: cell.Tick(), CellKey: cell.CellKey, Paused: cell.Paused(), ExpiresAt: cell.Sources.ExpiresAt()}
+		reply.Items = append(reply.Items, item)
 	}
-	return reply, err
+	return reply
 }
 
 // GrantList gives what a user has, from any source.
@@ -36,35 +37,57 @@ func GrantList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Answer(grantsOf(c.Access.Matrix(c.Ctx, user.ID)))
+	matrix, err := c.Access.Matrix(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, grantsOf(matrix))
 }
 
 // GrantApply is the hard cut.
 func GrantApply(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, userID int64, in grants) (grants, error) {
-		if in.Items == nil {
-			return in, fault.Invalid("items", "This is required. Send an empty list to clear every grant.")
-		}
-		ticks := make([]access.Tick, len(in.Items))
-		for i, item := range in.Items {
-			ticks[i] = item.Tick
-		}
-		return grantsOf(c.Access.Apply(ctx, userID, ticks, in.Version))
-	})
+	var input grants
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	if input.Items == nil {
+		return fault.Invalid("items", "This is required. Send an empty list to clear every grant.")
+	}
+	ticks := make([]access.Tick, len(input.Items))
+	for i, item := range input.Items {
+		ticks[i] = item.Tick
+	}
+	matrix, err := c.Access.Apply(c.Ctx, c.ID("id"), ticks, input.Version)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, grantsOf(matrix))
+}
+
+type explanation struct {
+	Allowed bool           `json:"allowed"`
+	Sources access.Sources `json:"sources"`
+	Blocked access.Sources `json:"blocked"`
 }
 
 // AccessExplain says whether a user may use a resource, and why.
 func AccessExplain(c *web.Context) error {
-	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
 	query := c.Query()
 	resource := query.Resource()
-	if query.Fail(err); query.Err() != nil {
-		return query.Err()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
 	}
 	sources, err := c.Access.Explain(c.Ctx, user.ID, resource)
-	return c.Answer(struct {
-		Allowed bool           `json:"allowed"`
-		Sources access.Sources `json:"sources"`
-		Blocked access.Sources `json:"blocked"`
-	}{sources.Allowed(), sources.With(access.Gives), sources.With(access.IsExcluded, access.TeamIsStopped, access.IsExpired, access.IsRevoked)}, err)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, explanation{
+		Allowed: sources.Allowed(),
+		Sources: sources.With(access.Gives),
+		Blocked: sources.With(access.IsExcluded, access.TeamIsStopped, access.IsExpired, access.IsRevoked),
+	})
 }

@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/node"
@@ -13,37 +13,75 @@ type nodeWithToken struct {
 	Token string `json:"token"`
 }
 
-func withNodeToken(c *web.Context) func(node.Node, error) (nodeWithToken, error) {
-	return func(one node.Node, err error) (reply nodeWithToken, _ error) {
-		if reply.Node = one; err == nil {
-			reply.Token, err = c.Nodes.Token(one)
-		}
-		return reply, err
-	}
-}
-
 // NodeList lists nodes.
-func NodeList(c *web.Context) error { return c.Answer(web.Searched(c, c.Nodes.List)) }
+func NodeList(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	nodes, err := c.Nodes.List(c.Ctx, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, nodes)
+}
 
 // NodeCreate adds a node.
 func NodeCreate(c *web.Context) error {
-	return web.Create(c, func(ctx context.Context, in node.Input) (nodeWithToken, error) {
-		return withNodeToken(c)(c.Nodes.Create(ctx, in))
-	})
+	var input node.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	one, err := c.Nodes.Create(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return replyNode(c, http.StatusCreated, one)
 }
 
 // NodeShow reads a node.
 func NodeShow(c *web.Context) error {
-	return c.Answer(withNodeToken(c)(c.Nodes.Get(c.Ctx, c.ID("id"))))
+	one, err := c.Nodes.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return replyNode(c, http.StatusOK, one)
 }
 
 // NodeUpdate changes a node.
-func NodeUpdate(c *web.Context) error { return web.Update(c, c.Nodes.Update) }
+func NodeUpdate(c *web.Context) error {
+	var input node.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	one, err := c.Nodes.Update(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, one)
+}
 
 // NodeDelete removes a node.
-func NodeDelete(c *web.Context) error { return c.Deleted(c.Nodes.Delete(c.Ctx, c.ID("id"))) }
+func NodeDelete(c *web.Context) error {
+	if err := c.Nodes.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
 
 // NodeRotateToken gives a node a new token.
 func NodeRotateToken(c *web.Context) error {
-	return c.Answer(withNodeToken(c)(c.Nodes.RotateToken(c.Ctx, c.ID("id"))))
+	one, err := c.Nodes.RotateToken(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return replyNode(c, http.StatusOK, one)
+}
+
+func replyNode(c *web.Context, status int, one node.Node) error {
+	token, err := c.Nodes.Token(one)
+	if err != nil {
+		return err
+	}
+	return c.Reply(status, nodeWithToken{Node: one, Token: token})
 }

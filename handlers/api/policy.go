@@ -1,6 +1,8 @@
 package api
 
 import (
+	"net/http"
+
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/feature"
@@ -46,7 +48,7 @@ type wholePolicy struct {
 	Allowlists map[feature.Action][]feature.Key `json:"allowlists"`
 }
 
-func describePolicy(policy *feature.Policy, err error) (wholePolicy, error) {
+func describePolicy(policy *feature.Policy) wholePolicy {
 	whole := wholePolicy{
 		visiblePolicy: visiblePolicy{Version: policy.Version, Mode: policy.Mode, Capabilities: map[feature.Key]feature.State{}},
 		Message:       policy.Message, Audiences: map[feature.Key]feature.Audience{},
@@ -58,7 +60,7 @@ func describePolicy(policy *feature.Policy, err error) (wholePolicy, error) {
 			whole.Audiences[row.Key] = row.Audience
 		}
 	}
-	return whole, err
+	return whole
 }
 
 // PolicyVisible lists what the caller may see.
@@ -68,7 +70,9 @@ func PolicyVisible(c *web.Context) error {
 }
 
 // PolicyRead gives the whole effective policy.
-func PolicyRead(c *web.Context) error { return c.Answer(describePolicy(c.Features.Policy, nil)) }
+func PolicyRead(c *web.Context) error {
+	return c.Reply(http.StatusOK, describePolicy(c.Features.Policy))
+}
 
 // PolicyUpdate changes the policy.
 func PolicyUpdate(c *web.Context) error {
@@ -76,7 +80,11 @@ func PolicyUpdate(c *web.Context) error {
 	if err := c.ReadJSON(&change); err != nil {
 		return err
 	}
-	return c.Answer(describePolicy(c.Policy.Apply(c.Ctx, change)))
+	policy, err := c.Policy.Apply(c.Ctx, change)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, describePolicy(policy))
 }
 
 // PolicyRestoreDefaults deletes every state override.
@@ -85,5 +93,9 @@ func PolicyRestoreDefaults(c *web.Context) error {
 	if err := c.ReadJSON(&edit); err != nil {
 		return err
 	}
-	return c.Answer(describePolicy(c.Policy.RestoreDefaults(c.Ctx, edit)))
+	policy, err := c.Policy.RestoreDefaults(c.Ctx, edit)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, describePolicy(policy))
 }

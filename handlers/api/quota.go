@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/cycle"
@@ -12,23 +12,35 @@ import (
 // QuotaList gives a user's quota on every node.
 func QuotaList(c *web.Context) error {
 	quotas, err := c.Traffic.Quotas(c.Ctx, c.ID("id"))
-	return c.Answer(map[string]traffic.Quotas{"items": quotas}, err)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, map[string]traffic.Quotas{"items": quotas})
 }
 
 // QuotaSet sets a user's quota on a node.
 func QuotaSet(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, userID int64, in traffic.QuotaInput) (traffic.Quota, error) {
-		return c.Traffic.SetQuota(ctx, userID, c.ID("node_id"), in)
-	})
+	var input traffic.QuotaInput
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	quota, err := c.Traffic.SetQuota(c.Ctx, c.ID("id"), c.ID("node_id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, quota)
 }
 
 // QuotaCycleShow reads a user's own cycle.
 func QuotaCycleShow(c *web.Context) error {
 	own, err := c.Traffic.Cycle(c.Ctx, c.ID("id"))
-	if err == nil && own == nil {
-		err = fault.NotFound()
+	if err != nil {
+		return err
 	}
-	return c.Answer(own, err)
+	if own == nil {
+		return fault.NotFound()
+	}
+	return c.Reply(http.StatusOK, own)
 }
 
 // QuotaCycleSet gives a user a cycle of their own.
@@ -37,10 +49,16 @@ func QuotaCycleSet(c *web.Context) error {
 	if err := c.ReadJSON(&own); err != nil {
 		return err
 	}
-	return c.Answer(&own, c.Traffic.SetCycle(c.Ctx, c.ID("id"), &own))
+	if err := c.Traffic.SetCycle(c.Ctx, c.ID("id"), &own); err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, own)
 }
 
 // QuotaCycleDelete takes a user's own cycle away.
 func QuotaCycleDelete(c *web.Context) error {
-	return c.Deleted(c.Traffic.SetCycle(c.Ctx, c.ID("id"), nil))
+	if err := c.Traffic.SetCycle(c.Ctx, c.ID("id"), nil); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
 }

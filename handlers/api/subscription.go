@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/plan"
@@ -9,33 +9,92 @@ import (
 
 // SubscriptionList lists subscriptions.
 func SubscriptionList(c *web.Context) error {
-	return c.Answer(web.Listed(c, (*web.Input).SubscriptionFilter, c.Plans.Subscriptions))
+	query := c.Query()
+	filter := query.SubscriptionFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	subscriptions, err := c.Plans.Subscriptions(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscriptions)
 }
 
 // SubscriptionCreate starts a subscription or a trial.
-func SubscriptionCreate(c *web.Context) error { return web.Create(c, c.Plans.Subscribe) }
+func SubscriptionCreate(c *web.Context) error {
+	var input plan.Assignment
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	subscription, err := c.Plans.Subscribe(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusCreated, subscription)
+}
 
 // SubscriptionShow reads a subscription.
 func SubscriptionShow(c *web.Context) error {
-	return c.Answer(c.Plans.Subscription(c.Ctx, c.ID("id")))
+	subscription, err := c.Plans.Subscription(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscription)
 }
 
 // SubscriptionUpdate moves a subscription's end.
-func SubscriptionUpdate(c *web.Context) error { return web.Update(c, c.Plans.SetEnd) }
+func SubscriptionUpdate(c *web.Context) error {
+	var input plan.Renewal
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	subscription, err := c.Plans.SetEnd(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscription)
+}
 
 // SubscriptionRenew adds a term.
-func SubscriptionRenew(c *web.Context) error { return web.Update(c, c.Plans.Renew) }
+func SubscriptionRenew(c *web.Context) error {
+	var input plan.Renewal
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	subscription, err := c.Plans.Renew(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscription)
+}
 
 // SubscriptionChangePlan moves a subscription to another plan, and gives the new one.
 func SubscriptionChangePlan(c *web.Context) error {
-	type change struct {
+	var input struct {
 		PlanID  int64  `json:"plan_id"`
 		Version *int64 `json:"version"`
 	}
-	return web.Update(c, func(ctx context.Context, id int64, in change) (plan.Subscription, error) {
-		return c.Plans.ChangePlan(ctx, id, in.PlanID, in.Version)
-	})
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	subscription, err := c.Plans.ChangePlan(c.Ctx, c.ID("id"), input.PlanID, input.Version)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscription)
 }
 
 // SubscriptionCancel ends a subscription at once.
-func SubscriptionCancel(c *web.Context) error { return actAtVersion(c, c.Plans.Cancel) }
+func SubscriptionCancel(c *web.Context) error {
+	var input onlyVersion
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	subscription, err := c.Plans.Cancel(c.Ctx, c.ID("id"), input.Version)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, subscription)
+}

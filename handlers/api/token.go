@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/apikey"
@@ -13,29 +13,56 @@ func TokenList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Answer(web.SearchedIn(c, user.ID, c.Keys.List))
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.List(c.Ctx, user.ID, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, keys)
 }
 
 // TokenCreate makes an API key for a user.
 func TokenCreate(c *web.Context) error {
-	return web.Create(c, func(ctx context.Context, input apikey.Input) (apikey.Issued, error) {
-		return c.Keys.Create(ctx, c.ID("id"), input)
-	})
+	var input apikey.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	issued, err := c.Keys.Create(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusCreated, issued)
 }
 
 // TokenRead reads an API key, without its secret.
 func TokenRead(c *web.Context) error {
-	return c.Answer(c.Keys.Get(c.Ctx, c.ID("id"), c.ID("token_id")))
+	key, err := c.Keys.Get(c.Ctx, c.ID("id"), c.ID("token_id"))
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, key)
 }
 
 // TokenUpdate changes an API key.
 func TokenUpdate(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, userID int64, input apikey.Input) (apikey.Key, error) {
-		return c.Keys.Update(ctx, userID, c.ID("token_id"), input)
-	})
+	var input apikey.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	key, err := c.Keys.Update(c.Ctx, c.ID("id"), c.ID("token_id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, key)
 }
 
 // TokenDelete deletes an API key.
 func TokenDelete(c *web.Context) error {
-	return c.Deleted(c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")))
+	if err := c.Keys.Delete(c.Ctx, c.ID("id"), c.ID("token_id")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
 }

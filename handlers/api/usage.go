@@ -1,7 +1,7 @@
 package api
 
 import (
-	"context"
+	"net/http"
 
 	"github.com/stile-console/stile/handlers/relay"
 	"github.com/stile-console/stile/handlers/web"
@@ -11,12 +11,14 @@ import (
 )
 
 // UsageGuard admits a session, or a user's own API key.
-var UsageGuard = &web.Guard{Name: "user or API key", Fail: web.FailJSON, NeedsUser: true, Quiet: true, Admit: func(c *web.Context) error {
+var UsageGuard = &web.Guard{Name: "user or API key", Fail: web.FailJSON, NeedsUser: true, Quiet: true, Admit: admitUser}
+
+func admitUser(c *web.Context) error {
 	if c.BearerToken() == "" {
 		return c.ResumeSession()
 	}
 	return relay.AdmitKey(c)
-}}
+}
 
 type eventsReply struct {
 	Events       []ledger.Event `json:"events"`
@@ -28,17 +30,25 @@ type balanceReply struct {
 }
 
 // UsageWindows gives the caller's windows and balance.
-func UsageWindows(c *web.Context) error { return c.Answer(c.Ledger.Standing(c.Ctx, c.User.ID)) }
+func UsageWindows(c *web.Context) error {
+	standing, err := c.Ledger.Standing(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, standing)
+}
 
 // UsageEvents lists the caller's calls.
 func UsageEvents(c *web.Context) error {
-	query := c.Query()
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
 		return err
 	}
 	page, err := c.Usage.Events(c.Ctx, usage.Filter{UserID: c.User.ID}, paging)
-	return c.Answer(eventsReply{Events: page.Items, NextBeforeID: page.NextBeforeID}, err)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, eventsReply{Events: page.Items, NextBeforeID: page.NextBeforeID})
 }
 
 // BalanceRead reads a user's balance.
@@ -48,13 +58,21 @@ func BalanceRead(c *web.Context) error {
 		return err
 	}
 	balance, err := c.Ledger.Balance(c.Ctx, user.ID)
-	return c.Answer(balanceReply{balance}, err)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, balanceReply{balance})
 }
 
 // BalanceAdjust changes a user's balance.
 func BalanceAdjust(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, userID int64, change ledger.Adjustment) (balanceReply, error) {
-		balance, err := c.Ledger.Adjust(ctx, userID, change)
-		return balanceReply{balance}, err
-	})
+	var input ledger.Adjustment
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	balance, err := c.Ledger.Adjust(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, balanceReply{balance})
 }

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -14,26 +13,22 @@ type userReply struct {
 	SubscriptionToken string `json:"subscription_token"`
 }
 
-// withToken adds the subscription token to a model call's result.
-func withToken(c *web.Context) func(account.User, error) (userReply, error) {
-	return func(user account.User, err error) (userReply, error) {
-		if err != nil {
-			return userReply{}, err
-		}
-		proxy, err := c.Accounts.Proxy(user)
-		return userReply{User: user, SubscriptionToken: proxy.SubscriptionToken}, err
-	}
-}
-
 // UserList lists users.
 func UserList(c *web.Context) error {
-	users, err := web.Listed(c, (*web.Input).UserFilter, c.Accounts.List)
+	query := c.Query()
+	filter := query.UserFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	users, err := c.Accounts.List(c.Ctx, filter, paging)
 	if err != nil {
 		return err
 	}
 	page := db.Page[userReply]{Items: make([]userReply, len(users.Items)), NextBeforeID: users.NextBeforeID}
 	for i, user := range users.Items {
-		if page.Items[i], err = withToken(c)(user, nil); err != nil {
+		page.Items[i], err = userReplyOf(c, user)
+		if err != nil {
 			return err
 		}
 	}
@@ -42,22 +37,56 @@ func UserList(c *web.Context) error {
 
 // UserCreate adds a user.
 func UserCreate(c *web.Context) error {
-	return web.Create(c, func(ctx context.Context, input account.Input) (userReply, error) {
-		return withToken(c)(c.Accounts.Create(ctx, input))
-	})
+	var input account.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	user, err := c.Accounts.Create(c.Ctx, input)
+	if err != nil {
+		return err
+	}
+	return replyUser(c, http.StatusCreated, user)
 }
 
 // UserRead reads a user.
 func UserRead(c *web.Context) error {
-	return c.Answer(withToken(c)(c.Accounts.Get(c.Ctx, c.ID("id"))))
+	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return replyUser(c, http.StatusOK, user)
 }
 
 // UserUpdate changes a user.
 func UserUpdate(c *web.Context) error {
-	return web.Update(c, func(ctx context.Context, id int64, input account.Input) (userReply, error) {
-		return withToken(c)(c.Accounts.Update(ctx, id, input))
-	})
+	var input account.Input
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	user, err := c.Accounts.Update(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return replyUser(c, http.StatusOK, user)
 }
 
 // UserDelete deletes a user.
-func UserDelete(c *web.Context) error { return c.Deleted(c.Accounts.Delete(c.Ctx, c.ID("id"))) }
+func UserDelete(c *web.Context) error {
+	if err := c.Accounts.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
+
+func userReplyOf(c *web.Context, user account.User) (userReply, error) {
+	proxy, err := c.Accounts.Proxy(user)
+	return userReply{User: user, SubscriptionToken: proxy.SubscriptionToken}, err
+}
+
+func replyUser(c *web.Context, status int, user account.User) error {
+	reply, err := userReplyOf(c, user)
+	if err != nil {
+		return err
+	}
+	return c.Reply(status, reply)
+}

@@ -35,12 +35,18 @@ func AccountPassword(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Accounts.ChangePassword(c.Ctx, c.Session, form.Text("current_password"), form.Text("password")), "/account", "Your password is changed, and your other sessions have ended.")
+	if err := c.Accounts.ChangePassword(c.Ctx, c.Session, form.Text("current_password"), form.Text("password")); err != nil {
+		return err
+	}
+	return c.Done("/account", "Your password is changed, and your other sessions have ended.")
 }
 
 // SessionEnd signs one of the user's browsers out.
 func SessionEnd(c *web.Context) error {
-	return c.DoneUnless(c.Accounts.EndSession(c.Ctx, c.User.ID, c.ID("id")), "/account", "That session has ended.")
+	if err := c.Accounts.EndSession(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/account", "That session has ended.")
 }
 
 // TwoFactorBegin shows the secret for an authenticator app.
@@ -63,5 +69,8 @@ func TwoFactorConfirm(c *web.Context) error {
 
 // TwoFactorDisable switches two-factor off.
 func TwoFactorDisable(c *web.Context) error {
-	return c.DoneUnless(c.Accounts.DisableTwoFactor(c.Ctx, c.User.ID, c.Form().Text("current_password")), "/account", "Two-factor sign-in is off.")
+	if err := c.Accounts.DisableTwoFactor(c.Ctx, c.User.ID, c.Form().Text("current_password")); err != nil {
+		return err
+	}
+	return c.Done("/account", "Two-factor sign-in is off.")
 }

@@ -2,16 +2,20 @@ package console
 
 import (
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/support"
 	view "github.com/stile-console/stile/views/console"
 )
 
 // AnnouncementList shows what is published.
 func AnnouncementList(c *web.Context) error {
-	return web.ShowPaged(c, func(paging db.Paging) (db.Page[support.Announcement], error) {
-		return c.Support.Published(c.Ctx, c.User.ID, c.QueryParam("q"), paging)
-	}, view.Announcements)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	announcements, err := c.Support.Published(c.Ctx, c.User.ID, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Announcements(announcements))
 }
 
 // AnnouncementsUnread counts what the user has not read.

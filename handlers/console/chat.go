@@ -15,7 +15,11 @@ func ChatShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	conversations, err := web.SearchedIn(c, c.User.ID, c.Chats.List)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	conversations, err := c.Chats.List(c.Ctx, c.User.ID, c.Search(), paging)
 	if err != nil {
 		return err
 	}
@@ -37,5 +41,8 @@ func ChatShow(c *web.Context) error {
 
 // ChatDelete deletes a conversation.
 func ChatDelete(c *web.Context) error {
-	return c.DoneUnless(c.Chats.Delete(c.Ctx, c.User.ID, c.ID("id")), "/chat", "The conversation is deleted.")
+	if err := c.Chats.Delete(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/chat", "The conversation is deleted.")
 }

@@ -1,8 +1,6 @@
 package console
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/forward"
 	view "github.com/stile-console/stile/views/console"
@@ -10,9 +8,12 @@ import (
 
 // ForwardList shows the user's rules.
 func ForwardList(c *web.Context) error {
-	rules, rulesErr := c.Forward.RulesOf(c.Ctx, c.User.ID)
-	options, optionsErr := c.Forward.OptionsOf(c.Ctx, c.User.ID)
-	if err := errors.Join(rulesErr, optionsErr); err != nil {
+	rules, err := c.Forward.RulesOf(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	options, err := c.Forward.OptionsOf(c.Ctx, c.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Forwarding(rules, options))
@@ -37,5 +38,8 @@ func ForwardCreate(c *web.Context) error {
 
 // ForwardDelete removes one of the user's rules.
 func ForwardDelete(c *web.Context) error {
-	return c.DoneUnless(c.Forward.DeleteOwn(c.Ctx, c.User.ID, c.ID("id")), "/forwarding", "Deleted.")
+	if err := c.Forward.DeleteOwn(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/forwarding", "Deleted.")
 }

@@ -85,5 +85,8 @@ func ResetSave(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Accounts.ResetPassword(c.Ctx, linkToken(c, form), form.Text("password")), "/login", "Your password is set. Sign in with it.")
+	if err := c.Accounts.ResetPassword(c.Ctx, linkToken(c, form), form.Text("password")); err != nil {
+		return err
+	}
+	return c.Done("/login", "Your password is set. Sign in with it.")
 }

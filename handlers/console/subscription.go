@@ -1,8 +1,6 @@
 package console
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/billing"
 	view "github.com/stile-console/stile/views/console"
@@ -12,16 +10,28 @@ import (
 func SubscriptionShow(c *web.Context) error {
 	query := c.Query()
 	purchase := purchaseOf(c, query)
-	if err := errors.Join(query.Err(), c.Billing.CheckBuyer(c.Ctx, purchase)); err != nil {
+	if err := query.Err(); err != nil {
+		return err
+	}
+	if err := c.Billing.CheckBuyer(c.Ctx, purchase); err != nil {
 		return err
 	}
 	shop := view.Shop{TeamID: purchase.TeamID}
-	var plansErr, liveErr, teamsErr, standingErr error
-	shop.Plans, plansErr = c.Plans.OnSaleTo(c.Ctx, purchase.Subject())
-	shop.Live, liveErr = c.Plans.Live(c.Ctx, purchase.Subject())
-	shop.Teams, teamsErr = c.Teams.ManagedBy(c.Ctx, c.User.ID)
-	shop.Standing, standingErr = c.Ledger.Standing(c.Ctx, c.User.ID)
-	if err := errors.Join(plansErr, liveErr, teamsErr, standingErr); err != nil {
+	var err error
+	shop.Plans, err = c.Plans.OnSaleTo(c.Ctx, purchase.Subject())
+	if err != nil {
+		return err
+	}
+	shop.Live, err = c.Plans.Live(c.Ctx, purchase.Subject())
+	if err != nil {
+		return err
+	}
+	shop.Teams, err = c.Teams.ManagedBy(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	shop.Standing, err = c.Ledger.Standing(c.Ctx, c.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Subscription(shop))
@@ -31,10 +41,19 @@ func SubscriptionShow(c *web.Context) error {
 func PlanQuote(c *web.Context) error {
 	query := c.Query()
 	purchase := purchaseOf(c, query)
-	quote, quoteErr := c.Billing.Quote(c.Ctx, purchase)
-	methods, methodsErr := c.Billing.Offered(c.Ctx)
-	balance, balanceErr := c.Ledger.Balance(c.Ctx, c.User.ID)
-	if err := errors.Join(query.Err(), quoteErr, methodsErr, balanceErr); err != nil {
+	if err := query.Err(); err != nil {
+		return err
+	}
+	quote, err := c.Billing.Quote(c.Ctx, purchase)
+	if err != nil {
+		return err
+	}
+	methods, err := c.Billing.Offered(c.Ctx)
+	if err != nil {
+		return err
+	}
+	balance, err := c.Ledger.Balance(c.Ctx, c.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Quote(quote, purchase.TeamID, methods, balance))
@@ -49,9 +68,15 @@ func PlanBuy(c *web.Context) error {
 	}
 	if checkout.MethodID != billing.FromBalance {
 		order, err := c.Billing.OrderPlan(c.Ctx, purchase, checkout)
-		return goPay(c, order, err)
+		if err != nil {
+			return err
+		}
+		return goPay(c, order)
 	}
-	return c.DoneUnless(c.Billing.BuyWithBalance(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "The plan is yours.")
+	if err := c.Billing.BuyWithBalance(c.Ctx, purchase); err != nil {
+		return err
+	}
+	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "The plan is yours.")
 }
 
 // PlanTry starts a trial.
@@ -61,7 +86,10 @@ func PlanTry(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Billing.StartTrial(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "The trial has started.")
+	if err := c.Billing.StartTrial(c.Ctx, purchase); err != nil {
+		return err
+	}
+	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "The trial has started.")
 }
 
 // SubscriptionCancel lets the term run out.
@@ -71,7 +99,10 @@ func SubscriptionCancel(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return c.DoneUnless(c.Billing.CancelSubscription(c.Ctx, purchase), view.ShopPath("/subscription", purchase.TeamID), "Cancelled. It runs until the end of its term.")
+	if err := c.Billing.CancelSubscription(c.Ctx, purchase); err != nil {
+		return err
+	}
+	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "Cancelled. It runs until the end of its term.")
 }
 
 func purchaseOf(c *web.Context, input *web.Input) billing.Purchase {

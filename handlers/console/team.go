@@ -1,8 +1,6 @@
 package console
 
 import (
-	"errors"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/team"
@@ -23,19 +21,33 @@ func TeamList(c *web.Context) error {
 
 // TeamShow shows a team to one of its members.
 func TeamShow(c *web.Context) error {
-	role, err := c.Teams.RoleIn(c.Ctx, c.ID("id"), c.User.ID)
+	var seat view.TeamSeat
+	var err error
+	seat.Role, err = c.Teams.RoleIn(c.Ctx, c.ID("id"), c.User.ID)
 	if err != nil {
 		return err
 	}
-	team, teamErr := c.Teams.Get(c.Ctx, c.ID("id"))
-	members, membersErr := web.SearchedIn(c, team.ID, c.Teams.Members)
-	benefits, benefitsErr := c.Plans.Benefits(c.Ctx, access.OfTeam(team.ID))
-	seat := view.TeamSeat{Team: team, Role: role, Members: members, Benefits: benefits}
-	if role.Manages() {
-		seat.Invites, err = c.Teams.Invites(c.Ctx, team.ID)
-	}
-	if err := errors.Join(teamErr, membersErr, benefitsErr, err); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
 		return err
+	}
+	seat.Team, err = c.Teams.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	seat.Members, err = c.Teams.Members(c.Ctx, seat.Team.ID, c.Search(), paging)
+	if err != nil {
+		return err
+	}
+	seat.Benefits, err = c.Plans.Benefits(c.Ctx, access.OfTeam(seat.Team.ID))
+	if err != nil {
+		return err
+	}
+	if seat.Role.Manages() {
+		seat.Invites, err = c.Teams.Invites(c.Ctx, seat.Team.ID)
+		if err != nil {
+			return err
+		}
 	}
 	return c.Show(view.Team(seat))
 }
@@ -55,34 +67,53 @@ func TeamInvitation(c *web.Context) error {
 // TeamJoin follows an invitation link.
 func TeamJoin(c *web.Context) error {
 	member, err := c.Teams.Join(c.Ctx, c.User.ID, c.Param("code"))
-	return c.DoneUnless(err, ui.Path("/teams/%d", member.TeamID), "You are in this team.")
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/teams/%d", member.TeamID), "You are in this team.")
 }
 
 // TeamLeave takes the user out of a team.
 func TeamLeave(c *web.Context) error {
-	return c.DoneUnless(c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.User.ID), "/teams", "You have left the team.")
+	if err := c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.User.ID); err != nil {
+		return err
+	}
+	return c.Done("/teams", "You have left the team.")
 }
 
 // TeamInvite makes an invitation link.
 func TeamInvite(c *web.Context) error {
-	_, err := web.Submit(c, func(form *web.Input) int { return int(form.Int("days")) }, func(days int) (team.Invite, error) {
-		return c.Teams.CreateInvite(c.Ctx, c.User.ID, c.ID("id"), days)
-	})
-	return c.DoneUnless(err, teamPath(c), "The link is ready to copy.")
+	form := c.Form()
+	days := int(form.Int("days"))
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Teams.CreateInvite(c.Ctx, c.User.ID, c.ID("id"), days); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "The link is ready to copy.")
 }
 
 // TeamEndInvite ends an invitation link.
 func TeamEndInvite(c *web.Context) error {
-	return c.DoneUnless(c.Teams.EndInvite(c.Ctx, c.User.ID, c.ID("id"), c.ID("invite_id")), teamPath(c), "The link has ended.")
+	if err := c.Teams.EndInvite(c.Ctx, c.User.ID, c.ID("id"), c.ID("invite_id")); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "The link has ended.")
 }
 
 // TeamSetRole changes a member's role, or hands the team over.
 func TeamSetRole(c *web.Context) error {
-	_, err := c.Teams.SetRole(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id"), team.Role(c.Form().Text("role")))
-	return c.DoneUnless(err, teamPath(c), "Saved.")
+	if _, err := c.Teams.SetRole(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id"), team.Role(c.Form().Text("role"))); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Saved.")
 }
 
 // TeamRemoveMember takes a member out.
 func TeamRemoveMember(c *web.Context) error {
-	return c.DoneUnless(c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id")), teamPath(c), "Removed.")
+	if err := c.Teams.RemoveMember(c.Ctx, c.User.ID, c.ID("id"), c.ID("user_id")); err != nil {
+		return err
+	}
+	return c.Done(teamPath(c), "Removed.")
 }

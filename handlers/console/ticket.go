@@ -3,11 +3,7 @@ package console
 import (
 	"net/http"
 
-	"github.com/a-h/templ"
-
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/internal/phrase"
-	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/support"
 	view "github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
@@ -20,9 +16,16 @@ func (d Desk) party(c *web.Context) support.Party { return support.Party{User: c
 
 // List lists tickets.
 func (d Desk) List(c *web.Context) error {
-	return web.ShowPaged(c, func(paging db.Paging) (db.Page[support.Ticket], error) {
-		return c.Support.Tickets(c.Ctx, d.party(c), c.QueryParam("q"), support.Status(c.QueryParam("status")), paging)
-	}, func(tickets db.Page[support.Ticket]) templ.Component { return view.Tickets(view.Desk(d), tickets) })
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	status := support.Status(c.QueryParam("status"))
+	tickets, err := c.Support.Tickets(c.Ctx, d.party(c), c.Search(), status, paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Tickets(view.Desk(d), tickets))
 }
 
 // Awaiting counts the tickets in which it is this side's turn.
@@ -46,18 +49,29 @@ func (d Desk) Reply(c *web.Context) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	return d.done(c, c.Support.Reply(c.Ctx, d.party(c), c.ID("id"), post), "Sent.")
+	if err := c.Support.Reply(c.Ctx, d.party(c), c.ID("id"), post); err != nil {
+		return err
+	}
+	return c.Done(d.ticketPath(c), "Sent.")
 }
 
 // Close closes a ticket.
 func (d Desk) Close(c *web.Context) error {
-	return d.done(c, c.Support.Close(c.Ctx, d.party(c), c.ID("id")), "The ticket is closed.")
+	if err := c.Support.Close(c.Ctx, d.party(c), c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(d.ticketPath(c), "The ticket is closed.")
 }
 
 // Reopen reopens a ticket.
 func (d Desk) Reopen(c *web.Context) error {
-	return d.done(c, c.Support.Reopen(c.Ctx, d.party(c), c.ID("id")), "The ticket is open again.")
+	if err := c.Support.Reopen(c.Ctx, d.party(c), c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(d.ticketPath(c), "The ticket is open again.")
 }
+
+func (d Desk) ticketPath(c *web.Context) string { return ui.Path(d.Path+"/%d", c.ID("id")) }
 
 // Download sends an attachment as bytes to save, whatever it claims to be.
 func (d Desk) Download(c *web.Context) error {
@@ -67,10 +81,6 @@ func (d Desk) Download(c *web.Context) error {
 	}
 	c.Attach(file.Name)
 	return c.Send(http.StatusOK, "application/octet-stream", file.Data)
-}
-
-func (d Desk) done(c *web.Context, err error, toast phrase.Text) error {
-	return c.DoneUnless(err, ui.Path(d.Path+"/%d", c.ID("id")), toast)
 }
 
 // TicketOpen starts a ticket.

@@ -12,7 +12,11 @@ import (
 
 // TokenList lists the user's API keys, and shows how to use one.
 func TokenList(c *web.Context) error {
-	keys, err := web.SearchedIn(c, c.User.ID, c.Keys.List)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.List(c.Ctx, c.User.ID, c.Search(), paging)
 	if err != nil {
 		return err
 	}
@@ -25,9 +29,12 @@ func TokenList(c *web.Context) error {
 
 // TokenCreate makes a key, and shows it this once.
 func TokenCreate(c *web.Context) error {
-	issued, err := web.Submit(c, tokenInput, func(input apikey.Input) (apikey.Issued, error) {
-		return c.Keys.Create(c.Ctx, c.User.ID, input)
-	})
+	form := c.Form()
+	input := tokenInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	issued, err := c.Keys.Create(c.Ctx, c.User.ID, input)
 	if err != nil {
 		return err
 	}
@@ -46,9 +53,12 @@ func TokenShow(c *web.Context) error {
 
 // TokenSave changes a key.
 func TokenSave(c *web.Context) error {
-	key, err := web.Submit(c, tokenInput, func(input apikey.Input) (apikey.Key, error) {
-		return c.Keys.Update(c.Ctx, c.User.ID, c.ID("id"), input)
-	})
+	form := c.Form()
+	input := tokenInput(form)
+	if err := form.Err(); err != nil {
+		return err
+	}
+	key, err := c.Keys.Update(c.Ctx, c.User.ID, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -57,7 +67,10 @@ func TokenSave(c *web.Context) error {
 
 // TokenDelete deletes a key.
 func TokenDelete(c *web.Context) error {
-	return c.DoneUnless(c.Keys.Delete(c.Ctx, c.User.ID, c.ID("id")), "/tokens", "The key is deleted.")
+	if err := c.Keys.Delete(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done("/tokens", "The key is deleted.")
 }
 
 func tokenInput(form *web.Input) apikey.Input {

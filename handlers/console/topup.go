@@ -2,24 +2,34 @@ package console
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
-	"github.com/stile-console/stile/models/db"
 	view "github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
 )
 
 // TopUpShow shows the balance, the ways to add to it, and its statement.
 func TopUpShow(c *web.Context) error {
-	paging, pagingErr := c.Paging()
-	balance, balanceErr := c.Ledger.Balance(c.Ctx, c.User.ID)
-	methods, methodsErr := c.Billing.Offered(c.Ctx)
-	statement, statementErr := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
-	live, liveErr := c.Plans.Live(c.Ctx, access.OfUser(c.User.ID))
-	if err := errors.Join(pagingErr, balanceErr, methodsErr, statementErr, liveErr); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	balance, err := c.Ledger.Balance(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	methods, err := c.Billing.Offered(c.Ctx)
+	if err != nil {
+		return err
+	}
+	statement, err := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
+	if err != nil {
+		return err
+	}
+	live, err := c.Plans.Live(c.Ctx, access.OfUser(c.User.ID))
+	if err != nil {
 		return err
 	}
 	return c.Show(view.TopUp(balance, methods, statement, live != nil))
@@ -33,7 +43,10 @@ func TopUpOrder(c *web.Context) error {
 		return err
 	}
 	order, err := c.Billing.OrderTopUp(c.Ctx, c.User, dollars, checkout)
-	return goPay(c, order, err)
+	if err != nil {
+		return err
+	}
+	return goPay(c, order)
 }
 
 // CodeRedeem spends a code.
@@ -54,9 +67,15 @@ func CodeRedeem(c *web.Context) error {
 
 // OrderList lists the user's orders.
 func OrderList(c *web.Context) error {
-	return web.ShowPaged(c, func(paging db.Paging) (db.Page[billing.Order], error) {
-		return c.Billing.Orders(c.Ctx, billing.OrderFilter{UserID: c.User.ID, Search: c.QueryParam("q")}, paging)
-	}, view.Orders)
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	orders, err := c.Billing.Orders(c.Ctx, billing.OrderFilter{UserID: c.User.ID, Search: c.Search()}, paging)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Orders(orders))
 }
 
 // OrderShow shows one of the user's orders, and how to pay it.
@@ -80,7 +99,10 @@ func OrderShow(c *web.Context) error {
 
 // OrderCancel gives up an order.
 func OrderCancel(c *web.Context) error {
-	return c.DoneUnless(c.Billing.Cancel(c.Ctx, c.User.ID, c.ID("id")), ui.Path("/pay/%d", c.ID("id")), "Cancelled.")
+	if err := c.Billing.Cancel(c.Ctx, c.User.ID, c.ID("id")); err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/pay/%d", c.ID("id")), "Cancelled.")
 }
 
 // OrderPayTest pays an order of the test method.
@@ -91,9 +113,6 @@ func OrderPayTest(c *web.Context) error {
 	return c.Go(ui.Path("/pay/%d", c.ID("id")))
 }
 
-func goPay(c *web.Context, order billing.Order, err error) error {
-	if err != nil {
-		return err
-	}
+func goPay(c *web.Context, order billing.Order) error {
 	return c.Go(cmp.Or(order.CheckoutURL, ui.Path("/pay/%d", order.ID)))
 }

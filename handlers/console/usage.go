@@ -1,8 +1,6 @@
 package console
 
 import (
-	"cmp"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
@@ -23,11 +21,20 @@ func UsageShow(c *web.Context) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	standing, standingErr := c.Ledger.Standing(c.Ctx, c.User.ID)
-	report, reportErr := c.Usage.Report(c.Ctx, filter)
-	events, eventsErr := c.Usage.Events(c.Ctx, filter, paging)
-	keys, keysErr := c.Keys.Names(c.Ctx, c.User.ID)
-	if err := cmp.Or(standingErr, reportErr, eventsErr, keysErr); err != nil {
+	standing, err := c.Ledger.Standing(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	report, err := c.Usage.Report(c.Ctx, filter)
+	if err != nil {
+		return err
+	}
+	events, err := c.Usage.Events(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.Names(c.Ctx, c.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.Usage(standing, report, events, keys))
@@ -35,9 +42,8 @@ func UsageShow(c *web.Context) error {
 
 // UsageStatement lists the changes to the user's balance.
 func UsageStatement(c *web.Context) error {
-	query := c.Query()
-	paging := query.Paging()
-	if err := query.Err(); err != nil {
+	paging, err := c.Paging()
+	if err != nil {
 		return err
 	}
 	entries, err := c.Ledger.Statement(c.Ctx, c.User.ID, paging)
@@ -49,9 +55,12 @@ func UsageStatement(c *web.Context) error {
 
 // UsageEvent shows one of the user's calls, with its arithmetic.
 func UsageEvent(c *web.Context) error {
-	event, eventErr := c.Usage.Event(c.Ctx, c.User.ID, c.ID("id"))
-	keys, keysErr := c.Keys.Names(c.Ctx, c.User.ID)
-	if err := cmp.Or(eventErr, keysErr); err != nil {
+	event, err := c.Usage.Event(c.Ctx, c.User.ID, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	keys, err := c.Keys.Names(c.Ctx, c.User.ID)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.UsageEvent(event, keys))
@@ -61,8 +70,11 @@ func UsageEvent(c *web.Context) error {
 func UsageExport(c *web.Context) error {
 	query := c.Query()
 	filter := ownUsage(c, query)
+	if err := query.Err(); err != nil {
+		return err
+	}
 	keys, err := c.Keys.Names(c.Ctx, c.User.ID)
-	if err := cmp.Or(query.Err(), err); err != nil {
+	if err != nil {
 		return err
 	}
 	list := func(paging db.Paging) (db.Page[ledger.Event], error) { return c.Usage.Events(c.Ctx, filter, paging) }

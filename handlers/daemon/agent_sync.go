@@ -1,6 +1,8 @@
 package daemon
 
 import (
+	"net/http"
+
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/forwarder"
 )
@@ -15,5 +17,9 @@ func AgentSync(c *web.Context) error {
 	if err := c.ReadJSON(&report); err != nil {
 		return err
 	}
-	return c.Answer(c.Forward.Sync(c.Ctx, agent.ID, report))
+	orders, err := c.Forward.Sync(c.Ctx, agent.ID, report)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, orders)
 }

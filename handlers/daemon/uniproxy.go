@@ -66,7 +66,10 @@ func Push(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 		}
 		report[userID] = traffic.Bytes{Up: *pair[0], Down: *pair[1]}
 	}
-	return accepted(c, c.Inbounds.Push(c.Ctx, endpoint, report))
+	if err := c.Inbounds.Push(c.Ctx, endpoint, report); err != nil {
+		return err
+	}
+	return accepted(c)
 }
 
 // Alive notes who is connected, and from where.
@@ -75,13 +78,19 @@ func Alive(c *web.Context, on node.Node, endpoint node.Endpoint) error {
 	if err != nil {
 		return err
 	}
-	return accepted(c, c.Inbounds.SetOnline(c.Ctx, on, endpoint.ID, addresses))
+	if err := c.Inbounds.SetOnline(c.Ctx, on, endpoint.ID, addresses); err != nil {
+		return err
+	}
+	return accepted(c)
 }
 
 // AliveList counts users' devices, so that a daemon can hold them to their limit across nodes.
 func AliveList(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 	devices, err := c.Inbounds.Devices(c.Ctx, endpoint)
-	return c.Answer(map[string]map[int64]int{"alive": devices}, err)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, map[string]map[int64]int{"alive": devices})
 }
 
 func readByUser[T any](c *web.Context) (map[int64][]T, error) {
@@ -93,4 +102,4 @@ func readByUser[T any](c *web.Context) (map[int64][]T, error) {
 	return report, err
 }
 
-func accepted(c *web.Context, err error) error { return c.Answer(map[string]bool{"data": true}, err) }
+func accepted(c *web.Context) error { return c.Reply(http.StatusOK, map[string]bool{"data": true}) }

@@ -39,6 +39,9 @@ func (c *Context) ID(name string) int64 {
 	return id
 }
 
+// HasID reports whether the route has a numeric path parameter, for a handler that serves several.
+func (c *Context) HasID(name string) bool { return c.Param(name) != "" }
+
 // IsHTMX reports a request that htmx made.
 func (c *Context) IsHTMX() bool { return c.Request().Header.Get("HX-Request") == "true" }
 

@@ -95,6 +95,14 @@ func (in *Input) Int(name string) int64 { return *cmp.Or(in.OptionalInt(name), n
 // OptionalInt reads a whole number. Empty is nil.
 func (in *Input) OptionalInt(name string) *int64 { return optional(in, name, parseInt) }
 
+// GivenInt reads a whole number, or gives nil if the field was not sent. Empty is 0.
+func (in *Input) GivenInt(name string) *int {
+	if in.Given(name) == nil {
+		return nil
+	}
+	return new(int(in.Int(name)))
+}
+
 // Version reads the version that the editor saw, if the form has one.
 func (in *Input) Version() *int64 { return in.OptionalInt("version") }
 

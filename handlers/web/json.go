@@ -2,7 +2,6 @@ package web
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -72,42 +71,4 @@ func (c *Context) ReplyTagged(value any) error {
 		return c.NoContent(http.StatusNotModified)
 	}
 	return c.Send(http.StatusOK, jsonType, body)
-}
-
-// Answer gives a model call's result as a 200: return c.Answer(c.Accounts.Get(c.Ctx, id)).
-func (c *Context) Answer(value any, err error) error {
-	if err != nil {
-		return err
-	}
-	return c.Reply(http.StatusOK, value)
-}
-
-// Create reads the body, hands it to a model call, and answers 201 with the result.
-func Create[In, Out any](c *Context, create func(ctx context.Context, input In) (Out, error)) error {
-	var input In
-	if err := c.ReadJSON(&input); err != nil {
-		return err
-	}
-	created, err := create(c.Ctx, input)
-	if err != nil {
-		return err
-	}
-	return c.Reply(http.StatusCreated, created)
-}
-
-// Update reads the body, hands it to a model call with the path's id, and answers with the result.
-func Update[In, Out any](c *Context, update func(ctx context.Context, id int64, input In) (Out, error)) error {
-	var input In
-	if err := c.ReadJSON(&input); err != nil {
-		return err
-	}
-	return c.Answer(update(c.Ctx, c.ID("id"), input))
-}
-
-// Deleted answers 204 unless a model call failed.
-func (c *Context) Deleted(err error) error {
-	if err != nil {
-		return err
-	}
-	return c.NoContent(http.StatusNoContent)
 }

@@ -3,6 +3,9 @@ package web
 import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/team"
 )
@@ -49,4 +52,28 @@ func (in *Input) SubscriptionFilter() plan.SubscriptionFilter {
 // TeamFilter reads the filters that the teams page and its API share.
 func (in *Input) TeamFilter() team.Filter {
 	return team.Filter{Search: in.Text("q"), Status: Choice(in, "status", team.Active, team.Suspended, team.Deleted)}
+}
+
+// UserFilter reads the filters that the users page and its API share.
+func (in *Input) UserFilter() account.Filter {
+	return account.Filter{
+		Search: in.Text("q"),
+		Role:   Choice(in, "role", account.RoleUser, account.RoleRoot),
+		Status: Choice(in, "status", account.Active, account.Disabled),
+	}
+}
+
+// CodeFilter reads the filters that the codes page and its API share.
+func (in *Input) CodeFilter() billing.CodeFilter {
+	return billing.CodeFilter{Search: in.Text("q"), State: in.Text("state")}
+}
+
+// Search gives the text in a list's search box.
+func (c *Context) Search() string { return c.QueryParam("q") }
+
+// Paging reads the page of a list that has no filter but Search.
+func (c *Context) Paging() (db.Paging, error) {
+	query := c.Query()
+	paging := query.Paging()
+	return paging, query.Err()
 }
