@@ -107,7 +107,7 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 	})
 }
 
-func TestAnotherFileIsNoPanel(t *testing.T) {
+func TestImportRefusesAnUnknownDatabase(t *testing.T) {
 	_, err := importer.Run(t.Context(), modeltest.New(t).Stores, importer.Job{Kind: importer.OneAPI, Data: []byte("username\notter\n")})
 	assert.ErrorContains(t, err, "could not be read as a one-api")
 }

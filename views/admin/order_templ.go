@@ -15,7 +15,7 @@ import (
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/plan"
-	"github.com/stile-console/stile/views/console"
+	"github.com/stile-console/stile/views/parts"
 	"github.com/stile-console/stile/views/ui"
 )
 
@@ -67,9 +67,7 @@ func Orders(orders db.Page[billing.Order]) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.FilterSelect("status", "Any status", ui.Options(orderStatuses, func(status billing.Status) ui.Option {
-					return ui.Choice(ctx, status, console.OrderStatusLabels[status])
-				})...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.FilterSelect("status", "Any status", ui.Options(orderStatuses, func(status billing.Status) ui.Option { return ui.Choice(ctx, status, parts.OrderStatusLabels[status]) })...).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -319,7 +317,7 @@ func orderResults(orders db.Page[billing.Order]) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = console.OrderCells(order).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = parts.OrderCells(order).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
