@@ -46,13 +46,15 @@ func Restore(ctx context.Context, path string, target db.Config, box *secret.Box
 	}
 	// The work is done on a copy, because an older backup is migrated and the file itself must stay as it is.
 	return withDraft(directory, func(draft string) error {
-		if err := copyFile(path, draft); err != nil {
+		size, err := copyDatabase(path, draft)
+		if err != nil {
 			return err
 		}
-		if err := with(ctx, db.Connect, db.Config{Path: draft}, func(d *db.DB) error { return checkWhole(ctx, d) }); err != nil {
+		err = with(ctx, db.Connect, db.Config{Path: draft}, func(d *db.DB) error { return checkWhole(ctx, d, size) })
+		if err != nil {
 			return fmt.Errorf("%s is not a whole Stile backup: %w", path, err)
 		}
-		err := with(ctx, db.Open, db.Config{Path: draft}, func(from *db.DB) error {
+		err = with(ctx, db.Open, db.Config{Path: draft}, func(from *db.DB) error {
 			if box != nil {
 				if err := site.CheckKey(ctx, from, box); err != nil {
 					return err
@@ -103,7 +105,8 @@ func intoMySQL(ctx context.Context, url string, work func(to *db.DB) error) erro
 	return with(ctx, db.Open, db.Config{URL: url}, work)
 }
 
-func checkWhole(ctx context.Context, d *db.DB) error {
+// checkWhole takes the size of the file too, since SQLite reads a page that was cut short as if it ended in zeros.
+func checkWhole(ctx context.Context, d *db.DB, size int64) error {
 	tables, err := d.Tables(ctx)
 	if err != nil {
 		return err
@@ -111,11 +114,33 @@ func checkWhole(ctx context.Context, d *db.DB) error {
 	if !slices.Contains(tables, "app_settings") || !slices.Contains(tables, "policy_versions") {
 		return errors.New("it lacks Stile's tables")
 	}
-	var verdict string
-	if err = d.Readers.QueryRowContext(ctx, "PRAGMA integrity_check(1)").Scan(&verdict); err == nil && verdict != "ok" {
-		err = errors.New(verdict)
+	var pageSize int64
+	if err := d.Readers.QueryRowContext(ctx, "PRAGMA page_size").Scan(&pageSize); err != nil {
+		return err
 	}
-	return err
+	if size%pageSize != 0 {
+		return errors.New("it was cut short")
+	}
+	var verdict string
+	if err := d.Readers.QueryRowContext(ctx, "PRAGMA integrity_check(1)").Scan(&verdict); err != nil {
+		return err
+	}
+	if verdict != "ok" {
+		return errors.New(verdict)
+	}
+	return nil
+}
+
+// copyDatabase gives the size of the main file. A database that was not closed has its newest rows in a log beside it.
+func copyDatabase(from, to string) (size int64, err error) {
+	size, err = copyFile(from, to)
+	if err != nil {
+		return 0, err
+	}
+	if _, err := copyFile(from+"-wal", to+"-wal"); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return 0, err
+	}
+	return size, nil
 }
 
 // replaceSQLite keeps the old files beside the new one, even if they no longer open.
@@ -153,18 +178,18 @@ func withDraft(parent string, work func(draft string) error) error {
 	return work(draft)
 }
 
-func copyFile(from, to string) error {
+func copyFile(from, to string) (size int64, err error) {
 	source, err := os.Open(from)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer source.Close()
-	target, err := os.OpenFile(to, os.O_WRONLY, 0)
+	target, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	_, err = io.Copy(target, source)
-	return errors.Join(err, target.Close())
+	size, err = io.Copy(target, source)
+	return size, errors.Join(err, target.Close())
 }
 
 func moveDurably(from, to string) error {

@@ -66,6 +66,7 @@ func TestRestoreRefusesWhatIsNoWholeBackup(t *testing.T) {
 		{"header alone", fileWith(t, good[:100]), notWhole},
 		{"first half", fileWith(t, good[:len(good)/2]), notWhole},
 		{"last page missing", fileWith(t, good[:len(good)-page]), notWhole},
+		{"last byte missing", fileWith(t, good[:len(good)-1]), notWhole},
 		{"one page damaged", fileWith(t, damaged), notWhole},
 		{"another program's database", alter(t, fileWith(t, nil), "CREATE TABLE users (id INTEGER)"), foreign},
 		{"one that also has app_settings", alter(t, fileWith(t, nil), "CREATE TABLE app_settings (name TEXT)"), foreign},
@@ -131,4 +132,24 @@ func TestRestoreIntoMySQLIsUndoneWhenItIsInterrupted(t *testing.T) {
 	}
 	err := requireUntouched(t, target, func() error { return backup.Restore(ctx, path, target, nil, interrupt) })
 	assert.ErrorContains(t, err, "copy ")
+}
+
+func TestRestoreLeavesAnotherProgramsTableAlone(t *testing.T) {
+	path := saved(t, filled(t, db.SQLite))
+	d := dbtest.Open(t, db.MySQL)
+	// MyISAM cannot roll a deletion back.
+	d.Exec(t, "CREATE TABLE notes (id INT) ENGINE=MyISAM")
+	d.Exec(t, "INSERT INTO notes VALUES (1)")
+	target := closed(t, d)
+	// The next test gets this database again.
+	defer func() {
+		reopened := connect(t, target)
+		_, err := reopened.Writers.ExecContext(t.Context(), "DROP TABLE notes")
+		require.NoError(t, err)
+		require.NoError(t, reopened.Close())
+		awaitNoClients(t, target)
+	}()
+
+	err := requireUntouched(t, target, func() error { return backup.Restore(t.Context(), path, target, nil, noProgress) })
+	assert.ErrorContains(t, err, "not Stile's, notes")
 }

@@ -122,3 +122,13 @@ func firstSchema(t *testing.T) string {
 	require.NoError(t, err)
 	return path
 }
+
+func TestRestoreTakesTheRowsInTheLogOfADatabaseThatWasNotClosed(t *testing.T) {
+	source := filled(t, db.SQLite)
+	left := fileWith(t, readFile(t, source.Config.Path))
+	require.NoError(t, os.WriteFile(left+"-wal", readFile(t, source.Config.Path+"-wal"), 0o600))
+	target := occupied(t, db.SQLite)
+
+	require.NoError(t, backup.Restore(t.Context(), left, target, source.Box, noProgress))
+	assert.Equal(t, rowsOf(t, closed(t, source)), rowsOf(t, target))
+}

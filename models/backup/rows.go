@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,7 +22,7 @@ const (
 
 // Rows replaces every row of one database with one consistent state of another that has the same schema, in one transaction.
 func Rows(ctx context.Context, from, to *db.DB, progress Progress) error {
-	tables, err := to.Tables(ctx)
+	tables, err := sharedTables(ctx, from, to)
 	if err != nil {
 		return err
 	}
@@ -144,4 +145,22 @@ func copyCounters(ctx context.Context, from, to *db.DB) error {
 		}
 	}
 	return err
+}
+
+// sharedTables lists the target's tables, and refuses one that the source lacks, which would be emptied for nothing.
+func sharedTables(ctx context.Context, from, to *db.DB) ([]string, error) {
+	ours, err := from.Tables(ctx)
+	if err != nil {
+		return nil, err
+	}
+	tables, err := to.Tables(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, table := range tables {
+		if !slices.Contains(ours, table) {
+			return nil, fmt.Errorf("the target has a table that is not Stile's, %s, and is not overwritten", table)
+		}
+	}
+	return tables, nil
 }
