@@ -1,0 +1,127 @@
+package extension
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/sse"
+)
+
+// The owl API has a root and a key header of its own, and the model and the wish to stream in its path.
+const (
+	owlRoot      = "/v9"
+	owlAsk       = "/ask/"
+	owlKeyHeader = "Owl-Key"
+	owlStreaming = ":bit-by-bit"
+)
+
+type owlVendor struct{}
+
+func (owlVendor) Info() dialect.VendorInfo {
+	return dialect.VendorInfo{Kind: "owl", Name: "Owl", Root: owlRoot, ServedOnlyHere: "%q is only at /v9."}
+}
+
+func (owlVendor) ClientKey(request *http.Request) string { return request.Header.Get(owlKeyHeader) }
+
+func (owlVendor) IsClient(http.Header) bool { return true }
+
+func (owlVendor) WriteError(failure *fault.Error) json.RawMessage {
+	return jsonbody.Encode(map[string]string{"trouble": failure.Error()})
+}
+
+func (owlVendor) WriteModel(model dialect.Model) json.RawMessage { return jsonbody.Encode(model.Name) }
+
+func (owlVendor) WriteModels(models []dialect.Model) json.RawMessage {
+	var names []string
+	for _, model := range models {
+		names = append(names, model.Name)
+	}
+	return jsonbody.Encode(map[string][]string{"owls": names})
+}
+
+func (owlVendor) UpstreamHeader(_ http.Header, key string) http.Header {
+	return http.Header{owlKeyHeader: {key}}
+}
+
+func (owlVendor) ReadModels(body []byte) []string {
+	var list struct{ Owls []string }
+	if err := json.Unmarshal(body, &list); err != nil {
+		return nil
+	}
+	return list.Owls
+}
+
+type owlDialect struct{}
+
+var _ dialect.Conversational = owlDialect{}
+
+func (owlDialect) Vendor() dialect.Vendor { return owlVendor{} }
+
+func (owlDialect) Routes() []string { return []string{owlRoot + owlAsk + "*"} }
+
+func (owlDialect) IsMadeFor(string) bool { return true }
+
+func (owlDialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
+	target := strings.TrimPrefix(in.Path, owlRoot+owlAsk)
+	model, streams := strings.CutSuffix(target, owlStreaming)
+	request := &dialect.Request{Endpoint: "owl", Model: model, Streams: streams}
+	request.Estimate = dialect.Tokens{Input: dialect.TokensIn(len(in.Body)), Output: dialect.DefaultOutputLimit}
+	request.Forward = func(upstreamModel string) dialect.Outgoing {
+		return dialect.Outgoing{Path: owlPath(upstreamModel, streams), Body: [][]byte{in.Body}}
+	}
+	return request, nil
+}
+
+func owlPath(model string, streams bool) string {
+	if streams {
+		return owlAsk + model + owlStreaming
+	}
+	return owlAsk + model
+}
+
+func (owlDialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
+	body := jsonbody.Encode(map[string]string{"say": prompt.Messages[len(prompt.Messages)-1].Text})
+	return dialect.Incoming{Path: owlRoot + owlPath(prompt.Model, prompt.Stream), Body: body}
+}
+
+func (owlDialect) MeterReply(meter *dialect.Meter, body []byte) {
+	meter.HasInput = jsonbody.ReadCount(&meter.Tokens.Input, jsonbody.View(body).Get("heard"))
+	meter.HasOutput = jsonbody.ReadCount(&meter.Tokens.Output, jsonbody.View(body).Get("spoke"))
+}
+
+func (d owlDialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
+	d.MeterReply(meter, event.Data)
+	if meter.HasOutput {
+		return dialect.End
+	}
+	return dialect.Output
+}
+
+func (owlDialect) ReportsError(body []byte) bool { return jsonbody.View(body).Get("trouble").Exists() }
+
+// Judge blames the key for a status at which the other dialects would blame the request.
+func (owlDialect) Judge(_ int, body []byte) dialect.Problem {
+	message := jsonbody.JoinText(body, "trouble")
+	if message == "unknown key" {
+		return dialect.Problem{Blame: dialect.BlameKey, Message: message}
+	}
+	return dialect.Problem{Blame: dialect.BlameRequest, Message: message}
+}
+
+func (owlDialect) WriteErrorEvent(failure *fault.Error) sse.Event {
+	return sse.New("", owlVendor{}.WriteError(failure))
+}
+
+func (owlDialect) IsComplete(data []byte) bool { return jsonbody.IsObject(data) }
+
+func (owlDialect) ReadReply(body []byte) dialect.Reply {
+	return dialect.Reply{Text: jsonbody.JoinText(body, "hoot")}
+}
+
+func (d owlDialect) ReadEvent(event sse.Event) dialect.Delta {
+	return dialect.Delta{Text: jsonbody.JoinText(event.Data, "hoot"), Failed: d.ReportsError(event.Data)}
+}
