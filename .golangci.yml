@@ -36,6 +36,60 @@ linters:
           deny:
             - pkg: github.com/stile-console/stile/handlers
             - pkg: github.com/labstack/echo
+        # What root and users share is in views/parts and views/spend.
+        admin-views:
+          files: ["${config-path}/views/admin/**"]
+          deny:
+            - pkg: github.com/stile-console/stile/views/console
+        console-views:
+          files: ["${config-path}/views/console/**"]
+          deny:
+            - pkg: github.com/stile-console/stile/views/admin
+        # Imports go from billing to plan to access to team. Tests may set up any of them.
+        team:
+          files: ["${config-path}/models/team/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/models/access
+            - pkg: github.com/stile-console/stile/models/plan
+            - pkg: github.com/stile-console/stile/models/billing
+        access:
+          files: ["${config-path}/models/access/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/models/plan
+            - pkg: github.com/stile-console/stile/models/billing
+            - pkg: github.com/stile-console/stile/models/ledger
+        plan:
+          files: ["${config-path}/models/plan/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/models/billing
+            - pkg: github.com/stile-console/stile/models/usage
+        # The books know neither their readers nor their callers.
+        ledger:
+          files: ["${config-path}/models/ledger/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/models/usage
+            - pkg: github.com/stile-console/stile/models/relay
+            - pkg: github.com/stile-console/stile/models/plan
+            - pkg: github.com/stile-console/stile/models/billing
+        # The relay reaches an API's fields only through the dialect interface.
+        relay:
+          files: ["${config-path}/models/relay/**", "${config-path}/handlers/relay/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/internal/dialect/chat
+            - pkg: github.com/stile-console/stile/internal/dialect/compat
+            - pkg: github.com/stile-console/stile/internal/dialect/embeddings
+            - pkg: github.com/stile-console/stile/internal/dialect/messages
+            - pkg: github.com/stile-console/stile/internal/dialect/openai
+            - pkg: github.com/stile-console/stile/internal/dialect/responses
+            - pkg: github.com/tidwall
+        # A gateway touches no order and no balance.
+        gateways:
+          files: ["${config-path}/models/billing/*/**", "!$test"]
+          deny:
+            - pkg: github.com/stile-console/stile/models/billing$
+            - pkg: github.com/stile-console/stile/models/db
+            - pkg: github.com/stile-console/stile/models/ledger
+            - pkg: github.com/stile-console/stile/models/plan
   exclusions:
     generated: strict
     presets: [std-error-handling]

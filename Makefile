@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 export CGO_ENABLED = 0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run demo build dist generate screenshots bench test test-race test-e2e test-tools lint
+.PHONY: run demo build dist generate screenshots bench check test test-race test-e2e test-tools lint
 
 run: build
 	bin/stile serve
@@ -32,17 +32,25 @@ screenshots: test-tools
 # Compiling takes longer than testing, so the checks give the compiler memory, leave out debug data and do not optimise the largest libraries.
 LARGE = github.com/stripe github.com/openai github.com/anthropics github.com/xuri github.com/mxschmitt github.com/getkin
 QUICK = -gcflags=all=-dwarf=false $(foreach owner,$(LARGE),'-gcflags=$(owner)/...=-dwarf=false -N -l')
-CHECKS = generate screenshots test-race test-e2e lint bin/golangci-lint
+CHECKS = check generate screenshots test-race test-e2e lint bin/golangci-lint
 $(CHECKS): export GOFLAGS := $(GOFLAGS) $(QUICK)
 $(CHECKS): export GOGC = 400
 $(CHECKS): export GOMEMLIMIT = 3GiB
 GO_TEST = go test -vet=off -exec 'env -u GOGC -u GOMEMLIMIT' -timeout 15m
+SOURCE = cmd handlers internal models static views
+PACKAGES = $(SOURCE:%=./%/...)
+
+# The quick loop: no browser, no race detector and no linter, so it does not replace .ci/run.
+check: test-tools
+	gofmt -l -w $(SOURCE) e2e
+	go vet ./...
+	$(GO_TEST) $(PACKAGES) ./e2e/extension ./e2e/sweep
 
 test: test-race test-e2e
 
 # SQLite itself is translated C, which the race detector would slow tenfold.
 test-race: test-tools
-	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' ./cmd/... ./handlers/... ./internal/... ./models/... ./views/...
+	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' $(PACKAGES)
 
 # These drive the real binary, or send one request at a time.
 test-e2e: test-tools
@@ -58,7 +66,7 @@ test-tools:
 	@$(MAKE) -s node_modules
 
 lint: bin/golangci-lint
-	go vet ./cmd/... ./handlers/... ./internal/... ./models/... ./static/... ./views/...
+	go vet $(PACKAGES)
 	bin/golangci-lint run
 
 bin/golangci-lint:
