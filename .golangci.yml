@@ -74,22 +74,22 @@ linters:
         # The relay reaches an API's fields only through the dialect interface.
         relay:
           files: ["${config-path}/models/relay/**", "${config-path}/handlers/relay/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/stile-console/stile/internal/dialect/echoapi
+            - github.com/stile-console/stile/internal/dialect/jsonbody
+            - github.com/stile-console/stile/internal/dialect/known
           deny:
-            - pkg: github.com/stile-console/stile/internal/dialect/chat
-            - pkg: github.com/stile-console/stile/internal/dialect/compat
-            - pkg: github.com/stile-console/stile/internal/dialect/embeddings
-            - pkg: github.com/stile-console/stile/internal/dialect/messages
-            - pkg: github.com/stile-console/stile/internal/dialect/openai
-            - pkg: github.com/stile-console/stile/internal/dialect/responses
+            - pkg: github.com/stile-console/stile/internal/dialect/
             - pkg: github.com/tidwall
         # A gateway touches no order and no balance.
         gateways:
-          files: ["${config-path}/models/billing/*/**", "!$test"]
+          files: ["${config-path}/models/billing/*/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/stile-console/stile/models/billing/gateway
           deny:
-            - pkg: github.com/stile-console/stile/models/billing$
-            - pkg: github.com/stile-console/stile/models/db
-            - pkg: github.com/stile-console/stile/models/ledger
-            - pkg: github.com/stile-console/stile/models/plan
+            - pkg: github.com/stile-console/stile/models
   exclusions:
     generated: strict
     presets: [std-error-handling]

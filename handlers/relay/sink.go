@@ -54,11 +54,11 @@ func (s *sink) Whole(status int, contentType string, body []byte) error {
 }
 
 func (s *sink) errorEvent(failure *fault.Error) error {
-	conversational, streams := s.dialect.(dialect.Conversational)
+	writer, streams := s.dialect.(dialect.AnswerWriter)
 	if !streams {
 		return failure
 	}
-	return s.Event(conversational.WriteErrorEvent(failure), false)
+	return s.Event(writer.WriteErrorEvent(failure), false)
 }
 
 // write renews the deadline even for no data, since a flush may follow.

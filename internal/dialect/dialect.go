@@ -9,22 +9,30 @@ import (
 
 // Dialect is one API. It holds no state, so one value serves every call.
 //
-// A method faces either the client or the upstream, and the two sides share only this package's neutral types.
+// Its two sides share only this package's neutral types, so the relay never needs both from the same dialect.
 // Bytes that a method is given may be used again once it returns.
 type Dialect interface {
 	Vendor() Vendor
+	ClientSide
+	UpstreamSide
+}
+
+// ClientSide faces those who call Stile.
+type ClientSide interface {
 	// Routes lists the paths at which Stile takes the API's posts, the main one first. A final * matches the rest.
 	Routes() []string
+	// ReadRequest checks a client's request, and finds what the relay must know of it. A refusal is a fault.
+	ReadRequest(in Incoming) (*Request, error)
+}
+
+// UpstreamSide faces a channel.
+type UpstreamSide interface {
 	// IsMadeFor reports, by its name, a model that is best called through this API.
 	// Where Stile makes a call itself and no dialect of the vendor says so, it takes the first.
 	IsMadeFor(model string) bool
-
-	// ReadRequest checks a client's request, and finds what the relay must know of it. A refusal is a fault.
-	ReadRequest(in Incoming) (*Request, error)
-
 	// WriteRequest puts a prompt as a client of this API would.
 	WriteRequest(prompt Prompt) Incoming
-	// MeterReply counts an upstream's reply that is not streamed. The body is a JSON object.
+	// MeterReply counts a reply that is not streamed. The body is a JSON object.
 	MeterReply(meter *Meter, body []byte)
 	// ReportsError tells a body that is a failure although its status is not.
 	ReportsError(body []byte) bool
@@ -35,15 +43,23 @@ type Dialect interface {
 // Conversational is a dialect whose models answer in text, whole or as a stream.
 type Conversational interface {
 	Dialect
+	AnswerWriter
+	AnswerReader
+}
 
+// AnswerWriter is what the client's side of a conversational dialect adds.
+type AnswerWriter interface {
 	// WriteErrorEvent ends a client's stream with a failure.
 	WriteErrorEvent(failure *fault.Error) sse.Event
+}
 
-	// MeterEvent counts one event of an upstream's stream, and says what it means. The event has data.
+// AnswerReader is what the upstream's side of a conversational dialect adds.
+type AnswerReader interface {
+	// MeterEvent counts one event of a stream, and says what it means. The event has data.
 	MeterEvent(meter *Meter, event sse.Event) Role
 	// IsComplete reports that the data with which a stream stopped lacks only the blank line after it.
 	IsComplete(data []byte) bool
-	// ReadReply and ReadEvent decode an upstream's answer. Calls that pass through are only metered.
+	// ReadReply and ReadEvent decode an answer. Calls that pass through are only metered.
 	ReadReply(body []byte) Reply
 	ReadEvent(event sse.Event) Delta
 }
@@ -65,7 +81,7 @@ const (
 	Failure
 )
 
-// Blame says whose fault a failure is.
+// Blame says whose fault a failure is. The relay acts on it for a failing status, and for a failure within a stream.
 type Blame int
 
 // Who can be at fault.

@@ -66,7 +66,7 @@ func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
 }
 
 func (s *Store) checkGrant(tx *db.Tx, grant *Grant) error {
-	if err := grant.Check(tx.DB); err != nil {
+	if err := grant.CheckSubject(tx.DB); err != nil {
 		return err
 	}
 	if err := s.checkResource(tx.DB, &grant.Resource); err != nil {

@@ -43,6 +43,14 @@ func (s *Store) GetUserEntitlements(ctx context.Context, userID int64) ([]Entitl
 // GetAccessibleResources lists the nodes, agents or features that a user has now, each once.
 // Features cost no query unless something changed.
 func (s *Store) GetAccessibleResources(ctx context.Context, userID int64, kind ResourceType) ([]Resource, error) {
+	if kind == ResourceFeature {
+		holdings, err := s.features.Get(ctx, userID)
+		if err != nil {
+			return nil, err
+		}
+		// Only nodes need the catalog.
+		return holdings.resources(nil, s.db.Now()), nil
+	}
 	holdings, catalog, err := s.read(ctx, userID, scope{resourceType: kind})
 	if err != nil {
 		return nil, err
@@ -70,12 +78,7 @@ func (s *Store) readAbout(ctx context.Context, userID int64, resource *Resource)
 	return s.read(ctx, userID, scope{resourceType: resource.ResourceType, resourceID: resource.ResourceID})
 }
 
-// read gives no catalog for features, which need none.
 func (s *Store) read(ctx context.Context, userID int64, narrow scope) (*Holdings, *node.Catalog, error) {
-	if narrow.resourceType == ResourceFeature {
-		holdings, err := s.features.Get(ctx, userID)
-		return holdings, nil, err
-	}
 	catalog, err := s.nodes.Catalog(ctx)
 	if err != nil {
 		return nil, nil, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/modeltest"
@@ -121,4 +122,15 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 			require.Zero(t, rows(table), table)
 		}
 	})
+}
+
+func TestExplainNamesARenamedUserAtOnce(t *testing.T) {
+	w := modeltest.New(t)
+	user := w.AddUser(t, "otter")
+	chat := access.OnFeature(feature.WebChat)
+	w.Grant(t, access.OfUser(user.ID), chat)
+	require.Len(t, modeltest.Must(w.Access.EntitledFeatures(t.Context(), user.ID)), 1)
+
+	modeltest.Must(w.Accounts.Update(t.Context(), user.ID, account.Input{Username: new("heron")}))
+	require.Equal(t, "heron", modeltest.Must(w.Access.Explain(t.Context(), user.ID, chat))[0].SubjectName)
 }

@@ -43,8 +43,8 @@ func (s Subject) Reach() int64 {
 	return changelog.Anyone
 }
 
-// Check settles the spelling of the subject's type, and checks that it exists.
-func (s *Subject) Check(query *gorm.DB) error {
+// CheckSubject settles the spelling of the subject's type, and checks that it exists.
+func (s *Subject) CheckSubject(query *gorm.DB) error {
 	if err := check.OneOf("subject_type", &s.SubjectType, SubjectUser, SubjectTeam); err != nil {
 		return err
 	}

@@ -55,5 +55,8 @@ func Replace(tx *db.Tx, droppedIDs []int64, added []Entitlement) error {
 			return err
 		}
 	}
-	return db.Insert(tx, added)
+	return Add(tx, added)
 }
+
+// Add stores new entitlements, which may be none.
+func Add(tx *db.Tx, entitlements []Entitlement) error { return db.Insert(tx, entitlements) }

@@ -87,7 +87,10 @@ func (s *Store) CreateCodes(ctx context.Context, batch Batch) (db.Page[OpenCode]
 		}
 		return codes, audit.Record(tx, "code.create", codes[0].ID, nil, batch)
 	})
-	return s.openCodes(db.Page[Code]{Items: codes}, err)
+	if err != nil {
+		return db.Page[OpenCode]{}, err
+	}
+	return s.openCodes(db.Page[Code]{Items: codes})
 }
 
 // CodeFilter narrows a list of codes. State is "unused", "redeemed" or empty.
@@ -108,12 +111,20 @@ func (s *Store) Codes(ctx context.Context, filter CodeFilter, paging db.Paging) 
 		}
 		query = query.Where("(redeemed_at IS NULL) = ?", filter.State == "unused")
 	}
-	return s.openCodes(db.List(query, paging, func(code Code) int64 { return code.ID }))
+	page, err := db.List(query, paging, func(code Code) int64 { return code.ID })
+	if err != nil {
+		return db.Page[OpenCode]{}, err
+	}
+	return s.openCodes(page)
 }
 
 // Code reads a code.
 func (s *Store) Code(ctx context.Context, id int64) (OpenCode, error) {
-	return s.openCode(db.ByID[Code](s.db.Read(ctx), id))
+	code, err := db.ByID[Code](s.db.Read(ctx), id)
+	if err != nil {
+		return OpenCode{}, err
+	}
+	return s.openCode(code)
 }
 
 // CodeInput changes a code.
@@ -123,13 +134,17 @@ type CodeInput struct {
 
 // UpdateCode changes a code's expiry.
 func (s *Store) UpdateCode(ctx context.Context, id int64, input CodeInput) (OpenCode, error) {
-	return s.openCode(db.Make(ctx, s.db, func(tx *db.Tx) (Code, error) {
+	code, err := db.Make(ctx, s.db, func(tx *db.Tx) (Code, error) {
 		return audit.Edit(tx, "code.update", id, func(code *Code) error {
 			input.ExpiresAt.AssignTo(&code.ExpiresAt)
 			code.ExpiresAt = db.OptionalTime(code.ExpiresAt)
 			return when.Check("expires_at", code.ExpiresAt)
 		})
-	}))
+	})
+	if err != nil {
+		return OpenCode{}, err
+	}
+	return s.openCode(code)
 }
 
 // DeleteCode withdraws a code. What it has given stays.
@@ -155,20 +170,21 @@ func withPlanName(query *gorm.DB) *gorm.DB {
 	return query.Select("codes.*, COALESCE((SELECT name FROM plans WHERE plans.id = codes.plan_id), '') AS plan_name")
 }
 
-func (s *Store) openCode(code Code, err error) (OpenCode, error) {
-	if err != nil {
-		return OpenCode{}, err
-	}
+func (s *Store) openCode(code Code) (OpenCode, error) {
 	text, err := s.needs.Box.Open(code.Sealed)
 	return OpenCode{Code: code, Text: text}, err
 }
 
-func (s *Store) openCodes(page db.Page[Code], err error) (db.Page[OpenCode], error) {
+func (s *Store) openCodes(page db.Page[Code]) (db.Page[OpenCode], error) {
 	opened := db.Page[OpenCode]{Items: make([]OpenCode, len(page.Items)), NextBeforeID: page.NextBeforeID}
 	for i, code := range page.Items {
-		opened.Items[i], err = s.openCode(code, err)
+		one, err := s.openCode(code)
+		if err != nil {
+			return db.Page[OpenCode]{}, err
+		}
+		opened.Items[i] = one
 	}
-	return opened, err
+	return opened, nil
 }
 
 func newCodeText() string {

@@ -18,8 +18,7 @@ var errNoSuchOrder = fault.Invalid("", "This payment method has no such order.")
 // AcceptNotice takes a delivery from a gateway, and fulfils its order once however often it comes.
 // Without an error, the gateway is owed its receipt. A method that is switched off still takes its orders' notices.
 func (s *Store) AcceptNotice(ctx context.Context, from gateway.Gateway, methodID int64, delivery gateway.Delivery) error {
-	info := from.Info()
-	method, err := db.ByID[Method](s.db.Read(ctx).Where("kind = ?", info.Kind), methodID)
+	method, err := db.ByID[Method](s.db.Read(ctx).Where("kind = ?", from.Info().Kind), methodID)
 	if err != nil {
 		return err
 	}
@@ -27,18 +26,24 @@ func (s *Store) AcceptNotice(ctx context.Context, from gateway.Gateway, methodID
 	if errors.Is(err, gateway.ErrOtherNews) {
 		return nil
 	}
-	if err == nil {
-		err = s.pay(ctx, method, notice)
+	if err != nil {
+		return s.refuse(from, method, notice, err)
 	}
-	if err == nil {
-		return nil
+	if err := s.pay(ctx, method, notice); err != nil {
+		return s.refuse(from, method, notice, err)
 	}
+	return nil
+}
+
+// refuse logs why a notice credited nothing, and gives what its gateway is told.
+func (s *Store) refuse(from gateway.Gateway, method Method, notice gateway.Notice, reason error) error {
 	s.db.Log.Warn("payment notice credited nothing",
-		"method", method.ID, "order", check.Clip(notice.OrderNumber, maxOrderNumberLength), "reason", err.Error())
-	if info.Notices.ReceiptForAll && (errors.Is(err, gateway.ErrUnpaid) || errors.Is(err, errNoSuchOrder)) {
+		"method", method.ID, "order", check.Clip(notice.OrderNumber, maxOrderNumberLength), "reason", reason.Error())
+	paysForNothing := errors.Is(reason, gateway.ErrUnpaid) || errors.Is(reason, errNoSuchOrder)
+	if paysForNothing && from.Info().Notices.ReceiptForAll {
 		return nil
 	}
-	return err
+	return reason
 }
 
 func (s *Store) readNotice(from gateway.Gateway, method Method, delivery gateway.Delivery) (gateway.Notice, error) {

@@ -71,7 +71,9 @@ func (s *Store) settle(ctx context.Context, id int64, scope func(*gorm.DB) *gorm
 // fulfil gives what a locked, unpaid order bought. What can no longer be given goes to the balance, and is flagged.
 func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
 	_, err := audit.Edit(tx, "order.pay", order.ID, func(paid *Order) error {
-		paid.Status, paid.PaidAt, paid.Reference = Paid, &tx.Now, reference
+		paid.Status = Paid
+		paid.PaidAt = &tx.Now
+		paid.Reference = reference
 		switch {
 		case order.UserID == nil:
 			paid.Flag = UserDeleted
@@ -92,16 +94,13 @@ func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
 
 var errNotGiven = errors.New("the plan can no longer be given")
 
+// givePlan fails with errNotGiven, and leaves nothing behind, if a rule refuses the plan now.
 func (s *Store) givePlan(tx *db.Tx, order Order) error {
 	const savepoint = "before_plan"
 	if err := tx.Exec("SAVEPOINT " + savepoint).Error; err != nil {
 		return err
 	}
-	purchase := Purchase{Buyer: account.User{ID: *order.UserID}, PlanID: order.PlanID, TeamID: order.TeamID}
-	_, err := s.lockedQuote(tx, purchase)
-	if err == nil {
-		_, err = plan.Give(tx, purchase.assignment(order.Dollars))
-	}
+	err := s.sell(tx, order)
 	if fault.From(err) == nil {
 		return err
 	}
@@ -109,4 +108,13 @@ func (s *Store) givePlan(tx *db.Tx, order Order) error {
 		return err
 	}
 	return errNotGiven
+}
+
+func (s *Store) sell(tx *db.Tx, order Order) error {
+	purchase := Purchase{Buyer: account.User{ID: *order.UserID}, PlanID: order.PlanID, TeamID: order.TeamID}
+	if _, err := s.lockedQuote(tx, purchase); err != nil {
+		return err
+	}
+	_, err := plan.Give(tx, purchase.assignment(order.Dollars))
+	return err
 }

@@ -35,12 +35,12 @@ func Write(ctx context.Context, d *db.DB, userID int64, work func(tx *db.Tx) err
 
 // Make is Write for work that has a result.
 func Make[T any](ctx context.Context, d *db.DB, userID int64, work func(tx *db.Tx) (T, error)) (T, error) {
-	var result T
-	err := Write(ctx, d, userID, func(tx *db.Tx) (err error) {
-		result, err = work(tx)
-		return err
+	return db.Make(ctx, d, func(tx *db.Tx) (none T, _ error) {
+		if err := Begin(tx, userID); err != nil {
+			return none, err
+		}
+		return work(tx)
 	})
-	return result, err
 }
 
 // Begin takes the lock, drops the caches at the commit, and notes the users whose access may change.

@@ -72,7 +72,7 @@ func reschedule(
 		if err != nil {
 			return err
 		}
-		if err := subscription.Check(tx.DB); err != nil {
+		if err := subscription.CheckSubject(tx.DB); err != nil {
 			return err
 		}
 		if err := changelog.Note(tx, subscription.Reach()); err != nil {

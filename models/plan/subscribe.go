@@ -26,7 +26,7 @@ func (a *Assignment) begin(tx *db.Tx) (Plan, error) {
 	if err := changelog.Begin(tx, a.Reach()); err != nil {
 		return Plan{}, err
 	}
-	if err := a.Check(tx.DB); err != nil {
+	if err := a.CheckSubject(tx.DB); err != nil {
 		return Plan{}, err
 	}
 	plan, err := db.ByID[Plan](tx.DB, a.PlanID)
@@ -73,7 +73,7 @@ func (s *Subscription) insert(tx *db.Tx, plan Plan, payment Payment) error {
 	for _, resource := range plan.Template.Resources() {
 		entitlements = append(entitlements, s.entitlement(resource, tx.Now))
 	}
-	if err := access.Replace(tx, nil, entitlements); err != nil {
+	if err := access.Add(tx, entitlements); err != nil {
 		return err
 	}
 	if err := payment.record(tx, *s, tx.Now); err != nil {

@@ -33,6 +33,8 @@ var (
 type attempt struct {
 	*runningCall
 	credential *channel.Credential
+	// upstream reads what the channel answers. Calls pass through, so it is the caller's own dialect.
+	upstream dialect.UpstreamSide
 	// caller ends when the caller hangs up, and watched also when the watchdog fires.
 	caller, watched context.Context
 	watchdog        *time.Timer
@@ -43,7 +45,7 @@ type attempt struct {
 
 func (c *runningCall) attempt(ctx context.Context, credential *channel.Credential) result {
 	started := time.Now()
-	a := &attempt{runningCall: c, credential: credential, caller: ctx}
+	a := &attempt{runningCall: c, credential: credential, upstream: c.Dialect, caller: ctx}
 	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { a.connected.Store(true) }}
 	watched, cancel := context.WithCancelCause(httptrace.WithClientTrace(ctx, trace))
 	defer cancel(nil)
@@ -74,8 +76,8 @@ func (a *attempt) run() result {
 	if !isSuccess(response.StatusCode) {
 		return a.refusal()
 	}
-	if conversational, chats := a.Dialect.(dialect.Conversational); chats && a.isStream() {
-		return a.stream(conversational)
+	if reader, streams := a.upstream.(dialect.AnswerReader); streams && a.isStream() {
+		return a.stream(reader)
 	}
 	return a.whole()
 }
@@ -122,7 +124,7 @@ func (a *attempt) refusal() result {
 	status := a.response.StatusCode
 	a.watchdog.Reset(min(a.relay.needs.Timeouts.Silence, refusalWait))
 	body, _ := payload.ReadAll(a.response.Body, a.response.ContentLength, maxErrorBytes) // The status says enough.
-	problem := a.Dialect.Judge(status, body)
+	problem := a.upstream.Judge(status, body)
 	tried := a.failed(status, describe(status, problem))
 	if problem.Blame != dialect.BlameRequest {
 		tried.failure.RetryAfter = retryAfter(a.response.Header, time.Now())
@@ -145,11 +147,13 @@ func (a *attempt) whole() result {
 	case !jsonbody.IsObject(body):
 		return a.failed(status, errNotJSON.Error())
 	}
-	a.Dialect.MeterReply(&a.meter, body)
-	if !a.Dialect.ReportsError(body) {
+	if !a.request.Free {
+		a.upstream.MeterReply(&a.meter, body)
+	}
+	if !a.upstream.ReportsError(body) {
 		return result{status: status, meter: &a.meter, finish: a.sendWhole("application/json", body)}
 	}
-	tried := a.failed(status, describe(status, a.Dialect.Judge(status, body)))
+	tried := a.failed(status, describe(status, a.upstream.Judge(status, body)))
 	if !a.meter.HasInput && a.meter.Generated == 0 {
 		return tried
 	}

@@ -14,7 +14,7 @@ type result struct {
 	took   time.Duration
 	status int
 	ending ledger.Ending
-	// problem says for root what was wrong with a reply that was not streamed, whoever's fault it was.
+	// problem says for root what went wrong, whoever's fault it was.
 	problem string
 	// failure counts against the channel.
 	failure *channel.Failure

@@ -23,15 +23,15 @@ var errBroken = fault.New(fault.CodeBadGateway, "The upstream's stream broke off
 // stream is an attempt whose upstream answers with events.
 type stream struct {
 	*attempt
-	dialect dialect.Conversational
-	events  *sse.Reader
+	reader dialect.AnswerReader
+	events *sse.Reader
 	// began says that output has gone to the caller, so that no other upstream can be tried.
 	began bool
 }
 
 // stream passes events on as they come. It holds back only the last one, which must wait for the charge.
-func (a *attempt) stream(conversational dialect.Conversational) result {
-	s := &stream{attempt: a, dialect: conversational, events: sse.NewReader(a.response.Body, maxEventBytes)}
+func (a *attempt) stream(reader dialect.AnswerReader) result {
+	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
 	for {
 		event, err := s.next()
 		if err != nil {
@@ -39,7 +39,7 @@ func (a *attempt) stream(conversational dialect.Conversational) result {
 		}
 		role := dialect.Ping
 		if len(event.Data) > 0 {
-			role = s.dialect.MeterEvent(&s.meter, event)
+			role = s.reader.MeterEvent(&s.meter, event)
 		}
 		switch {
 		case role == dialect.End:
@@ -64,7 +64,7 @@ func (s *stream) next() (sse.Event, error) {
 	s.watchdog.Reset(s.relay.needs.Timeouts.Silence)
 	event, err := s.events.Next()
 	s.watchdog.Stop()
-	if errors.Is(err, io.EOF) && s.dialect.IsComplete(event.Data) {
+	if errors.Is(err, io.EOF) && s.reader.IsComplete(event.Data) {
 		return sse.New(event.Name, bytes.ReplaceAll(event.Data, []byte("\n"), nil)), nil
 	}
 	return event, err
@@ -101,7 +101,7 @@ func (s *stream) brokeOff(err error) result {
 
 // reportedFailure handles an error within a stream. Before any output it fails over, unless the request is at fault.
 func (s *stream) reportedFailure(event sse.Event) result {
-	problem := s.dialect.Judge(s.response.StatusCode, event.Data)
+	problem := s.upstream.Judge(s.response.StatusCode, event.Data)
 	tried := s.failed(s.response.StatusCode, "the stream reported an error: "+problem.Message)
 	event.Raw = scrub(event.Raw, s.credential)
 	event.Data = scrub(event.Data, s.credential)

@@ -639,7 +639,7 @@ func gatewayField(field gateway.Field, method billing.Method) ui.Field {
 		if stored != "" {
 			input.Hint = "It is stored. Leave this empty to keep it."
 		}
-	case method.ID == 0:
+	case method.CreatedAt.IsZero():
 		input.Value = field.Default
 	default:
 		input.Value = stored

@@ -10,7 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/jsonscan"
 )
 
-// maxCount keeps sums and products of counts from overflowing.
+// maxCount keeps sums and products of counts from overflowing. The ledger bounds what it charges again.
 const maxCount = 1_000_000_000
 
 // View reads JSON in place. What is kept of the result must be cloned, since a stream's buffer is used again.
