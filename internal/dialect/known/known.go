@@ -11,11 +11,11 @@ import (
 	"github.com/stile-console/stile/internal/dialect/responses"
 )
 
-// Dialects lists every API that Stile serves. Where two fit, the earlier wins.
+// Dialects lists every API that Stile serves. A vendor's main dialect comes before its others.
 var Dialects = []dialect.Dialect{
 	chat.Dialect{},
-	embeddings.Dialect{},
 	responses.Dialect{},
+	embeddings.Dialect{},
 	messages.Dialect{},
 }
 
@@ -53,8 +53,9 @@ func MainDialect(kind dialect.Kind) dialect.Dialect {
 }
 
 // DialectFor tells by a model's name how to call it, where Stile makes the call itself.
+// Of two dialects that claim a model, the later is the more special, and wins.
 func DialectFor(kind dialect.Kind, model string) dialect.Dialect {
-	for _, d := range Dialects {
+	for _, d := range slices.Backward(Dialects) {
 		if d.Vendor().Info().Kind == kind && d.IsMadeFor(model) {
 			return d
 		}
