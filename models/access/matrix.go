@@ -69,7 +69,8 @@ func (h *Holdings) Cell(catalog *node.Catalog, key CellKey, now time.Time) (Cell
 		return Cell{}, false
 	}
 	choice := h.choices[key]
-	cell := Cell{CellKey: key, Endpoint: endpoints[0], Endpoints: endpoints, Note: choice.Note, Sources: h.Sources(OnNode(key.NodeID, key.Protocol), now)}
+	cell := Cell{CellKey: key, Endpoint: endpoints[0], Endpoints: endpoints, Note: choice.Note}
+	cell.Sources = h.Sources(OnNode(key.NodeID, key.Protocol), now)
 	cell.Node, _ = catalog.Node(key.NodeID)
 	if choice.EndpointID != nil {
 		if picked, exists := catalog.Endpoint(*choice.EndpointID); exists {

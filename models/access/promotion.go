@@ -35,7 +35,8 @@ func (s *Store) RevokePromotion(ctx context.Context, id int64) (Promotion, error
 		if err != nil {
 			return promotion, err
 		}
-		if err := setStatus(tx.Where("source_type = ? AND source_id = ? AND status <> ?", FromPromotion, id, Revoked), Revoked); err != nil {
+		notRevoked := tx.Where("source_type = ? AND source_id = ? AND status <> ?", FromPromotion, id, Revoked)
+		if err := setStatus(notRevoked, Revoked); err != nil {
 			return promotion, err
 		}
 		return promotion, audit.Record(tx, "promotion.revoke", id, promotion, nil)

@@ -15,7 +15,10 @@ type reference struct {
 }
 
 var (
-	subjectNames = []reference{{"subject_type = 'user' AND subject_id", "users", "username"}, {"subject_type = 'user_group' AND subject_id", "teams", "name"}}
+	subjectNames = []reference{
+		{"subject_type = 'user' AND subject_id", "users", "username"},
+		{"subject_type = 'user_group' AND subject_id", "teams", "name"},
+	}
 
 	entitlementNames = append([]reference{
 		{"source_type = 'promotion' AND source_id", "promotions", "name"},
@@ -25,7 +28,8 @@ var (
 	}, subjectNames...)
 )
 
-// search keeps the rows with a text in one of their columns or in a name that they point at. Each table of names is searched once, not once for each row.
+// search keeps the rows with a text in one of their columns or in a name that they point at.
+// Each table of names is searched once, not once for each row.
 func search(query *gorm.DB, text string, references []reference, columns ...string) *gorm.DB {
 	if strings.TrimSpace(text) == "" {
 		return query

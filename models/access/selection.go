@@ -39,7 +39,8 @@ func (m Matrix) Select(ticks []Tick) (Selection, error) {
 			cell.Endpoint, cell.Note = endpoint, tick.Note
 			selection.chosen[key] = cell
 		} else if earlier.Endpoint.ID != endpoint.ID {
-			return selection, fault.Invalid("endpoint_id", "Endpoints %d and %d are both %s. Choose one.", earlier.Endpoint.ID, endpoint.ID, earlier.Name())
+			return selection, fault.Invalid("endpoint_id",
+				"Endpoints %d and %d are both %s. Choose one.", earlier.Endpoint.ID, endpoint.ID, earlier.Name())
 		}
 	}
 	for _, cell := range m.Cells() {

@@ -17,11 +17,13 @@ import (
 	"github.com/stile-console/stile/models/plan"
 )
 
-// Redeem spends a code for a user. A code for another plan than their own needs changePlan, so that no term is ended by surprise.
+// Redeem spends a code for a user.
+// A code for another plan than their own needs changePlan, so that no term is ended by surprise.
 func (s *Store) Redeem(ctx context.Context, user account.User, text string, changePlan bool) (code Code, err error) {
 	err = s.needs.Throttle.Guess(ctx, account.Guess{Kind: "redeem", Subject: user.UsernameKey}, func() error {
 		return s.db.Write(ctx, func(tx *db.Tx) error {
-			found, err := db.One[Code](tx.Locked().Where("code_hash = ? AND redeemed_at IS NULL AND (expires_at IS NULL OR expires_at > ?)", hashCode(text), tx.Now))
+			usable := tx.Locked().Where("redeemed_at IS NULL AND (expires_at IS NULL OR expires_at > ?)", tx.Now)
+			found, err := db.One[Code](usable.Where("code_hash = ?", hashCode(text)))
 			if fault.Is(err, fault.CodeNotFound) {
 				return fault.Invalid("code", "This code is wrong, used or expired.")
 			} else if err != nil {

@@ -101,6 +101,7 @@ func (s *Store) CountAwaitingApproval(ctx context.Context) (int64, error) {
 // ExpireOrders stops waiting for abandoned payments. One that arrives after all is still fulfilled.
 func (s *Store) ExpireOrders(ctx context.Context) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		return tx.Model(&Order{}).Where("status = ? AND method_kind <> ? AND created_at < ?", Pending, Manual, tx.Now.Add(-gatewayPatience)).Update("status", Expired).Error
+		atGateway := tx.Model(&Order{}).Where("status = ? AND method_kind <> ?", Pending, Manual)
+		return atGateway.Where("created_at < ?", tx.Now.Add(-gatewayPatience)).Update("status", Expired).Error
 	})
 }

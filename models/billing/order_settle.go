@@ -86,7 +86,10 @@ func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
 			}
 			paid.Flag = PlanUnavailable
 		}
-		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: *order.UserID, Amount: order.Dollars, Kind: ledger.KindTopUp, Note: order.Number})
+		change := ledger.BalanceChange{
+			UserID: *order.UserID, Amount: order.Dollars, Kind: ledger.KindTopUp, Note: order.Number,
+		}
+		_, err := ledger.Credit(tx, change)
 		return err
 	})
 	return err

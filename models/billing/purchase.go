@@ -27,7 +27,8 @@ type Purchase struct {
 	Seen string
 }
 
-// Fingerprint changes whenever a purchase would do something other than its quote said. It also stops a double click from buying twice.
+// Fingerprint changes whenever a purchase would do something other than its quote said.
+// It also stops a double click from buying twice.
 func Fingerprint(quote plan.Quote) string {
 	var current plan.Subscription
 	if quote.Current != nil {
@@ -67,7 +68,10 @@ func (s *Store) BuyWithBalance(ctx context.Context, purchase Purchase) error {
 		if _, err := plan.Give(tx, purchase.assignment(quote.Plan.Price)); err != nil {
 			return err
 		}
-		_, err = ledger.Debit(tx, ledger.BalanceChange{UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: ledger.KindPurchase, Note: quote.Plan.Name})
+		change := ledger.BalanceChange{
+			UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: ledger.KindPurchase, Note: quote.Plan.Name,
+		}
+		_, err = ledger.Debit(tx, change)
 		return fault.Blame("method", err)
 	})
 }

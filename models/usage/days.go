@@ -28,7 +28,8 @@ func dayAfter(moment time.Time, days int) time.Time {
 	return StartOfDay(time.Date(year, month, day+days, 12, 0, 0, 0, moment.Location()))
 }
 
-// Days gives the filter of the days from first to last in a zone. Without a last day it runs to today, and without a first it has 30 days.
+// Days gives the filter of the days from first to last in a zone.
+// Without a last day it runs to today, and without a first it has 30 days.
 func (s *Store) Days(first, last *time.Time, zone *time.Location) (Filter, error) {
 	end := s.db.Now()
 	if last != nil {

@@ -1,4 +1,4 @@
-// Package parts holds the pieces about access and nodes that the admin's pages and the user's share.
+// Package parts holds the pieces about access, nodes and orders that the admin's pages and the user's share.
 package parts
 
 import (
