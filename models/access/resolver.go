@@ -127,11 +127,13 @@ func (h *Holdings) entitlements(catalog *node.Catalog, now time.Time) []Entitlem
 
 func (h *Holdings) resources(catalog *node.Catalog, now time.Time) []Resource {
 	var resources []Resource
-	for _, entitlement := range h.entitlements(catalog, now) {
-		resources = append(resources, entitlement.whole())
+	for resource := range h.held {
+		if h.HasAccess(catalog, resource, now) {
+			resources = append(resources, resource)
+		}
 	}
 	slices.SortFunc(resources, func(a, b Resource) int {
 		return cmp.Or(cmp.Compare(a.ResourceID, b.ResourceID), cmp.Compare(a.ResourceKey, b.ResourceKey))
 	})
-	return slices.Compact(resources)
+	return resources
 }
