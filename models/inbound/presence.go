@@ -73,10 +73,10 @@ func (s *Store) SetOnline(ctx context.Context, on node.Node, endpointID int64, r
 		if _, err := db.ByID[node.Endpoint](tx.Locked().Select("id"), endpointID); err != nil {
 			return err
 		}
-		if err := tx.Where("endpoint_id = ?", endpointID).Delete(&onlineAddress{}).Error; err != nil || len(rows) == 0 {
+		if err := tx.Where("endpoint_id = ?", endpointID).Delete(&onlineAddress{}).Error; err != nil {
 			return err
 		}
-		return tx.Create(&rows).Error
+		return db.Insert(tx, rows)
 	})
 }
 

@@ -55,7 +55,7 @@ func (b books) spend(amount int64) ledger.Payer {
 func (b books) refused(amount int64, code fault.Code) (retryAfter time.Duration) {
 	b.t.Helper()
 	_, err := b.Ledger.Hold(b.t.Context(), b.request(amount))
-	require.True(b.t, fault.Is(err, code), "want %s, got %v", code, err)
+	modeltest.RequireFault(b.t, code, err)
 	return fault.From(err).RetryAfter
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -38,7 +39,7 @@ func (totals) TableName() string { return "usage_accounts" }
 func (t totals) freeBalance() money.Micros { return t.Balance - t.BalanceReserved }
 
 func lockTotals(tx *db.Tx, userID int64) (totals, error) {
-	if _, err := db.ByID[struct{ ID int64 }](tx.Table("users").Select("id"), userID); err != nil {
+	if err := account.Exists(tx.DB, userID); err != nil {
 		return totals{}, err
 	}
 	if err := tx.Upsert(&totals{UserID: userID}, "user_id"); err != nil {

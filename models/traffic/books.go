@@ -52,10 +52,7 @@ type books struct {
 
 // readBooks reads the books of some users, or of all for nil.
 func (s *Store) readBooks(query *gorm.DB, nodes []node.Node, userIDs []int64, now time.Time) (*books, error) {
-	ofUsers := query
-	if userIDs != nil {
-		ofUsers = query.Where("user_id IN ?", userIDs).Session(&gorm.Session{})
-	}
+	ofUsers := db.Among(query, "user_id", userIDs).Session(&gorm.Session{})
 	ofPlaces := ofUsers
 	if len(nodes) == 1 {
 		ofPlaces = ofUsers.Where("node_id = ?", nodes[0].ID).Session(&gorm.Session{})

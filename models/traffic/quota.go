@@ -8,7 +8,6 @@ import (
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/plan"
 )
@@ -77,7 +76,7 @@ func (q Quotas) On(nodeID int64) Quota {
 
 // Quotas reads a user's quota on every node.
 func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
-	if _, err := db.ByID[account.User](s.db.Read(ctx).Select("id"), userID); err != nil {
+	if err := account.Exists(s.db.Read(ctx), userID); err != nil {
 		return nil, err
 	}
 	catalog, err := s.nodes.Catalog(ctx)

@@ -32,7 +32,7 @@ func (s *Store) SetQuota(ctx context.Context, userID, nodeID int64, in QuotaInpu
 
 // SetQuota sets a user's quota on a node in the caller's transaction.
 func SetQuota(tx *db.Tx, userID, nodeID int64, in QuotaInput) error {
-	_, userErr := db.ByID[account.User](tx.Locked().Select("id"), userID)
+	userErr := account.Exists(tx.Locked(), userID)
 	_, nodeErr := db.ByID[node.Node](tx.Select("id"), nodeID)
 	if err := cmp.Or(userErr, nodeErr, in.check()); err != nil {
 		return err
@@ -78,7 +78,7 @@ func readCycle(query *gorm.DB, userID int64) (*cycle.Cycle, error) {
 // SetCycle gives a user a cycle of their own, or takes it away for nil.
 func (s *Store) SetCycle(ctx context.Context, userID int64, own *cycle.Cycle) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		if _, err := db.ByID[account.User](tx.Locked().Select("id"), userID); err != nil {
+		if err := account.Exists(tx.Locked(), userID); err != nil {
 			return err
 		}
 		before, err := readCycle(tx.DB, userID)

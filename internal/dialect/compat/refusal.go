@@ -13,7 +13,8 @@ type Envelope[E any] struct {
 	Error E      `json:"error"`
 }
 
-type closedError struct {
+// Error is a failure in OpenAI's shape, which has every field of Anthropic's.
+type Error struct {
 	Message string  `json:"message"`
 	Type    string  `json:"type"`
 	Param   *string `json:"param"`
@@ -23,7 +24,7 @@ type closedError struct {
 // ClosedRoute gives the refusal of a route that is unknown, switched off or down for maintenance, and false for any
 // other failure. A closed route must answer as an unknown path does, so this one shape serves both vendors.
 func ClosedRoute(failure *fault.Error) (json.RawMessage, bool) {
-	described := closedError{Message: failure.Error(), Code: string(failure.Code)}
+	described := Error{Message: failure.Error(), Code: string(failure.Code)}
 	switch {
 	case failure.Code == fault.CodeMaintenance:
 		described.Type = "api_error"
@@ -32,5 +33,5 @@ func ClosedRoute(failure *fault.Error) (json.RawMessage, bool) {
 	default:
 		return nil, false
 	}
-	return jsonbody.Encode(Envelope[closedError]{Type: "error", Error: described}), true
+	return jsonbody.Encode(Envelope[Error]{Type: "error", Error: described}), true
 }

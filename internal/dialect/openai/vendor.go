@@ -46,15 +46,7 @@ func (Vendor) WriteError(failure *fault.Error) json.RawMessage {
 	return ErrorBody(failure)
 }
 
-// Error is a failure in OpenAI's shape.
-type Error struct {
-	Message string  `json:"message"`
-	Type    string  `json:"type"`
-	Param   *string `json:"param"`
-	Code    string  `json:"code"`
-}
-
-var errorsByCode = map[fault.Code]Error{
+var errorsByCode = map[fault.Code]compat.Error{
 	fault.CodeInvalid:         {Type: "invalid_request_error", Code: "invalid_request"},
 	fault.CodeUnauthorized:    {Type: "invalid_request_error", Code: "invalid_api_key"},
 	fault.CodePaymentRequired: {Type: "insufficient_quota", Code: "insufficient_quota"},
@@ -65,8 +57,8 @@ var errorsByCode = map[fault.Code]Error{
 }
 
 // ErrorOf names a fault in OpenAI's words.
-func ErrorOf(failure *fault.Error) Error {
-	described := cmp.Or(errorsByCode[failure.Code], Error{Type: "server_error", Code: string(failure.Code)})
+func ErrorOf(failure *fault.Error) compat.Error {
+	described := cmp.Or(errorsByCode[failure.Code], compat.Error{Type: "server_error", Code: string(failure.Code)})
 	described.Message = failure.WithField()
 	if failure.Field != "" {
 		described.Param = &failure.Field
@@ -76,5 +68,5 @@ func ErrorOf(failure *fault.Error) Error {
 
 // ErrorBody gives a fault in its envelope.
 func ErrorBody(failure *fault.Error) []byte {
-	return jsonbody.Encode(compat.Envelope[Error]{Error: ErrorOf(failure)})
+	return jsonbody.Encode(compat.Envelope[compat.Error]{Error: ErrorOf(failure)})
 }

@@ -69,8 +69,8 @@ func (Dialect) ReadEvent(event sse.Event) dialect.Delta {
 
 // errorEvent has its error twice: the documented event is flat, but the SDKs raise an error only for a nested one.
 type errorEvent struct {
-	openai.Error
-	Nested openai.Error `json:"error"`
+	compat.Error
+	Nested compat.Error `json:"error"`
 }
 
 func (Dialect) WriteErrorEvent(failure *fault.Error) sse.Event {
