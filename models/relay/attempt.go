@@ -3,7 +3,6 @@ package relay
 import (
 	"context"
 	"errors"
-	"io"
 	"net/http"
 	"net/http/httptrace"
 	"strings"
@@ -67,7 +66,7 @@ func (c *runningCall) patience() time.Duration {
 }
 
 func (a *attempt) run() result {
-	response, err := a.relay.transport.RoundTrip(a.upstreamRequest())
+	response, err := a.send()
 	if err != nil {
 		return a.unanswered(err)
 	}
@@ -80,22 +79,6 @@ func (a *attempt) run() result {
 		return a.stream(reader)
 	}
 	return a.whole()
-}
-
-func (a *attempt) upstreamRequest() *http.Request {
-	model := a.credential.Upstream.UpstreamModel(a.request.Model)
-	forward := a.request.Forward(model)
-	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, a.Header)
-	if a.request.Streams {
-		request.Header.Set("Accept-Encoding", "identity")
-	}
-	request.Body, request.ContentLength = a.Body.Reader(forward.Body)
-	// The transport sends the body again only where it knows that none of it arrived.
-	request.GetBody = func() (io.ReadCloser, error) {
-		body, _ := a.Body.Reader(a.request.Forward(model).Body)
-		return body, nil
-	}
-	return request
 }
 
 func (a *attempt) isStream() bool {

@@ -2,10 +2,9 @@ package relay
 
 import (
 	"context"
+	"io"
 	"net/http"
 	"net/url"
-	"strconv"
-	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/models/channel"
@@ -26,18 +25,23 @@ func newUpstreamRequest(
 	return request.WithContext(ctx)
 }
 
-func isSuccess(status int) bool { return status/100 == 2 }
+// send makes the attempt's request.
+func (a *attempt) send() (*http.Response, error) {
+	return a.relay.transport.RoundTrip(a.upstreamRequest())
+}
 
-func isRedirect(status int) bool { return status/100 == 3 }
-
-// retryAfter reads seconds or a date. It is 0 when the upstream did not say.
-func retryAfter(header http.Header, now time.Time) time.Duration {
-	text := header.Get("Retry-After")
-	if seconds, err := strconv.ParseFloat(text, 64); err == nil && seconds >= 0 {
-		return max(time.Duration(min(seconds, 1e6)*float64(time.Second)), time.Second)
+func (a *attempt) upstreamRequest() *http.Request {
+	model := a.credential.Upstream.UpstreamModel(a.request.Model)
+	forward := a.request.Forward(model)
+	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, a.Header)
+	if a.request.Streams {
+		request.Header.Set("Accept-Encoding", "identity")
 	}
-	if at, err := http.ParseTime(text); err == nil {
-		return max(at.Sub(now), time.Second)
+	request.Body, request.ContentLength = a.Body.Reader(forward.Body)
+	// The transport sends the body again only where it knows that none of it arrived.
+	request.GetBody = func() (io.ReadCloser, error) {
+		body, _ := a.Body.Reader(a.request.Forward(model).Body)
+		return body, nil
 	}
-	return 0
+	return request
 }
