@@ -211,6 +211,34 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Balance"}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/can-call:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Whether a short call with no output limit would be admitted now, and why
+      parameters:
+        - {name: model, in: query, required: true, schema: {type: string}}
+        - {name: token_id, in: query, description: "One of the user's API keys. Without it, no key's limits apply", schema: {type: integer}}
+      responses:
+        "200":
+          description: The checks in a call's order, less those that an earlier failure makes pointless
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [allowed, checks]
+                properties:
+                  allowed: {type: boolean}
+                  checks:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [name, ok, detail]
+                      properties:
+                        name: {type: string, enum: [relay, account, key, model, key_models, price, money, channel]}
+                        ok: {type: boolean}
+                        detail: {type: string}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/channels:
     get:
       summary: List channels
@@ -444,6 +472,33 @@ paths:
                         reserved_usd_micros: {type: integer}
                         limit_usd_micros: {type: integer, nullable: true}
                         remaining_usd_micros: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+  /api/usage/refusals:
+    get:
+      summary: Why the caller's calls were refused in the last 30 days; takes a session or the user's own API key
+      parameters: [{$ref: "#/components/parameters/Limit"}]
+      responses:
+        "200":
+          description: One item for each hour, model and reason, newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [time, model, reason, count]
+                      properties:
+                        time: {type: string, format: date-time, description: The latest of them}
+                        model: {type: string, description: Empty for unknown names past the first 20 of an hour}
+                        reason:
+                          type: string
+                          enum: [balance, window, running_calls, key_cap, key_models, unpriced, unknown_model, no_channel, rate]
+                        count: {type: integer}
         default: {$ref: "#/components/responses/Error"}
   /api/usage/events:
     get:

@@ -58,6 +58,7 @@ func relayConsoleRoutes(t *web.Table) {
 	r = t.Gated(web.UserPage, feature.WebUsage)
 	r.Page("/usage", console.UsageShow)
 	r.Page("/usage/statement", console.UsageStatement)
+	r.Page("/usage/refusals", console.UsageRefusals)
 	r.Page("/usage/events/:id", console.UsageEvent)
 	r.Get("/usage/export", console.UsageExport)
 
@@ -111,10 +112,12 @@ func relayAPIRoutes(t *web.Table, s *models.Stores) {
 	r := t.Gated(api.UsageGuard, feature.WebUsage)
 	r.Get("/api/usage/windows", api.UsageWindows)
 	r.Get("/api/usage/events", api.UsageEvents)
+	r.Get("/api/usage/refusals", api.UsageRefusals)
 
 	r = t.Gated(web.AdminAPI, feature.AdminUsers)
 	r.Get("/api/admin/users/:id/balance", api.BalanceRead)
 	r.Post("/api/admin/users/:id/balance", api.BalanceAdjust)
+	r.Get("/api/admin/users/:id/can-call", api.UserCanCall)
 	r.Get("/api/admin/users/:id/tokens", api.TokenList)
 	r.Post("/api/admin/users/:id/tokens", api.TokenCreate)
 	r.Get("/api/admin/users/:id/tokens/:token_id", api.TokenRead)

@@ -47,6 +47,8 @@ func (owlVendor) UpstreamHeader(_ http.Header, key string) http.Header {
 	return http.Header{owlKeyHeader: {key}}
 }
 
+func (owlVendor) ReplyHeader(http.Header) http.Header { return nil }
+
 func (owlVendor) ReadModels(body []byte) []string {
 	var list struct{ Owls []string }
 	if err := json.Unmarshal(body, &list); err != nil {
@@ -112,8 +114,15 @@ func (owlDialect) Judge(_ int, body []byte) dialect.Problem {
 	return dialect.Problem{Blame: dialect.BlameRequest, Message: message}
 }
 
-func (owlDialect) WriteErrorEvent(failure *fault.Error) sse.Event {
-	return sse.New("", owlVendor{}.WriteError(failure))
+func (d owlDialect) IsOwnError(body []byte) bool { return d.ReportsError(body) }
+
+func (d owlDialect) WriteError(failure *fault.Error) json.RawMessage {
+	return d.Vendor().WriteError(failure)
+}
+
+func (d owlDialect) NewStream() dialect.StreamWriter {
+	errorEvent := func(failure *fault.Error) sse.Event { return sse.New("", d.WriteError(failure)) }
+	return dialect.PlainStream{PingEvent: sse.New("", []byte("{}")), ErrorEvent: errorEvent}
 }
 
 func (owlDialect) IsComplete(data []byte) bool { return jsonbody.IsObject(data) }

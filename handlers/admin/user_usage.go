@@ -1,10 +1,15 @@
 package admin
 
 import (
+	"strings"
+
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/relay"
 	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/spend"
 	"github.com/stile-console/stile/views/ui"
 )
 
@@ -32,7 +37,26 @@ func UserUsage(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.UserUsage(user, standing, keys.Items, entries))
+	refusals, err := c.Refusals.Latest(c.Ctx, user.ID, spend.LatestRefusals)
+	if err != nil {
+		return err
+	}
+	verdict, err := askedVerdict(c, user)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.UserUsage(view.UserUsagePage{
+		User: user, Standing: standing, Keys: keys.Items, Entries: entries, Refusals: refusals, Verdict: verdict,
+	}))
+}
+
+// askedVerdict gives nil until a model is named.
+func askedVerdict(c *web.Context, user account.User) (verdict *relay.Verdict, err error) {
+	if strings.TrimSpace(c.QueryParam("model")) != "" {
+		verdict = new(relay.Verdict)
+		*verdict, err = c.CanCall(user)
+	}
+	return verdict, err
 }
 
 // UserAdjustBalance raises or lowers a user's balance.

@@ -25,6 +25,10 @@ type eventsReply struct {
 	NextBeforeID *int64         `json:"next_before_id"`
 }
 
+type refusalsReply struct {
+	Items []usage.Refusal `json:"items"`
+}
+
 type balanceReply struct {
 	Balance money.Micros `json:"balance_usd_micros"`
 }
@@ -49,6 +53,32 @@ func UsageEvents(c *web.Context) error {
 		return err
 	}
 	return c.Reply(http.StatusOK, eventsReply{Events: page.Items, NextBeforeID: page.NextBeforeID})
+}
+
+// UsageRefusals lists why the caller's calls were refused.
+func UsageRefusals(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	refusals, err := c.Refusals.Latest(c.Ctx, c.User.ID, paging.Size())
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, refusalsReply{Items: refusals})
+}
+
+// UserCanCall says whether a user's call to a model would be admitted now.
+func UserCanCall(c *web.Context) error {
+	user, err := c.Accounts.Get(c.Ctx, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	verdict, err := c.CanCall(user)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, verdict)
 }
 
 // BalanceRead reads a user's balance.

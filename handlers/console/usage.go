@@ -6,6 +6,7 @@ import (
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 	view "github.com/stile-console/stile/views/console"
+	"github.com/stile-console/stile/views/spend"
 )
 
 func ownUsage(c *web.Context, query *web.Input) usage.Filter {
@@ -37,7 +38,20 @@ func UsageShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Usage(standing, report, events, keys))
+	refusals, err := c.Refusals.Latest(c.Ctx, c.User.ID, spend.LatestRefusals)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Usage(standing, refusals, report, events, keys))
+}
+
+// UsageRefusals lists why the user's calls were refused.
+func UsageRefusals(c *web.Context) error {
+	refusals, err := c.Refusals.Latest(c.Ctx, c.User.ID, db.MaxPageSize)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.UsageRefusals(refusals))
 }
 
 // UsageStatement lists the changes to the user's balance.

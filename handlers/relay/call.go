@@ -8,7 +8,6 @@ import (
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/relay"
 )
 
@@ -24,6 +23,7 @@ func Handle(d dialect.Dialect) web.Handler {
 		}
 		request := c.Request()
 		sink := &sink{c: c, dialect: d}
+		defer sink.stopPings()
 		err = c.Relay.Run(c.Ctx, relay.Call{
 			RequestID: c.Response().Header().Get(requestIDHeader),
 			User:      c.User,
@@ -35,25 +35,11 @@ func Handle(d dialect.Dialect) web.Handler {
 			Body:      body,
 			Sink:      sink,
 		})
-		if err != nil {
-			return sink.fail(err)
+		err = sink.end(err)
+		if errors.Is(err, relay.ErrCallerGone) {
+			// A client that only closed its sending side must not take the reply for whole.
+			panic(http.ErrAbortHandler)
 		}
-		return nil
+		return err
 	}
-}
-
-// fail ends a stream that has begun with an error event. Otherwise it leaves the error to the one error handler.
-func (s *sink) fail(err error) error {
-	response := s.c.Response()
-	if response.Committed && !errors.Is(err, relay.ErrCallerGone) {
-		err = s.errorEvent(s.c.FaultOf(err))
-	}
-	if errors.Is(err, relay.ErrCallerGone) {
-		// A client that only closed its sending side must not take the reply for whole.
-		panic(http.ErrAbortHandler)
-	}
-	if _, full := errors.AsType[ledger.FullWindowError](err); full {
-		response.Header().Set("X-Should-Retry", "false")
-	}
-	return err
 }

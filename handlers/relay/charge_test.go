@@ -84,7 +84,7 @@ func TestMissingUsageIsEstimatedTheSameStreamedOrNot(t *testing.T) {
 	}
 }
 
-func TestTheReservationIsTheInputAndTheWholeOutputLimit(t *testing.T) {
+func TestAHoldIsTheInputAndTheOutputLimit(t *testing.T) {
 	r := newRig(t)
 	r.serve(chatPath, replies(200, chatReply))
 	image := `,"url":"data:image/png;base64,` + strings.Repeat("A", 1<<20) + `"`
@@ -94,12 +94,13 @@ func TestTheReservationIsTheInputAndTheWholeOutputLimit(t *testing.T) {
 		`,"max_completion_tokens":1e3`:       {11, 1000},
 		`,"max_output_tokens":16,"n":null`:   {12, 16},
 		`,"max_tokens":-1`:                   {8, 4096},
-		image + `,"max_completion_tokens":1`: {1612, 1},
+		image + `,"max_completion_tokens":1`: {1618, 1},
 	} {
 		r.post(chatPath, `{"model":"m"`+fields+`}`).Is(200)
 		require.Equal(t, money.Micros(3*tokens[0]+15*tokens[1]), r.events()[0].Reserved, "%.40s", fields)
 	}
-	r.post(chatPath, `{"model":"m","max_tokens":1e30,"n":1e30}`).Is(402)
+	r.post(chatPath, `{"model":"m","max_tokens":1e30,"n":1e30}`).Is(200)
+	require.Equal(t, money.Micros(3*10+15*ledger.SmallHoldOutput), r.events()[0].Reserved)
 }
 
 func TestAnEventKeepsThePricesItWasChargedAt(t *testing.T) {

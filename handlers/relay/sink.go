@@ -2,11 +2,15 @@ package relay
 
 import (
 	"cmp"
+	"errors"
+	"maps"
+	"net/http"
 	"strconv"
+	"sync"
+	"time"
 
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 	"github.com/stile-console/stile/models/relay"
 )
@@ -18,22 +22,119 @@ const writeChunk = 256 << 10
 type sink struct {
 	c       *web.Context
 	dialect dialect.Dialect
+
+	// mutex guards the response and the rest, since pings come from a timer.
+	mutex          sync.Mutex
+	upstreamHeader http.Header
+	// stream is nil until one has begun.
+	stream   dialect.StreamWriter
+	lastSent time.Time
+	// pings is nil while none may be sent.
+	pings *time.Timer
+}
+
+func (s *sink) KeepAlive() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.pings = time.AfterFunc(s.pingAfter(), s.ping)
+}
+
+func (s *sink) pingAfter() time.Duration { return cmp.Or(s.c.RelayTimeouts.Ping, relay.DefaultPing) }
+
+func (s *sink) ping() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.pings == nil {
+		return
+	}
+	if early := s.pingAfter() - time.Since(s.lastSent); early > 0 {
+		s.pings.Reset(early)
+		return
+	}
+	// The relay learns of a caller who has gone from its own next write.
+	if err := s.send(s.begin().Ping()); err == nil {
+		s.pings.Reset(s.pingAfter())
+	}
+}
+
+// stopPings leaves the response to the handler's goroutine alone.
+func (s *sink) stopPings() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.pings != nil {
+		s.pings.Stop()
+		s.pings = nil
+	}
+}
+
+func (s *sink) Header(header http.Header) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.upstreamHeader = header
 }
 
 func (s *sink) Event(event sse.Event, more bool) error {
-	response := s.c.Response()
-	if !response.Committed {
-		if len(event.Raw) == 0 {
-			return nil
-		}
-		response.Header().Set("Content-Type", "text/event-stream; charset=utf-8")
-		response.Header().Set("X-Accel-Buffering", "no")
-	}
-	if err := s.write(event.Raw); err != nil {
-		return err
-	}
-	if more {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.stream == nil && len(event.Raw) == 0 {
 		return nil
+	}
+	s.begin().Passed(event)
+	if more {
+		return s.write(event.Raw)
+	}
+	return s.send(event)
+}
+
+// begin starts the stream, unless it runs already.
+func (s *sink) begin() dialect.StreamWriter {
+	if s.stream == nil {
+		// Only a dialect that has streams reads a request for one.
+		s.stream = s.dialect.(dialect.AnswerWriter).NewStream()
+		header := s.c.Response().Header()
+		maps.Copy(header, s.upstreamHeader)
+		header.Set("Content-Type", "text/event-stream; charset=utf-8")
+		header.Set("X-Accel-Buffering", "no")
+	}
+	return s.stream
+}
+
+func (s *sink) Whole(status int, body []byte) error {
+	s.stopPings()
+	if s.stream != nil {
+		// Pings have begun a stream, so only events can follow.
+		return relay.FaultOfWhole(s.dialect, status, body)
+	}
+	response := s.c.Response()
+	maps.Copy(response.Header(), s.upstreamHeader)
+	response.Header().Set("Content-Type", "application/json")
+	response.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	response.WriteHeader(status)
+	return s.write(body)
+}
+
+// end closes a stream that has begun, with the call's error if it has one. Any other error is for the error handler.
+func (s *sink) end(err error) error {
+	s.stopPings()
+	switch {
+	case s.stream == nil || errors.Is(err, relay.ErrCallerGone):
+		return err
+	case err != nil:
+		return s.send(s.stream.Fail(s.c.FaultOf(err))...)
+	default:
+		return s.send(s.stream.Close()...)
+	}
+}
+
+// send writes events and flushes them.
+func (s *sink) send(events ...sse.Event) error {
+	if len(events) == 0 {
+		return nil
+	}
+	for _, event := range events {
+		if err := s.write(event.Raw); err != nil {
+			return err
+		}
 	}
 	if err := s.c.Flush(); err != nil {
 		return relay.ErrCallerGone
@@ -41,28 +142,11 @@ func (s *sink) Event(event sse.Event, more bool) error {
 	return nil
 }
 
-func (s *sink) Whole(status int, contentType string, body []byte) error {
-	response := s.c.Response()
-	if response.Committed {
-		// An earlier attempt's pings have begun a stream, so only an event can follow.
-		return s.errorEvent(relay.FaultOfWhole(s.dialect, status, body))
-	}
-	response.Header().Set("Content-Type", cmp.Or(contentType, "application/json"))
-	response.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	response.WriteHeader(status)
-	return s.write(body)
-}
-
-func (s *sink) errorEvent(failure *fault.Error) error {
-	writer, streams := s.dialect.(dialect.AnswerWriter)
-	if !streams {
-		return failure
-	}
-	return s.Event(writer.WriteErrorEvent(failure), false)
-}
-
 // write renews the deadline even for no data, since a flush may follow.
 func (s *sink) write(data []byte) error {
+	if len(data) > 0 {
+		s.lastSent = time.Now()
+	}
 	for {
 		s.c.SendWithin(s.c.RelayTimeouts.Client)
 		count, err := s.c.Response().Write(data[:min(len(data), writeChunk)])

@@ -55,10 +55,10 @@ func TestAStreamThatBreaksEndsWithOneErrorAndIsCharged(t *testing.T) {
 	}{
 		"chat, cut":        {chatPath, chatText, `data: {"cho`, `^data: {"error":{"message":".*broke off.*\n\n$`, price.Tokens{Input: 7, Output: 3}},
 		"chat, error":      {chatPath, chatText, data(quotesKey) + chatDone, `^data: {"error":{"message":"Bad key \[key\]"}}\n\n$`, price.Tokens{Input: 7, Output: 3}},
-		"responses, cut":   {responsesPath, responseText, "", `^event: error\ndata: {"message":".*broke off.*"type":"error".*\n\n$`, price.Tokens{Input: 7, Output: 3}},
+		"responses, cut":   {responsesPath, responseText, "", `^event: error\ndata: {"message":".*broke off.*"type":"error".*\n\nevent: response.failed\ndata: .*broke off.*\n\n$`, price.Tokens{Input: 7, Output: 3}},
 		"messages, cut":    {messagesPath, messageStart + messageText, "", `^event: error\ndata: {"type":"error","error":{"type":"api_error".*\n\n$`, price.Tokens{Input: 100, Output: 3}},
 		"messages, error":  {messagesPath, messageStart + messageText, overloaded, `^event: error\ndata: .*Overloaded.*\n\n$`, price.Tokens{Input: 100, Output: 3}},
-		"messages, denied": {messagesPath, messageStart, named("error", `,"error":{"type":"authentication_error","message":"key ups***key"}`), `^event: error\ndata: .*broke off.*\n\n$`, price.Tokens{Input: 100, Output: 1}},
+		"messages, denied": {messagesPath, messageStart + messageText, named("error", `,"error":{"type":"authentication_error","message":"key ups***key"}`), `^event: error\ndata: .*broke off.*\n\n$`, price.Tokens{Input: 100, Output: 3}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)

@@ -12,25 +12,35 @@ import (
 
 // fail tells a failure in the shape of the API that was called.
 func fail(c *web.Context, failure *fault.Error) error {
+	if !failure.LiftsAt.IsZero() {
+		c.Response().Header().Set("X-Should-Retry", "false")
+	}
+	if d, found := dialectOf(c.Request()); found {
+		return c.Reply(web.StatusOf(failure), d.WriteError(failure))
+	}
 	return c.Reply(web.StatusOf(failure), vendorOf(c.Request()).WriteError(failure))
 }
 
-// vendorOf finds whose API a request is for. It goes by the path alone where it can, since the route may be closed.
-func vendorOf(request *http.Request) dialect.Vendor {
-	path := request.URL.Path
+// dialectOf goes by the path alone, since the route may be closed.
+func dialectOf(request *http.Request) (dialect.Dialect, bool) {
 	for _, d := range known.Dialects {
 		for _, route := range d.Routes() {
-			if strings.HasPrefix(path, strings.TrimSuffix(route, "*")) {
-				return d.Vendor()
+			if strings.HasPrefix(request.URL.Path, strings.TrimSuffix(route, "*")) {
+				return d, true
 			}
 		}
 	}
+	return nil, false
+}
+
+// vendorOf finds whose API a request is for, where its path is no dialect's.
+func vendorOf(request *http.Request) dialect.Vendor {
 	if vendor, found := vendorAskingForModels(request); found {
 		return vendor
 	}
 	vendors := known.Vendors()
 	for _, vendor := range vendors {
-		if strings.HasPrefix(path+"/", vendor.Info().Root+"/") {
+		if strings.HasPrefix(request.URL.Path+"/", vendor.Info().Root+"/") {
 			return vendor
 		}
 	}

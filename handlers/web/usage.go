@@ -6,9 +6,11 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/relay"
 	"github.com/stile-console/stile/models/usage"
 )
 
@@ -35,4 +37,14 @@ func (c *Context) ExportEvents(list func(db.Paging) (db.Page[ledger.Event], erro
 			digits(event.Input), digits(event.CacheRead), digits(event.CacheWrite), digits(event.Output), event.Cost.Decimal(), strconv.FormatBool(event.Estimated), digits(event.LatencyMS),
 		}, moreCells(event)...)
 	})
+}
+
+// CanCall answers the query's question: whether a user can call its model, with its key if it names one.
+func (c *Context) CanCall(user account.User) (relay.Verdict, error) {
+	query := c.Query()
+	asked := relay.Question{User: user, KeyID: query.Int("token_id"), Model: query.Text("model")}
+	if err := query.Err(); err != nil {
+		return relay.Verdict{}, err
+	}
+	return c.Relay.CanCall(c.Ctx, asked)
 }

@@ -3,6 +3,8 @@
 package dialect
 
 import (
+	"encoding/json"
+
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 )
@@ -23,6 +25,8 @@ type ClientSide interface {
 	Routes() []string
 	// ReadRequest checks a client's request, and finds what the relay must know of it. A refusal is a fault.
 	ReadRequest(in Incoming) (*Request, error)
+	// WriteError gives the body of a refusal, which is the vendor's unless this API's clients expect another.
+	WriteError(failure *fault.Error) json.RawMessage
 }
 
 // UpstreamSide faces a channel.
@@ -36,6 +40,8 @@ type UpstreamSide interface {
 	MeterReply(meter *Meter, body []byte)
 	// ReportsError tells a body that is a failure although its status is not.
 	ReportsError(body []byte) bool
+	// IsOwnError tells a failure in this API's own shape, which its clients can read, from a gateway's.
+	IsOwnError(body []byte) bool
 	// Judge says whose fault a failure is. For one within a stream, it gets the stream's status and the event's data.
 	Judge(status int, body []byte) Problem
 }
@@ -49,8 +55,20 @@ type Conversational interface {
 
 // AnswerWriter is what the client's side of a conversational dialect adds.
 type AnswerWriter interface {
-	// WriteErrorEvent ends a client's stream with a failure.
-	WriteErrorEvent(failure *fault.Error) sse.Event
+	// NewStream begins one client's stream.
+	NewStream() StreamWriter
+}
+
+// StreamWriter makes the events that Stile adds to a client's stream.
+type StreamWriter interface {
+	// Passed sees each of the upstream's events that goes to the client.
+	Passed(event sse.Event)
+	// Ping gives an event that clients ignore.
+	Ping() sse.Event
+	// Fail gives the events that end the stream with a failure.
+	Fail(failure *fault.Error) []sse.Event
+	// Close gives what the client still needs after the upstream's last event.
+	Close() []sse.Event
 }
 
 // AnswerReader is what the upstream's side of a conversational dialect adds.
@@ -71,6 +89,8 @@ type Role int
 const (
 	// Output is a part of the reply. Once one has gone to the client, no other upstream is tried.
 	Output Role = iota
+	// Opening begins a reply or a part of one, and has no output. It is held back until output follows.
+	Opening
 	// Ping keeps a connection open and belongs to no reply, so a failover may follow it.
 	Ping
 	// UsageOnly has nothing but usage.
@@ -84,12 +104,15 @@ const (
 // Blame says whose fault a failure is. The relay acts on it for a failing status, and for a failure within a stream.
 type Blame int
 
-// Who can be at fault.
+// Who can be at fault. All but the request fail over.
 const (
-	// BlameUpstream fails over.
+	// BlameUpstream tries other channels before more keys of this one.
 	BlameUpstream Blame = iota
-	// BlameKey fails over too. Its message may quote the upstream's key or account, so the client never sees it.
+	// BlameKey is about the key or its account. Its message may quote them, so the client never sees it.
 	BlameKey
+	// BlameModel and BlameRoute leave the key's other models and routes alone.
+	BlameModel
+	BlameRoute
 	// BlameRequest is passed on as it came, since clients recover by its wording. It counts against no channel.
 	BlameRequest
 )

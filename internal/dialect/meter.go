@@ -1,11 +1,23 @@
 package dialect
 
+import "github.com/stile-console/stile/internal/sse"
+
 // BytesPerToken is the rate at which text is estimated.
 const BytesPerToken = 4
 
 // Tokens are the counts of one call. Input is all input, cached or not.
 type Tokens struct {
 	Input, Output, CacheRead, CacheWrite int64
+}
+
+// Plus adds counts.
+func (t Tokens) Plus(more Tokens) Tokens {
+	return Tokens{
+		Input:      t.Input + more.Input,
+		Output:     t.Output + more.Output,
+		CacheRead:  t.CacheRead + more.CacheRead,
+		CacheWrite: t.CacheWrite + more.CacheWrite,
+	}
 }
 
 // TokensIn estimates the tokens of a text of some bytes.
@@ -16,31 +28,52 @@ type Meter struct {
 	Tokens Tokens
 	// HasInput and HasOutput say which counts were reported. HasOutput is false again once text follows the report.
 	HasInput, HasOutput bool
+	// Total is for an upstream that reports the sum alone.
+	Total int64
+	// Hidden are the calls that the upstream made of its own accord, and bills beside Tokens.
+	Hidden Tokens
 	// Generated is the bytes of output seen.
 	Generated int
 	// ResponseID names the reply, if the upstream may keep it.
 	ResponseID string
+	// Closing is set once a stream's answer is whole. It is the last event, for an upstream that leaves that out.
+	Closing *sse.Event
 }
 
 // Saw counts bytes of output.
 func (m *Meter) Saw(length int) {
-	if length > 0 {
-		m.Generated += length
-		m.HasOutput = false
+	if length == 0 {
+		return
 	}
+	m.Generated += length
+	m.HasOutput = false
+	// A zero that text follows was a placeholder.
+	m.HasInput = m.Tokens.Input > 0
+	m.Closing = nil
 }
 
 // HasWork reports an upstream that generated something, or says that it did.
-func (m *Meter) HasWork() bool { return m.Generated > 0 || m.HasInput || m.HasOutput }
+func (m *Meter) HasWork() bool { return m.Generated > 0 || m.HasInput || m.HasOutput || m.Total > 0 }
+
+// OutputSoFar gives the reported output, or else an estimate.
+func (m *Meter) OutputSoFar() int64 {
+	if m.HasOutput {
+		return m.Tokens.Output
+	}
+	return max(m.Tokens.Output, TokensIn(m.Generated))
+}
 
 // Usage gives the counts to charge, and whether any is an estimate.
-func (m *Meter) Usage(estimatedInput int64) (tokens Tokens, estimated bool) {
+func (m *Meter) Usage(estimatedInput Tokens) (tokens Tokens, estimated bool) {
 	tokens = m.Tokens
-	if !m.HasInput {
-		tokens.Input += estimatedInput
+	tokens.Output = m.OutputSoFar()
+	switch {
+	case m.HasInput:
+	case m.Total > 0:
+		tokens.Output = min(tokens.Output, m.Total)
+		tokens.Input = m.Total - tokens.Output
+	default:
+		tokens = tokens.Plus(estimatedInput)
 	}
-	if !m.HasOutput {
-		tokens.Output = max(tokens.Output, TokensIn(m.Generated))
-	}
-	return tokens, !m.HasInput || !m.HasOutput
+	return tokens.Plus(m.Hidden), !m.HasInput || !m.HasOutput
 }

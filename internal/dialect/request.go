@@ -34,6 +34,14 @@ type Request struct {
 	Estimate Tokens
 	// Session is the same for the calls of one conversation, and may be empty.
 	Session string
+	// Agent tells apart the conversations of one session, and may be empty.
+	Agent string
+	// Sealed says what the request has to do with state that only the account that made it can read.
+	Sealed Sealing
+	// OtherModels are those that the body names beside Model.
+	OtherModels []Named
+	// Surcharges are what the request asks for that costs more than its model's tokens.
+	Surcharges []Named
 	// PreviousID names a reply that the upstream keeps, which this call continues. PreviousField is where it was given.
 	PreviousID, PreviousField string
 	// Stores says that the upstream will keep this call's reply.
@@ -43,6 +51,19 @@ type Request struct {
 	// Forward gives the request, undecoded, for an upstream of the same dialect that has this name for the model.
 	Forward func(upstreamModel string) Outgoing
 }
+
+// Named is a value, and the field of the request in which it stands.
+type Named struct{ Field, Value string }
+
+// Sealing is how a request is tied to an upstream's account by encrypted state, such as reasoning.
+type Sealing int
+
+// The sealings.
+const (
+	Unsealed Sealing = iota
+	AsksForSealed
+	CarriesSealed
+)
 
 // Generates reports a request that has output.
 func (r *Request) Generates() bool { return r.Estimate.Output > 0 }

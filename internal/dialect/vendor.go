@@ -30,6 +30,8 @@ type Vendor interface {
 
 	// UpstreamHeader gives the header of a request under a channel's key. The client's header may be nil.
 	UpstreamHeader(client http.Header, key string) http.Header
+	// ReplyHeader keeps those of an upstream's headers that reach the client. It may give nil.
+	ReplyHeader(upstream http.Header) http.Header
 	// ReadModels gives the names in an upstream's list.
 	ReadModels(body []byte) []string
 }

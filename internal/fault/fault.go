@@ -36,6 +36,8 @@ type Error struct {
 	Field string
 	// RetryAfter is zero when waiting will not help.
 	RetryAfter time.Duration
+	// LiftsAt is when a limit that is used up has room again. A client should not wait for that by itself.
+	LiftsAt time.Time
 }
 
 func (e *Error) Error() string { return e.Message.String() }
@@ -90,6 +92,13 @@ func (e *Error) After(wait time.Duration) *Error {
 	timed := *e
 	timed.RetryAfter = wait
 	return &timed
+}
+
+// Until returns a copy that says when a limit lifts.
+func (e *Error) Until(liftsAt, now time.Time) *Error {
+	timed := e.After(liftsAt.Sub(now))
+	timed.LiftsAt = liftsAt
+	return timed
 }
 
 // From finds the fault in an error's chain, or gives nil.

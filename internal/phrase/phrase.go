@@ -18,6 +18,9 @@ func New(text Text, args ...any) Message {
 	return Message{Text: text, Args: args}
 }
 
+// MarshalText gives the message in English, as the API has it.
+func (m Message) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
 // String gives the message in English.
 func (m Message) String() string {
 	if len(m.Args) == 0 {

@@ -37,6 +37,11 @@ func New(name string, data []byte) Event {
 	return Event{Raw: slices.Concat(raw, []byte("data: "), data, []byte("\n\n")), Name: name, Data: data}
 }
 
+// Clone gives an event that stays valid.
+func (e Event) Clone() Event {
+	return Event{Raw: bytes.Clone(e.Raw), Name: e.Name, Data: bytes.Clone(e.Data)}
+}
+
 // Reader splits a stream into events. Lines may end in LF or CRLF.
 type Reader struct {
 	source io.Reader

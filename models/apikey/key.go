@@ -57,6 +57,23 @@ func (Key) TableName() string { return "api_keys" }
 // IsExpired reports a key whose time has run out.
 func (k Key) IsExpired(now time.Time) bool { return k.ExpiresAt != nil && !now.Before(*k.ExpiresAt) }
 
+var (
+	errNoKey    = fault.New(fault.CodeUnauthorized, "Send an API key in the Authorization or x-api-key header.")
+	errNotValid = fault.New(fault.CodeUnauthorized, "This API key is not valid.")
+)
+
+// CheckWorks refuses a key that is disabled or has expired.
+func (k Key) CheckWorks(now time.Time) error {
+	switch {
+	case k.Status != Active:
+		return errNotValid
+	case k.IsExpired(now):
+		return fault.New(fault.CodeUnauthorized, "This API key has expired.")
+	default:
+		return nil
+	}
+}
+
 // Allows reports whether the key may call a model.
 func (k Key) Allows(model string) bool {
 	return len(k.Models) == 0 || slices.ContainsFunc(k.Models, func(pattern string) bool { return wildcard.Match(pattern, model) })

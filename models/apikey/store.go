@@ -45,26 +45,27 @@ func WithSecret(query *gorm.DB, text string) (Key, error) {
 
 // Authenticate finds a working key and its active owner, for a caller at an address. A known key costs no query.
 func (s *Store) Authenticate(ctx context.Context, text string, address netip.Addr) (Key, account.User, error) {
-	var user account.User
 	if text == "" {
-		return Key{}, user, fault.New(fault.CodeUnauthorized, "Send an API key in the Authorization or x-api-key header.")
+		return Key{}, account.User{}, errNoKey
 	}
+	var user account.User
 	key, err := s.byHash.Get(ctx, hashOf(text))
 	if err == nil {
 		user, err = s.accounts.Cached(ctx, key.UserID)
 	}
-	switch {
-	case err != nil && !fault.Is(err, fault.CodeNotFound):
-	case err != nil || key.Status != Active || !user.IsActive():
-		err = fault.New(fault.CodeUnauthorized, "This API key is not valid.")
-	case key.IsExpired(s.db.Now()):
-		err = fault.New(fault.CodeUnauthorized, "This API key has expired.")
-	case len(key.Addresses) > 0 && !outbound.Networks(key.Addresses).Contains(address):
-		err = fault.Forbidden("This API key may not be used from %s.", address.String())
-	default:
-		return key, user, nil
+	if fault.Is(err, fault.CodeNotFound) || (err == nil && !user.IsActive()) {
+		err = errNotValid
 	}
-	return Key{}, account.User{}, err
+	if err != nil {
+		return Key{}, account.User{}, err
+	}
+	if err := key.CheckWorks(s.db.Now()); err != nil {
+		return Key{}, account.User{}, err
+	}
+	if len(key.Addresses) > 0 && !outbound.Networks(key.Addresses).Contains(address) {
+		return Key{}, account.User{}, fault.Forbidden("This API key may not be used from %s.", address.String())
+	}
+	return key, user, nil
 }
 
 // Get reads a key of an owner.

@@ -158,6 +158,16 @@ func (c *Catalog) Candidates(kind Kind, model string) []Candidate {
 	return slices.DeleteFunc(slices.Clone(all), unfit)
 }
 
+// Lists reports a model that some channel lists, even one that is disabled or outside the model's route.
+func (c *Catalog) Lists(model string) bool {
+	for _, upstream := range c.Upstreams {
+		if slices.Contains(upstream.Models, model) {
+			return true
+		}
+	}
+	return false
+}
+
 // Models names the served models in order.
 func (c *Catalog) Models() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), func(model string) bool { return len(c.Candidates(AnyKind, model)) == 0 })

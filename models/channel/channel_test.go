@@ -60,7 +60,7 @@ func TestARouteUsesItsGroupsInOrderAndNoOtherChannel(t *testing.T) {
 		low, high := add(t, w, "low", channel.Input{}, "k"), add(t, w, "high", channel.Input{Priority: new(int64(9))}, "k")
 		add(t, w, "outside", channel.Input{Promotion: new(true)}, "k")
 		order := func() (names []string) {
-			for _, candidate := range w.Scheduler.Order(candidates(t, w)) {
+			for _, candidate := range w.Scheduler.Order(channel.Demand{Candidates: candidates(t, w)}) {
 				names = append(names, candidate.Name)
 			}
 			return names

@@ -2,8 +2,11 @@ package channel
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
+
+	"github.com/stile-console/stile/internal/dialect"
 )
 
 const (
@@ -17,12 +20,12 @@ const (
 // Failure is why an upstream could not serve a call.
 type Failure struct {
 	// Reason holds no secret. It is for root.
-	Reason     string
+	Reason string
+	// Blame says what rests: the key for one model, for one route, or else for all.
+	Blame      dialect.Blame
 	RetryAfter time.Duration
 	// Unreachable says that no other key of the channel would have done better.
 	Unreachable bool
-	// Harmless says that the failure tells nothing of the channel's other calls.
-	Harmless bool
 }
 
 // Probe is the result of root's test of one key. Its problem is empty if the key works.
@@ -31,6 +34,17 @@ type Probe struct {
 	Model     string `json:"model"`
 	Millis    int64  `json:"latency_ms"`
 	Problem   string `json:"problem"`
+}
+
+// Scope is what a key rests for: one of the upstream's models, one route, or with neither, all.
+type Scope struct{ Model, Route string }
+
+// IsWhole reports the scope of a key that rests altogether.
+func (s Scope) IsWhole() bool { return s == Scope{} }
+
+type restingKey struct {
+	keyPrint string
+	Scope
 }
 
 type cooldown struct {
@@ -43,7 +57,7 @@ type minuteCount struct{ minute, attempts, failures int64 }
 
 // health is what this process has seen of a channel.
 type health struct {
-	cooldowns map[string]cooldown
+	cooldowns map[restingKey]cooldown
 	running   int
 	// lastTurn is the scheduler's turn at which the channel was last picked, and nextKey the key to try first.
 	lastTurn int64
@@ -77,15 +91,15 @@ func (h *health) count(now time.Time, failed bool) {
 }
 
 // cool doubles a key's rest with each repeat. Failures within one rest are one incident, however many calls met it.
-func (h *health) cool(keyPrint string, failure Failure, now time.Time) {
-	state := h.cooldowns[keyPrint]
+func (h *health) cool(key restingKey, failure Failure, now time.Time) {
+	state := h.cooldowns[key]
 	if !now.Before(state.until) {
 		state.repeats++
 	}
 	first := min(cmp.Or(failure.RetryAfter, baseCooldown), maxRetryAfter)
 	state.until = now.Add(min(first<<min(state.repeats-1, 10), max(first, maxCooldown)))
 	state.reason = failure.Reason
-	h.cooldowns[keyPrint] = state
+	h.cooldowns[key] = state
 }
 
 // Health is a channel's condition as this process sees it.
@@ -95,8 +109,9 @@ type Health struct {
 	Attempts, Failures int64
 	// Cooling lists the keys that rest, the next due first.
 	Cooling []Cooling
-	// AllCooling says that no key is ready.
-	AllCooling bool
+	// CoolingKeys counts the keys that rest altogether, and AllCooling says that no other is left.
+	CoolingKeys int
+	AllCooling  bool
 	// FullUntil is zero unless the channel is at its rpm limit.
 	FullUntil time.Time
 }
@@ -104,8 +119,9 @@ type Health struct {
 // Cooling is a key that rests after a failure.
 type Cooling struct {
 	KeyNumber int
-	Until     time.Time
-	Reason    string
+	Scope
+	Until  time.Time
+	Reason string
 }
 
 // Health reports on a channel.
@@ -119,19 +135,38 @@ func (s *Scheduler) Health(upstream *Upstream) Health {
 			report.Attempts, report.Failures = report.Attempts+slot.attempts, report.Failures+slot.failures
 		}
 	}
-	for _, credential := range upstream.Credentials {
-		if state := h.cooldowns[credential.KeyPrint]; state.until.After(now) {
-			report.Cooling = append(report.Cooling, Cooling{KeyNumber: credential.Number, Until: state.until, Reason: state.reason})
+	report.Cooling = h.cooling(upstream, now)
+	for _, cooling := range report.Cooling {
+		if cooling.IsWhole() {
+			report.CoolingKeys++
 		}
 	}
-	slices.SortStableFunc(report.Cooling, func(a, b Cooling) int { return a.Until.Compare(b.Until) })
-	report.AllCooling = len(report.Cooling) == len(upstream.Credentials)
+	report.AllCooling = report.CoolingKeys == len(upstream.Credentials)
 	return report
 }
 
-// Revive ends the rest of a key that has just passed a test.
+func (h *health) cooling(upstream *Upstream, now time.Time) []Cooling {
+	numbers := make(map[string]int, len(upstream.Credentials))
+	for _, credential := range upstream.Credentials {
+		numbers[credential.KeyPrint] = credential.Number
+	}
+	var all []Cooling
+	for key, state := range h.cooldowns {
+		if number, kept := numbers[key.keyPrint]; kept && state.until.After(now) {
+			all = append(all, Cooling{KeyNumber: number, Scope: key.Scope, Until: state.until, Reason: state.reason})
+		}
+	}
+	slices.SortFunc(all, func(a, b Cooling) int {
+		return cmp.Or(a.Until.Compare(b.Until), a.KeyNumber-b.KeyNumber,
+			cmp.Compare(a.Model, b.Model), cmp.Compare(a.Route, b.Route))
+	})
+	return all
+}
+
+// Revive ends every rest of a key that has just passed a test.
 func (s *Scheduler) Revive(ref Ref) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	delete(s.healthOf(ref.ChannelID).cooldowns, ref.KeyPrint)
+	isItsOwn := func(key restingKey, _ cooldown) bool { return key.keyPrint == ref.KeyPrint }
+	maps.DeleteFunc(s.healthOf(ref.ChannelID).cooldowns, isItsOwn)
 }

@@ -1,100 +1,74 @@
 package channel
 
 import (
-	"hash/maphash"
+	"slices"
 	"sync"
 	"time"
 
-	"github.com/stile-console/stile/internal/clock"
+	"github.com/stile-console/stile/internal/recent"
+	"github.com/stile-console/stile/models/db"
 )
 
-const (
-	bindingLife = 30 * time.Minute
-	// maxBindings bounds each of the two generations of bindings.
-	maxBindings = 100_000
-)
+// maxBindings bounds the sessions that a process remembers.
+const maxBindings = 100_000
 
-// Scheduler chooses channels. What it remembers belongs to this process.
+// Scheduler chooses channels. Their health is as this process sees it.
 type Scheduler struct {
-	now  clock.Clock
-	seed maphash.Seed
+	db       *db.DB
+	bindings *recent.Map[sessionKey, Ref]
 
 	mutex  sync.Mutex
 	health map[int64]*health
 	turn   int64
-	// Bindings are written to the young generation. The old one is dropped whole, so nothing has to be swept.
-	young, old map[session]binding
-	youngSince time.Time
-}
-
-type session struct {
-	userID int64
-	hash   uint64
-}
-
-type binding struct {
-	ref   Ref
-	until time.Time
 }
 
 // NewScheduler makes a scheduler that has seen nothing yet.
-func NewScheduler(now clock.Clock) *Scheduler {
-	return &Scheduler{now: now, seed: maphash.MakeSeed(), health: map[int64]*health{}, young: map[session]binding{}}
+func NewScheduler(d *db.DB) *Scheduler {
+	return &Scheduler{db: d, bindings: recent.NewMap[sessionKey, Ref](bindingLife, maxBindings), health: map[int64]*health{}}
 }
 
-// Begin starts the choices of one call. The route key may be empty.
-func (s *Scheduler) Begin(candidates []Candidate, userID int64, routeKey string) *Selection {
-	selection := &Selection{scheduler: s, candidates: candidates}
-	if routeKey != "" {
-		selection.session = &session{userID: userID, hash: maphash.String(s.seed, routeKey)}
-	}
-	return selection
+// Demand is what one call wants of the scheduler.
+type Demand struct {
+	Candidates []Candidate
+	// Model is the name that the caller sent, and Route the endpoint.
+	Model, Route string
+	// Free calls count towards no limit, and their failures against no key: many upstreams lack their route.
+	Free bool
 }
 
-// Order lists the channels as a new call with no binding would try them, followed by those it would skip.
-func (s *Scheduler) Order(candidates []Candidate) []Candidate {
+// Begin starts the choices of one call.
+func (s *Scheduler) Begin(demand Demand) *Selection { return &Selection{scheduler: s, Demand: demand} }
+
+// Order lists the channels as a new call with no session would try them, followed by those it would skip.
+func (s *Scheduler) Order(demand Demand) []Candidate {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	selection, now := s.Begin(candidates, 0, ""), s.now()
+	selection, now := s.Begin(demand), s.now()
 	var order []Candidate
-	listed := map[int64]bool{}
-	list := func(id int64) {
-		for _, candidate := range candidates {
-			if candidate.ID == id && !listed[id] {
-				order, listed[id] = append(order, candidate), true
-			}
-		}
-	}
+	unlisted := slices.Clone(demand.Candidates)
 	for credential := selection.choose(now); credential != nil; credential = selection.choose(now) {
-		list(credential.ChannelID)
-		for _, sibling := range credential.Upstream.Credentials {
-			selection.skip(sibling.Ref)
-		}
+		at := slices.IndexFunc(unlisted, func(candidate Candidate) bool { return candidate.ID == credential.ChannelID })
+		order = append(order, unlisted[at])
+		unlisted = slices.Delete(unlisted, at, at+1)
+		selection.skipChannel(credential.Upstream)
 	}
-	for _, candidate := range candidates {
-		list(candidate.ID)
-	}
-	return order
+	return append(order, unlisted...)
 }
+
+// Peek gives the credential that a call would try first, or nil, and uses up nothing. Cooling says that it rests.
+func (s *Selection) Peek() (credential *Credential, cooling bool) {
+	s.scheduler.mutex.Lock()
+	defer s.scheduler.mutex.Unlock()
+	copied := *s
+	credential = copied.choose(s.scheduler.now())
+	return credential, copied.gambled
+}
+
+func (s *Scheduler) now() time.Time { return s.db.Now() }
 
 func (s *Scheduler) healthOf(channelID int64) *health {
 	if s.health[channelID] == nil {
-		s.health[channelID] = &health{cooldowns: map[string]cooldown{}}
+		s.health[channelID] = &health{cooldowns: map[restingKey]cooldown{}}
 	}
 	return s.health[channelID]
-}
-
-func (s *Scheduler) bound(key session, now time.Time) (Ref, bool) {
-	found, known := s.young[key]
-	if !known {
-		found = s.old[key]
-	}
-	return found.ref, found.until.After(now)
-}
-
-func (s *Scheduler) bind(key session, ref Ref, now time.Time) {
-	if len(s.young) >= maxBindings || now.Sub(s.youngSince) > bindingLife {
-		s.old, s.young, s.youngSince = s.young, map[session]binding{}, now
-	}
-	s.young[key] = binding{ref: ref, until: now.Add(bindingLife)}
 }

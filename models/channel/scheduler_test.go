@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/modeltest"
 )
@@ -22,15 +23,19 @@ type caller struct {
 
 // call gives the keys that one call tries, until one that is not failing.
 func (c caller) call(failing ...string) (tried []string) {
-	selection := c.w.Scheduler.Begin(candidates(c.t, c.w), c.userID, c.routeKey)
+	selection := c.w.Scheduler.Begin(channel.Demand{Candidates: candidates(c.t, c.w), Model: "m", Route: "chat"})
+	if c.routeKey != "" {
+		require.NoError(c.t, selection.Follow(c.t.Context(), channel.Session{UserID: c.userID, Name: c.routeKey}))
+	}
 	for credential := selection.Next(); credential != nil; credential = selection.Next() {
 		tried = append(tried, credential.Secret)
 		if !slices.Contains(failing, credential.Secret) {
-			selection.Done(credential, true, nil)
+			selection.Done(credential, channel.Outcome{Served: true})
 			break
 		}
-		selection.Done(credential, false, &c.failure)
+		selection.Done(credential, channel.Outcome{Failure: &c.failure})
 	}
+	require.NoError(c.t, selection.KeepSession(c.t.Context()))
 	return tried
 }
 
@@ -41,6 +46,7 @@ func TestEachKeyIsTriedOnceInOrderOfRank(t *testing.T) {
 	add(t, c.w, "promoted", channel.Input{Priority: new(int64(-1)), Promotion: new(true)}, "promoted")
 	add(t, c.w, "off", channel.Input{Promotion: new(true), Status: new(channel.Disabled)}, "off")
 	all := []string{"promoted", "high1", "high2", "low"}
+	c.failure.Blame = dialect.BlameKey
 	require.Equal(t, all, c.call(all...))
 	require.Len(t, c.call(all...), 1, "when all are cooling, only the next due is tried")
 }
@@ -96,7 +102,7 @@ func TestAChannelAtItsLimitIsSkipped(t *testing.T) {
 	c.w.Clock.Advance(20 * time.Second)
 	require.Len(t, c.call(), 1)
 	require.Empty(t, c.call())
-	require.Equal(t, 40*time.Second, c.w.Scheduler.Begin(candidates(t, c.w), 0, "").Wait())
+	require.Equal(t, 40*time.Second, c.w.Scheduler.Begin(channel.Demand{Candidates: candidates(t, c.w)}).Wait())
 	c.w.Clock.Advance(40 * time.Second)
 	require.Len(t, c.call(), 1)
 	require.Empty(t, c.call())

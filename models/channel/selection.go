@@ -3,17 +3,23 @@ package channel
 import (
 	"cmp"
 	"time"
+
+	"github.com/stile-console/stile/internal/dialect"
 )
 
 // Selection hands one call its credentials, each at most once.
 type Selection struct {
-	scheduler  *Scheduler
-	candidates []Candidate
-	session    *session
-	pinned     *Ref
-	tried      map[Ref]bool
+	Demand
+	scheduler *Scheduler
+	session   *followedSession
+	pinned    *Ref
+	tried     map[Ref]bool
+	// putOff has the channels that failed as a whole. Their other keys come after all other channels.
+	putOff map[int64]bool
 	// gambled says that the call has had its one try at a key that is cooling.
 	gambled bool
+	// retryAfter is the shortest wait that an upstream asked for, or 0.
+	retryAfter time.Duration
 }
 
 // Pin allows one credential only, and reports whether it still serves the model.
@@ -33,48 +39,104 @@ func (s *Selection) Next() *Credential {
 	}
 	s.scheduler.turn++
 	h := s.scheduler.healthOf(credential.ChannelID)
-	h.running, h.lastTurn, h.nextKey = h.running+1, s.scheduler.turn, credential.Number
-	if credential.Upstream.RPM > 0 {
+	h.running++
+	h.lastTurn = s.scheduler.turn
+	h.nextKey = credential.Number
+	if credential.Upstream.RPM > 0 && !s.Free {
 		h.starts = append(h.starts, now)
-	}
-	if s.session != nil {
-		s.scheduler.bind(*s.session, credential.Ref, now)
 	}
 	return credential
 }
 
-// Done reports how a pick went. Served says that the upstream is known to work; with neither, nothing was learnt.
-func (s *Selection) Done(credential *Credential, served bool, failure *Failure) {
+// Outcome is how a pick went. The zero value says that nothing was learnt.
+type Outcome struct {
+	// Served says that the upstream made some output, which ties the session to it, even if it failed after that.
+	Served  bool
+	Failure *Failure
+}
+
+// Done reports how a pick went.
+func (s *Selection) Done(credential *Credential, outcome Outcome) {
 	s.scheduler.mutex.Lock()
 	defer s.scheduler.mutex.Unlock()
 	now, h := s.scheduler.now(), s.scheduler.healthOf(credential.ChannelID)
 	h.running--
-	h.count(now, failure != nil && !failure.Harmless)
+	if outcome.Failure != nil {
+		s.avoid(credential, *outcome.Failure)
+	}
+	if s.Free {
+		return
+	}
+	h.count(now, outcome.Failure != nil)
+	if outcome.Served && s.session != nil {
+		s.session.servedBy = &credential.Ref
+	}
 	switch {
-	case failure != nil && failure.Harmless:
-		s.skip(credential.Ref)
-	case failure != nil:
-		s.skip(credential.Ref)
-		for _, sibling := range credential.Upstream.Credentials {
-			if failure.Unreachable || sibling.Ref == credential.Ref {
-				h.cool(sibling.KeyPrint, *failure, now)
-			}
-		}
-	case served:
-		delete(h.cooldowns, credential.KeyPrint)
-		if s.session != nil {
-			s.scheduler.bind(*s.session, credential.Ref, now)
+	case outcome.Failure != nil:
+		s.rest(credential, *outcome.Failure, now)
+	case outcome.Served:
+		for _, key := range s.restingKeys(credential) {
+			delete(h.cooldowns, key)
 		}
 	}
 }
 
-// Wait says how long it is until a channel at its rpm limit has room, or 0 if none is at its limit.
+// avoid keeps this call from what has just failed.
+func (s *Selection) avoid(credential *Credential, failure Failure) {
+	s.skip(credential.Ref)
+	if failure.RetryAfter > 0 {
+		s.retryAfter = min(cmp.Or(s.retryAfter, maxRetryAfter), failure.RetryAfter)
+	}
+	switch {
+	case failure.Blame == dialect.BlameKey || failure.Blame == dialect.BlameModel:
+	case failure.Unreachable || s.Free:
+		s.skipChannel(credential.Upstream)
+	case s.putOff == nil:
+		s.putOff = map[int64]bool{credential.ChannelID: true}
+	default:
+		s.putOff[credential.ChannelID] = true
+	}
+}
+
+// rest keeps later calls from it.
+func (s *Selection) rest(credential *Credential, failure Failure, now time.Time) {
+	h := s.scheduler.healthOf(credential.ChannelID)
+	if !failure.Unreachable {
+		h.cool(s.restingKey(credential, failure.Blame), failure, now)
+		return
+	}
+	for _, sibling := range credential.Upstream.Credentials {
+		h.cool(restingKey{keyPrint: sibling.KeyPrint}, failure, now)
+	}
+}
+
+func (s *Selection) restingKey(credential *Credential, blame dialect.Blame) restingKey {
+	key := restingKey{keyPrint: credential.KeyPrint}
+	switch blame {
+	case dialect.BlameModel:
+		key.Model = credential.Upstream.UpstreamModel(s.Model)
+	case dialect.BlameRoute:
+		key.Route = s.Route
+	}
+	return key
+}
+
+// restingKeys lists the rests that bear on this call.
+func (s *Selection) restingKeys(credential *Credential) [3]restingKey {
+	return [...]restingKey{
+		s.restingKey(credential, dialect.BlameKey),
+		s.restingKey(credential, dialect.BlameModel),
+		s.restingKey(credential, dialect.BlameRoute),
+	}
+}
+
+// Wait says how long it is until an upstream may take the call, by its own word or its rpm limit. 0 is unknown.
 func (s *Selection) Wait() time.Duration {
 	s.scheduler.mutex.Lock()
 	defer s.scheduler.mutex.Unlock()
-	var wait time.Duration
+	wait := s.retryAfter
 	now := s.scheduler.now()
-	for _, candidate := range s.candidates {
+	for _, candidate := range s.Candidates {
 		if until := s.scheduler.healthOf(candidate.ID).fullUntil(candidate.RPM, now); !until.IsZero() {
 			wait = min(cmp.Or(wait, time.Minute), until.Sub(now))
 		}
@@ -89,75 +151,8 @@ func (s *Selection) skip(ref Ref) {
 	s.tried[ref] = true
 }
 
-func (s *Selection) choose(now time.Time) *Credential {
-	if s.session != nil {
-		if ref, bound := s.scheduler.bound(*s.session, now); bound {
-			if credential := s.find(ref); credential != nil && s.allows(credential, now) && !s.due(credential).After(now) {
-				return credential
-			}
-		}
+func (s *Selection) skipChannel(upstream *Upstream) {
+	for _, credential := range upstream.Credentials {
+		s.skip(credential.Ref)
 	}
-	var best, nextDue *Credential
-	var bestOf Candidate
-	for _, candidate := range s.candidates {
-		if best != nil && byRank(bestOf, candidate) < 0 {
-			break
-		}
-		switch credential := s.keyOf(candidate, now); {
-		case credential == nil:
-		case s.due(credential).After(now):
-			if nextDue == nil || s.due(credential).Before(s.due(nextDue)) {
-				nextDue = credential
-			}
-		case best == nil || s.isIdler(candidate, bestOf):
-			best, bestOf = credential, candidate
-		}
-	}
-	if best != nil || s.gambled {
-		return best
-	}
-	s.gambled = true
-	return nextDue
-}
-
-// keyOf takes a channel's ready keys in turn. If none is ready, it gives the one that is next due.
-func (s *Selection) keyOf(candidate Candidate, now time.Time) *Credential {
-	var nextDue *Credential
-	first := s.scheduler.healthOf(candidate.ID).nextKey
-	for i := range candidate.Credentials {
-		switch credential := &candidate.Credentials[(first+i)%len(candidate.Credentials)]; {
-		case !s.allows(credential, now):
-		case !s.due(credential).After(now):
-			return credential
-		case nextDue == nil || s.due(credential).Before(s.due(nextDue)):
-			nextDue = credential
-		}
-	}
-	return nextDue
-}
-
-func (s *Selection) allows(credential *Credential, now time.Time) bool {
-	return !s.tried[credential.Ref] && (s.pinned == nil || *s.pinned == credential.Ref) &&
-		s.scheduler.healthOf(credential.ChannelID).fullUntil(credential.Upstream.RPM, now).IsZero()
-}
-
-func (s *Selection) due(credential *Credential) time.Time {
-	return s.scheduler.healthOf(credential.ChannelID).cooldowns[credential.KeyPrint].until
-}
-
-// isIdler spreads load among equals: fewer running calls first, then the one that has waited longest.
-func (s *Selection) isIdler(a, b Candidate) bool {
-	first, second := s.scheduler.healthOf(a.ID), s.scheduler.healthOf(b.ID)
-	return cmp.Or(first.running-second.running, cmp.Compare(first.lastTurn, second.lastTurn)) < 0
-}
-
-func (s *Selection) find(ref Ref) *Credential {
-	for _, candidate := range s.candidates {
-		for i := 0; candidate.ID == ref.ChannelID && i < len(candidate.Credentials); i++ {
-			if candidate.Credentials[i].Ref == ref {
-				return &candidate.Credentials[i]
-			}
-		}
-	}
-	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
 )
 
 const pastCalls = 4000
@@ -46,7 +47,25 @@ func seedRelay(ctx context.Context, stage *Stage) error {
 	if err != nil {
 		return err
 	}
-	return stage.Ledger.Replay(ctx, calls)
+	if err := stage.Ledger.Replay(ctx, calls); err != nil {
+		return err
+	}
+	return seedRefusals(ctx, stage)
+}
+
+func seedRefusals(ctx context.Context, stage *Stage) error {
+	defer stage.Clock.Ago(0)
+	for _, past := range []usage.Refusal{
+		{Model: "echo-preview", Reason: ledger.ReasonUnpriced, Calls: 2},
+		{Model: "echo-messages", Reason: ledger.ReasonRunningCalls, Calls: 14},
+		{Model: "echo-large", Reason: ledger.ReasonUnknownModel, Calls: 5},
+	} {
+		stage.Clock.Ago(time.Duration(past.Calls) * time.Hour)
+		for range past.Calls {
+			stage.Refusals.Count(stage.Users[0].ID, past.Model, past.Reason)
+		}
+	}
+	return stage.Refusals.Flush(ctx)
 }
 
 func seedChannels(ctx context.Context, stage *Stage) error {

@@ -2,10 +2,11 @@ package ledger
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/internal/phrase"
 )
 
 const noCallLimit = 0
@@ -28,80 +29,116 @@ var errWindowFull = fault.New(fault.CodeRateLimited, "A spend window of your pla
 
 // admit makes the hold of a call. A refusal is a fault, and leaves the batch as it was.
 func (b *batch) admit(request Request, rules admission, now Instant) (*Event, error) {
-	account := b.accounts[request.UserID]
-	amount := request.Rates.Cost(request.Estimate)
-	if rules.maxCalls != noCallLimit && account.OpenCalls >= rules.maxCalls {
-		refusal := fault.New(fault.CodeRateLimited, "You may run %d calls at a time. Wait for one to end.", rules.maxCalls)
-		return nil, refusal.After(time.Second)
-	}
-	if err := b.checkKeyCap(request, amount); err != nil {
-		return nil, err
-	}
-	payer, err := b.findPayer(account, rules, amount, now.second())
+	event, err := b.findHold(request, rules, now)
 	if err != nil {
 		return nil, err
-	}
-	event := &Event{
-		StartedAt: now, RequestID: request.RequestID, State: Reserved, ProcessID: b.writer.processID,
-		UserID: request.UserID, KeyID: request.KeyID, Payer: payer, Reserved: amount,
-		API: request.API, Model: request.Model, Streamed: request.Streamed,
-		Rates: request.Rates, Unpriced: request.Unpriced,
 	}
 	b.addHold(event)
 	b.opened = append(b.opened, event)
 	return event, nil
 }
 
-func (b *batch) checkKeyCap(request Request, amount money.Micros) error {
-	if request.KeyCap == nil {
-		return nil
+// findHold gives the event with which a call would begin.
+func (b *batch) findHold(request Request, rules admission, now Instant) (*Event, error) {
+	if rules.maxCalls != noCallLimit && b.accounts[request.UserID].OpenCalls >= rules.maxCalls {
+		return nil, waitForCalls("You may run %d calls at a time. Wait for one to end.", rules.maxCalls)
 	}
-	load, err := b.keyLoad(request.KeyID)
+	claims, err := b.claimsOf(request)
+	if err != nil {
+		return nil, err
+	}
+	found, err := b.findCover(request, rules, claims, now)
+	if err != nil {
+		return nil, err
+	}
+	if found.payer == noPayer {
+		return nil, b.explainRefusal(request, rules, claims, now)
+	}
+	return &Event{
+		StartedAt: now, RequestID: request.RequestID, State: Reserved, ProcessID: b.writer.processID,
+		UserID: request.UserID, KeyID: request.KeyID, Payer: found.payer, Reserved: found.amount,
+		Underheld: !request.Streamed && found.amount < request.wholeHold(),
+		API:       request.API, Model: request.Model, Streamed: request.Streamed,
+		Rates: request.Rates, Unpriced: request.Unpriced,
+	}, nil
+}
+
+// claimsOf lists the holds on which a call may start, the safest first.
+func (b *batch) claimsOf(request Request) ([]claim, error) {
+	// So that a plan's last cents are usable, a user's only call needs just one micro-dollar.
+	small := claim{amount: request.smallHold(), ifAlone: 1}
+	whole := request.wholeHold()
+	if request.Streamed || whole == small.amount {
+		return []claim{small}, nil
+	}
+	// A call that is not streamed cannot be stopped, so a user has only one that holds less than it may cost.
+	claims := []claim{{amount: whole, ifAlone: whole}}
+	taken, err := b.hasUnderheldCall(request.UserID)
+	if err != nil || taken {
+		return claims, err
+	}
+	return append(claims, small), nil
+}
+
+func (b *batch) hasUnderheldCall(userID int64) (bool, error) {
+	if b.accounts[userID].OpenCalls == 0 {
+		return false, nil
+	}
+	isOne := func(event *Event) bool { return event.UserID == userID && event.Underheld }
+	if slices.ContainsFunc(b.opened, isOne) {
+		return true, nil
+	}
+	// Adding zero keeps the search to the index of states: a user may have millions of events.
+	query := fmt.Sprintf("SELECT id FROM usage_events WHERE state = 'reserved' AND user_id + 0 = %d AND underheld", userID)
+	var id int64
+	stored, err := b.readRow(query, &id)
+	if err != nil {
+		return false, err
+	}
+	return stored && !slices.ContainsFunc(b.closed, func(event *Event) bool { return event.ID == id }), nil
+}
+
+// explainRefusal names the limit that would refuse a call even if it were the user's only one.
+func (b *batch) explainRefusal(request Request, rules admission, claims []claim, now Instant) error {
+	account := b.accounts[request.UserID]
+	amount := request.smallHold()
+	key, err := b.keyRoom(request)
 	if err != nil {
 		return err
 	}
-	if left := *request.KeyCap - load; amount > left {
-		return fault.New(fault.CodePaymentRequired,
-			"This API key has %s left of its spend cap, and this call may cost up to %s.", max(left, 0), amount)
+	if amount > key.unspent {
+		return Refuse(ReasonKeyCap, fault.New(fault.CodePaymentRequired,
+			"This API key has %s left of its spend cap, and this call needs %s to start.", max(key.unspent, 0), amount))
 	}
-	return nil
-}
-
-// keyLoad gives what is spent and held on a key, this batch included.
-func (b *batch) keyLoad(keyID int64) (money.Micros, error) {
-	load, known := b.keyLoads[keyID]
-	if !known {
-		query := fmt.Sprintf(`SELECT COALESCE((SELECT spent FROM usage_key_totals WHERE key_id = %[1]d), 0)
-			+ (SELECT COALESCE(SUM(reserved), 0) FROM usage_events WHERE state = 'reserved' AND key_id = %[1]d)`, keyID)
-		if _, err := b.readAmount(query, &load); err != nil {
-			return 0, err
+	if !rules.unlimited && amount > account.Balance {
+		if rules.plan == nil {
+			return Refuse(ReasonBalance, fault.New(fault.CodePaymentRequired,
+				"This call needs %s to start, and your balance is %s. Top up, or ask for fewer output tokens.",
+				amount, account.Balance))
 		}
-		b.keyLoads[keyID] = load
-	}
-	return load + b.keyHolds[keyID] + b.keys[keyID].Spent, nil
-}
-
-func (b *batch) findPayer(account *totals, rules admission, amount money.Micros, second int64) (Payer, error) {
-	if rules.unlimited {
-		return PaidByNobody, nil
-	}
-	if rules.plan != nil {
-		fits, err := b.fitsPlan(account, rules.plan, amount, second)
+		full, err := b.windowLacking(account, rules.plan, 1, now)
 		if err != nil {
-			return "", err
+			return err
 		}
-		if fits {
-			return PaidByPlan, nil
+		if full != noWindow {
+			return errWindowFull
 		}
 	}
-	free := account.freeBalance()
-	if free >= amount {
-		return PaidByBalance, nil
+	switch {
+	case claims[len(claims)-1].amount > amount:
+		return waitForCalls("Only one call that may cost more than you have left can run without streaming. " +
+			"Wait for yours to end, stream this one, or ask for fewer output tokens.")
+	case amount > key.free():
+		return waitForCalls("Running calls have reserved what is left of this API key's spend cap. " +
+			"Try again when they have ended.")
+	default:
+		return errCallsHoldAll
 	}
-	if rules.plan != nil {
-		return "", errWindowFull
-	}
-	return "", fault.New(fault.CodePaymentRequired,
-		"This call may cost up to %s, and %s of your balance is free. Top up, or ask for fewer output tokens.",
-		amount, max(free, 0))
+}
+
+var errCallsHoldAll = waitForCalls("Your running calls have reserved what you have left. Try again when they have ended.")
+
+// waitForCalls refuses a call that only the user's others keep out.
+func waitForCalls(text phrase.Text, args ...any) error {
+	return Refuse(ReasonRunningCalls, fault.New(fault.CodeRateLimited, text, args...).After(time.Second))
 }

@@ -13,7 +13,11 @@ type windowStarts struct {
 	paid   [len(Spans)]money.Micros
 }
 
-func (b *batch) fitsPlan(account *totals, plan *Plan, amount money.Micros, second int64) (bool, error) {
+const noWindow = -1
+
+// windowLacking gives the place in Spans of a window that has less than an amount unspent, or else noWindow.
+func (b *batch) windowLacking(account *totals, plan *Plan, amount money.Micros, now Instant) (int, error) {
+	second := now.second()
 	known := b.writer.windowStarts[account.UserID]
 	if known.second > second {
 		// The clock was set back.
@@ -23,13 +27,13 @@ func (b *batch) fitsPlan(account *totals, plan *Plan, amount money.Micros, secon
 		if limit == nil {
 			continue
 		}
-		allowed := allowedSpend(account, *limit, amount)
+		allowed := *limit - amount
 		if account.PlanSpent-known.paid[i] <= allowed {
 			continue
 		}
 		paid, stored, err := b.paidBefore(account, second-Spans[i].Seconds)
 		if err != nil {
-			return false, err
+			return noWindow, err
 		}
 		if stored {
 			known.second = second
@@ -37,19 +41,10 @@ func (b *batch) fitsPlan(account *totals, plan *Plan, amount money.Micros, secon
 			b.writer.windowStarts[account.UserID] = known
 		}
 		if account.PlanSpent-paid > allowed {
-			return false, nil
+			return i, nil
 		}
 	}
-	return true, nil
-}
-
-// allowedSpend gives how much of a window may be spent for a call still to fit.
-// So that a plan's last cents are usable, a user's only call needs just one micro-dollar.
-func allowedSpend(account *totals, limit, amount money.Micros) money.Micros {
-	if account.OpenCalls == 0 {
-		amount = min(amount, 1)
-	}
-	return limit - account.PlanReserved - amount
+	return noWindow, nil
 }
 
 // paidBefore gives what plans had paid for a user up to and in a second.
@@ -57,7 +52,7 @@ func allowedSpend(account *totals, limit, amount money.Micros) money.Micros {
 func (b *batch) paidBefore(account *totals, second int64) (paid money.Micros, stored bool, err error) {
 	query := fmt.Sprintf(`SELECT plan_spent_before FROM usage_marks
 		WHERE user_id = %d AND charged_second > %d ORDER BY charged_second LIMIT 1`, account.UserID, second)
-	stored, err = b.readAmount(query, &paid)
+	stored, err = b.readRow(query, (*int64)(&paid))
 	if err != nil {
 		return 0, false, err
 	}

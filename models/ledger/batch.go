@@ -15,14 +15,15 @@ type batch struct {
 	writer   *writer
 	accounts map[int64]*totals
 
-	opened, closed []*Event
-	marks          []mark
-	entries        map[entryKey]Entry
-	keys           map[int64]KeyTotal
-	rollups        map[rollupKey]Sums
-	responses      []ownedResponse
+	opened, grown, closed []*Event
+	marks                 []mark
+	entries               map[entryKey]Entry
+	keys                  map[int64]KeyTotal
+	rollups               map[rollupKey]Sums
+	responses             []ownedResponse
 	// keyLoads has what was spent and held on a capped key before the batch, and keyHolds how its holds moved since.
-	keyLoads, keyHolds map[int64]money.Micros
+	keyLoads map[int64]keyLoad
+	keyHolds map[int64]money.Micros
 }
 
 type entryKey struct{ userID, number int64 }
@@ -35,60 +36,89 @@ func newBatch(c *connection, w *writer) *batch {
 		entries:    map[entryKey]Entry{},
 		keys:       map[int64]KeyTotal{},
 		rollups:    map[rollupKey]Sums{},
-		keyLoads:   map[int64]money.Micros{},
+		keyLoads:   map[int64]keyLoad{},
 		keyHolds:   map[int64]money.Micros{},
 	}
 }
 
-// apply settles first, so that the room this frees is there for the holds.
+// storedHold is what the books have of an event that is under way. Its hold may have grown since the call got it.
+type storedHold struct {
+	state    State
+	payer    Payer
+	reserved money.Micros
+}
+
+func (h storedHold) copyTo(event *Event) {
+	event.Payer = h.payer
+	event.Reserved = h.reserved
+}
+
+func holdOf(event *Event) storedHold { return storedHold{event.State, event.Payer, event.Reserved} }
+
 func (b *batch) apply(ops []*operation) error {
 	if len(ops) == 0 {
 		return nil
 	}
 	var userIDs, eventIDs []int64
 	for _, op := range ops {
-		if op.settles() {
+		if op.kind == settling || op.kind == growing {
 			userIDs = append(userIDs, op.event.UserID)
 			eventIDs = append(eventIDs, op.event.ID)
 		} else {
 			userIDs = append(userIDs, op.request.UserID)
 		}
 	}
-	states, err := b.lock(userIDs, eventIDs)
+	holds, err := b.lock(userIDs, eventIDs)
 	if err != nil {
 		return err
 	}
 	now := InstantOf(b.writer.db.Now())
-	for _, op := range ops {
-		if !op.settles() {
-			continue
-		}
-		if booked := b.settle(op.event, states[op.event.ID], op.response, now); booked {
-			states[op.event.ID] = op.event.State
-			b.closed = append(b.closed, op.event)
-		}
-	}
-	for _, op := range ops {
-		if op.settles() {
-			continue
-		}
-		op.event, op.err = b.admit(*op.request, op.admission, now)
-		if op.err != nil && fault.From(op.err) == nil {
-			return op.err
+	for kind := settling; kind <= trying; kind++ {
+		for _, op := range ops {
+			if op.kind != kind {
+				continue
+			}
+			op.err = b.applyOne(op, holds, now)
+			if op.err != nil && fault.From(op.err) == nil {
+				return op.err
+			}
 		}
 	}
 	return nil
 }
 
+func (b *batch) applyOne(op *operation, holds map[int64]storedHold, now Instant) (err error) {
+	switch op.kind {
+	case holding:
+		op.event, err = b.admit(*op.request, op.admission, now)
+		return err
+	case trying:
+		op.event, err = b.findHold(*op.request, op.admission, now)
+		return err
+	}
+	stored := holds[op.event.ID]
+	stored.copyTo(op.event)
+	switch {
+	case op.kind == growing && stored.state == Reserved:
+		err = b.grow(op.event, *op.request, op.admission, now)
+	case op.kind == settling && b.settle(op.event, stored.state, op.response, now):
+		b.closed = append(b.closed, op.event)
+	default:
+		return nil
+	}
+	holds[op.event.ID] = holdOf(op.event)
+	return err
+}
+
 // lock reads the users' totals, and keeps every other writer from them until the batch ends.
-// It then gives the states of some of their events, which therefore cannot change.
-func (b *batch) lock(userIDs, eventIDs []int64) (map[int64]State, error) {
+// It then gives the holds of some of their events, which therefore cannot change.
+func (b *batch) lock(userIDs, eventIDs []int64) (map[int64]storedHold, error) {
 	slices.Sort(userIDs)
 	userIDs = slices.Compact(userIDs)
 	if err := b.askTotals(userIDs); err != nil {
 		return nil, err
 	}
-	states, err := b.askStates(eventIDs)
+	holds, err := b.askHolds(eventIDs)
 	if err != nil {
 		return nil, err
 	}
@@ -96,10 +126,10 @@ func (b *batch) lock(userIDs, eventIDs []int64) (map[int64]State, error) {
 		return nil, err
 	}
 	if len(b.accounts) == len(userIDs) {
-		return states, nil
+		return holds, nil
 	}
 	missing := slices.DeleteFunc(userIDs, func(id int64) bool { return b.accounts[id] != nil })
-	return states, b.createTotals(missing)
+	return holds, b.createTotals(missing)
 }
 
 func (b *batch) createTotals(userIDs []int64) error {
@@ -127,14 +157,15 @@ func (b *batch) askTotals(userIDs []int64) error {
 		&row.OpenCalls, &row.LastSecond, &row.LastEntry, &row.CallsEntryDay)
 }
 
-// askStates gives a map that is filled once send returns.
-func (b *batch) askStates(eventIDs []int64) (map[int64]State, error) {
-	states := make(map[int64]State, len(eventIDs))
+// askHolds gives a map that is filled once send returns.
+func (b *batch) askHolds(eventIDs []int64) (map[int64]storedHold, error) {
+	holds := make(map[int64]storedHold, len(eventIDs))
 	if len(eventIDs) == 0 {
-		return states, nil
+		return holds, nil
 	}
 	var id int64
-	var state string
-	query := "SELECT id,state FROM usage_events WHERE id IN " + idList(eventIDs)
-	return states, b.ask(query, func() { states[id] = State(state) }, &id, &state)
+	var row storedHold
+	query := "SELECT id,state,payer,reserved FROM usage_events WHERE id IN " + idList(eventIDs)
+	return holds, b.ask(query, func() { holds[id] = row },
+		&id, (*string)(&row.state), (*string)(&row.payer), (*int64)(&row.reserved))
 }

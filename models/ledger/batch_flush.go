@@ -14,15 +14,19 @@ import (
 
 const (
 	openedColumns = "user_id,key_id,started_at,process_id,streamed,reserved," +
-		"price_input,price_output,price_cache_read,price_cache_write,unpriced,request_id,payer,api,model"
+		"price_input,price_output,price_cache_read,price_cache_write,unpriced,underheld,request_id,payer,api,model"
 	closedColumns = "charged_second,channel_id,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens," +
 		"cost,estimated,latency_ms,state,ending,attempts"
 )
 
 // flush writes what the batch did. Rows go in the order of their keys, so that replicas do not deadlock.
 func (b *batch) flush() error {
+	// A batch of refusals writes nothing, however many a client that retries may cause.
+	if len(b.opened)+len(b.grown)+len(b.closed) == 0 {
+		return nil
+	}
 	steps := []func() error{
-		b.insertEvents, b.updateEvents, b.storeTotals, b.storeMarks,
+		b.insertEvents, b.growEvents, b.closeEvents, b.storeTotals, b.storeMarks,
 		b.storeEntries, b.storeKeys, b.storeResponses, b.storeRollups,
 	}
 	for _, step := range steps {
@@ -62,9 +66,13 @@ func (b *batch) askIDs(events []*Event) error {
 	return b.ask(query, number, &first, &step)
 }
 
-func (b *batch) updateEvents() error {
-	into := table{name: "usage_events", columns: "id," + openedColumns + "," + closedColumns, replaced: closedColumns}
-	return insert(b.connection, into, b.closed, func(v *values, event *Event) {
+func (b *batch) growEvents() error { return b.updateEvents(b.grown, "payer,reserved") }
+
+func (b *batch) closeEvents() error { return b.updateEvents(b.closed, closedColumns) }
+
+func (b *batch) updateEvents(events []*Event, changed string) error {
+	into := table{name: "usage_events", columns: "id," + openedColumns + "," + closedColumns, replaced: changed}
+	return insert(b.connection, into, events, func(v *values, event *Event) {
 		v.numbers(event.ID)
 		fillEvent(v, event)
 	})
@@ -74,7 +82,7 @@ func fillEvent(v *values, e *Event) {
 	attempts, _ := json.Marshal(e.Attempts) // Numbers and text always encode.
 	v.numbers(e.UserID, e.KeyID, int64(e.StartedAt), e.ProcessID, oneIf(e.Streamed), int64(e.Reserved))
 	v.numbers(int64(e.Rates.Input), int64(e.Rates.Output), int64(e.Rates.CacheRead), int64(e.Rates.CacheWrite))
-	v.numbers(oneIf(e.Unpriced))
+	v.numbers(oneIf(e.Unpriced), oneIf(e.Underheld))
 	v.texts(e.RequestID, string(e.Payer), e.API, e.Model)
 	v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
 	v.numbers(int64(e.Cost), oneIf(e.Estimated), e.LatencyMS)

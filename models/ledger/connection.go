@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"errors"
 
-	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -68,10 +67,10 @@ func (c *connection) queue(command string) {
 	c.pending = append(c.pending, ';')
 }
 
-// readAmount runs a query of one figure now, and reports whether it had a row.
-func (c *connection) readAmount(query string, amount *money.Micros) (bool, error) {
+// readRow runs a query of one row now, and reports whether it had one.
+func (c *connection) readRow(query string, targets ...any) (bool, error) {
 	found := false
-	if err := c.ask(query, func() { found = true }, (*int64)(amount)); err != nil {
+	if err := c.ask(query, func() { found = true }, targets...); err != nil {
 		return false, err
 	}
 	err := c.send()

@@ -50,6 +50,8 @@ const (
 	Failed    Ending = "failed"
 	Broken    Ending = "broken"
 	Abandoned Ending = "abandoned"
+	// Stopped is a stream that reached a limit of money.
+	Stopped Ending = "stopped"
 )
 
 // Attempt is one try at one key of one channel. It is for root's eyes.
@@ -81,6 +83,8 @@ type Event struct {
 	Reserved  money.Micros `json:"-"`
 	Rates     price.Rates  `json:"-" gorm:"embedded;embeddedPrefix:price_"`
 	Unpriced  bool         `json:"-"`
+	// Underheld marks a call that is not streamed, and holds less than its output limit could cost.
+	Underheld bool `json:"-"`
 	// ChargedSecond is when the cost entered the user's windows.
 	ChargedSecond int64     `json:"-"`
 	ChannelID     int64     `json:"-"`
@@ -102,22 +106,6 @@ func (e Event) costTo(payer Payer) money.Micros {
 		return e.Cost
 	}
 	return 0
-}
-
-// Request asks for the hold of a call.
-type Request struct {
-	RequestID string
-	UserID    int64
-	Root      bool
-	KeyID     int64
-	KeyCap    *money.Micros
-	API       string
-	Model     string
-	Streamed  bool
-	Rates     price.Rates
-	Unpriced  bool
-	// Estimate is the input as far as it can be told, and the most output that the request allows.
-	Estimate price.Tokens
 }
 
 // Outcome settles a call.

@@ -4,7 +4,6 @@ package ledger
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
@@ -51,31 +50,11 @@ func (l *Ledger) Err() error {
 	return nil
 }
 
-// Hold admits a call and sets its money aside, or refuses it, atomically across goroutines and replicas.
-// Settle must follow.
-func (l *Ledger) Hold(ctx context.Context, request Request) (Event, error) {
-	coverage, err := l.rules.Coverage(ctx, request.UserID)
-	if err != nil {
-		return Event{}, err
-	}
-	op := &operation{request: &request, admission: l.admissionOf(coverage, request.Root)}
-	op.admission.maxCalls = int64(l.rules.MaxCalls(ctx))
-	// The caller waits even if its client has gone: a hold that nobody knows of would never be settled.
-	err = l.writer.submit(op, nil)
-	if errors.Is(err, errWindowFull) {
-		return Event{}, l.explainFullWindow(ctx, request, coverage.Plan)
-	}
-	if err != nil {
-		return Event{}, err
-	}
-	return *op.event, nil
-}
-
 // Settle ends a held call, and returns once that is durable.
 // If it gives up waiting, the charge is still made when the database is back.
 func (l *Ledger) Settle(held Event, outcome Outcome) error {
 	patience := time.NewTimer(settleWait)
 	defer patience.Stop()
 	ended := outcome.applyTo(held)
-	return l.writer.submit(&operation{event: &ended, response: outcome.Response}, patience.C)
+	return l.writer.submit(&operation{kind: settling, event: &ended, response: outcome.Response}, patience.C)
 }

@@ -98,7 +98,7 @@ func (w *writer) expire(ctx context.Context, events []Event) error {
 		ops := make([]*operation, len(chunk))
 		for i, event := range chunk {
 			event.State = Expired
-			ops[i] = &operation{event: &event}
+			ops[i] = &operation{kind: settling, event: &event}
 		}
 		if err := w.transact(ctx, survivesMachine, func(b *batch) error { return b.apply(ops) }); err != nil {
 			return err

@@ -86,22 +86,12 @@ func (h history) window(span Span, plan *Plan, limit *money.Micros) (Window, err
 	return window, err
 }
 
-// FullWindowError refuses a call that the user's plan has no room for. Clients should not retry it by themselves.
-type FullWindowError struct{ Fault *fault.Error }
-
-func (e FullWindowError) Error() string { return e.Fault.Error() }
-
-func (e FullWindowError) Unwrap() error { return e.Fault }
-
 // explainFullWindow names the window that keeps a call waiting longest, and says for how long.
-func (l *Ledger) explainFullWindow(ctx context.Context, request Request, plan *Plan) error {
+func (l *Ledger) explainFullWindow(ctx context.Context, userID int64, plan *Plan) error {
 	now := l.db.Now().Truncate(time.Second)
-	// Unless a window is full by itself, the call waits only for the user's others to end.
-	refusal := fault.New(fault.CodeRateLimited,
-		"Your running calls have reserved what is left of your plan, and this one may cost up to %s. "+
-			"Try again when they have ended.",
-		request.Rates.Cost(request.Estimate)).After(time.Second)
-	err := l.readHistory(ctx, request.UserID, now, func(h history) error {
+	// Should the window have got room in the meantime, the call may come again at once.
+	refusal, latest := errCallsHoldAll, now
+	err := l.readHistory(ctx, userID, now, func(h history) error {
 		for i, limit := range plan.limits() {
 			if limit == nil {
 				continue
@@ -110,10 +100,11 @@ func (l *Ledger) explainFullWindow(ctx context.Context, request Request, plan *P
 			if err != nil {
 				return err
 			}
-			if wait := roomAt.Sub(now); wait >= refusal.RetryAfter {
-				refusal = fault.New(fault.CodeRateLimited,
+			if roomAt.After(latest) {
+				latest = roomAt
+				refusal = Refuse(ReasonWindow, fault.New(fault.CodeRateLimited,
 					"You have used the %s that your plan allows in %s. There is room again at %s.",
-					*limit, Spans[i].Name, roomAt.Format(time.RFC3339)).After(wait)
+					*limit, Spans[i].Name, roomAt.Format(time.RFC3339)).Until(roomAt, now))
 			}
 		}
 		return nil
@@ -121,5 +112,5 @@ func (l *Ledger) explainFullWindow(ctx context.Context, request Request, plan *P
 	if err != nil {
 		return err
 	}
-	return FullWindowError{refusal}
+	return refusal
 }

@@ -42,8 +42,20 @@ type writer struct {
 	windowStarts map[int64]windowStarts
 }
 
-// operation makes the hold of a request, or else settles an event.
+// operationKind is what an operation does. A batch does them in this order, so that the room which settling frees
+// is there for the streams that run, and then for new calls.
+type operationKind int
+
+const (
+	settling operationKind = iota
+	growing
+	holding
+	trying
+)
+
+// operation has a request unless it settles. Its event is given if it settles or grows, and is its answer otherwise.
 type operation struct {
+	kind      operationKind
 	request   *Request
 	admission admission
 	event     *Event
@@ -52,7 +64,7 @@ type operation struct {
 	done      chan struct{}
 }
 
-func (op *operation) settles() bool { return op.request == nil }
+func (op *operation) settles() bool { return op.kind == settling }
 
 func newWriter(d *db.DB) *writer {
 	w := &writer{
@@ -193,7 +205,7 @@ func (w *writer) write(ctx context.Context, ops []*operation) (owed []*operation
 		case op.settles():
 			delete(w.heldEvents, op.event.ID)
 			w.metrics.count(op.event)
-		case op.err == nil:
+		case op.kind == holding && op.err == nil:
 			w.heldEvents[op.event.ID] = true
 		}
 		w.waiting.Add(-1)

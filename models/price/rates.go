@@ -34,6 +34,12 @@ func (t Tokens) Sane() Tokens {
 	return t
 }
 
+// Covers reports rates none of which is below the other's.
+func (r Rates) Covers(other Rates) bool {
+	return r.Input >= other.Input && r.Output >= other.Output &&
+		r.CacheRead >= other.CacheRead && r.CacheWrite >= other.CacheWrite
+}
+
 // Part is one term of a cost.
 type Part struct {
 	Tokens int64

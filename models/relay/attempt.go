@@ -55,6 +55,9 @@ func (c *runningCall) attempt(ctx context.Context, credential *channel.Credentia
 	tried := a.run()
 	tried.key = credential.Ref
 	tried.took = time.Since(started)
+	if !tried.endsCall() {
+		c.Sink.Header(nil)
+	}
 	return tried
 }
 
@@ -75,6 +78,7 @@ func (a *attempt) run() result {
 	if !isSuccess(response.StatusCode) {
 		return a.refusal()
 	}
+	a.Sink.Header(a.credential.Upstream.Vendor.ReplyHeader(response.Header))
 	if reader, streams := a.upstream.(dialect.AnswerReader); streams && a.isStream() {
 		return a.stream(reader)
 	}
@@ -107,16 +111,35 @@ func (a *attempt) refusal() result {
 	status := a.response.StatusCode
 	a.watchdog.Reset(min(a.relay.needs.Timeouts.Silence, refusalWait))
 	body, _ := payload.ReadAll(a.response.Body, a.response.ContentLength, maxErrorBytes) // The status says enough.
-	problem := a.upstream.Judge(status, body)
+	return a.judged(a.upstream.Judge(status, body), body)
+}
+
+// judged acts on the failure that a whole body reports.
+func (a *attempt) judged(problem dialect.Problem, body []byte) result {
+	status := a.response.StatusCode
 	tried := a.failed(status, describe(status, problem))
+	tried.failure.Blame = problem.Blame
+	tried.failure.RetryAfter = retryAfter(a.response.Header, time.Now())
 	if problem.Blame != dialect.BlameRequest {
-		tried.failure.RetryAfter = retryAfter(a.response.Header, time.Now())
 		return tried
 	}
 	tried.ending = ledger.Rejected
 	tried.failure = nil
-	tried.finish = a.sendWhole(a.response.Header.Get("Content-Type"), scrub(body, a.credential))
+	tried.finish = a.sendRejection(problem, scrub(body, a.credential))
 	return tried
+}
+
+// sendRejection passes on the upstream's words, with a status and in a shape that make clients show them.
+func (a *attempt) sendRejection(problem dialect.Problem, body []byte) func() error {
+	status := a.response.StatusCode
+	if status/100 != 4 {
+		status = http.StatusBadRequest
+	}
+	if !a.upstream.IsOwnError(body) {
+		problem.Message = safeReason(problem.Message, a.credential)
+		body = a.Dialect.WriteError(refused(problem))
+	}
+	return func() error { return a.Sink.Whole(status, body) }
 }
 
 func (a *attempt) whole() result {
@@ -134,22 +157,22 @@ func (a *attempt) whole() result {
 		a.upstream.MeterReply(&a.meter, body)
 	}
 	if !a.upstream.ReportsError(body) {
-		return result{status: status, meter: &a.meter, finish: a.sendWhole("application/json", body)}
+		return result{status: status, meter: &a.meter, finish: a.sendWhole(body)}
 	}
-	tried := a.failed(status, describe(status, a.upstream.Judge(status, body)))
-	if !a.meter.HasInput && a.meter.Generated == 0 {
+	tried := a.judged(a.upstream.Judge(status, body), body)
+	if a.meter.Tokens.Input == 0 && a.meter.Generated == 0 {
 		return tried
 	}
 	// The upstream did work before it failed, so the caller gets what there is, and pays for it.
 	tried.ending = ledger.Broken
 	tried.failure = nil
 	tried.meter = &a.meter
-	tried.finish = a.sendWhole("application/json", scrub(body, a.credential))
+	tried.finish = a.sendWhole(scrub(body, a.credential))
 	return tried
 }
 
-func (a *attempt) sendWhole(contentType string, body []byte) func() error {
-	return func() error { return a.Sink.Whole(a.response.StatusCode, contentType, body) }
+func (a *attempt) sendWhole(body []byte) func() error {
+	return func() error { return a.Sink.Whole(a.response.StatusCode, body) }
 }
 
 func (a *attempt) failed(status int, reason string) result {

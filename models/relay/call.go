@@ -6,15 +6,12 @@ import (
 	"encoding/hex"
 	"errors"
 	"net/http"
-	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/payload"
-	"github.com/stile-console/stile/internal/sse"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/ledger"
-	"github.com/stile-console/stile/models/price"
 )
 
 // ErrCallerGone ends a call whose caller hung up. There is nobody left to tell.
@@ -35,14 +32,6 @@ type Call struct {
 	Sink Sink
 }
 
-// Sink takes a reply to the caller. An error from it means that the caller has gone.
-type Sink interface {
-	// Event sends one event. More says that another follows at once, so flushing can wait.
-	Event(event sse.Event, more bool) error
-	// Whole sends a reply that is not streamed, or an upstream's refusal.
-	Whole(status int, contentType string, body []byte) error
-}
-
 // NewRequestID makes the id under which a call is booked.
 func NewRequestID() string {
 	var random [12]byte
@@ -58,8 +47,42 @@ func (r *Relay) Run(ctx context.Context, call Call) error {
 	if err != nil {
 		return err
 	}
-	offer, err := r.Offer(ctx, call.Key, call.Dialect.Vendor().Info().Kind, c.request.Model)
+	err = c.run(ctx)
+	if refusal, refused := ledger.RefusalIn(err); refused {
+		r.needs.Refusals.Count(c.User.ID, c.request.Model, refusal.Reason)
+	}
+	return err
+}
+
+// runningCall is a call whose request has been read.
+type runningCall struct {
+	Call
+	relay   *Relay
+	request *dialect.Request
+	// input is the best estimate there is until the upstream reports.
+	input dialect.Tokens
+	// held is nil before the hold, after the settling, and for a free call.
+	held     *hold
+	attempts []ledger.Attempt
+}
+
+func (r *Relay) read(call Call) (*runningCall, error) {
+	in := dialect.Incoming{Path: call.Path, Query: call.Query, Header: call.Header, Body: call.Body.Bytes()}
+	request, err := call.Dialect.ReadRequest(in)
 	if err != nil {
+		return nil, err
+	}
+	c := &runningCall{Call: call, relay: r, request: request}
+	c.input = c.estimateInput()
+	return c, nil
+}
+
+func (c *runningCall) run(ctx context.Context) error {
+	offer, err := c.relay.Offer(ctx, c.Key, c.Dialect.Vendor().Info().Kind, c.request.Model)
+	if err != nil {
+		return err
+	}
+	if err := c.checkExtras(ctx, offer); err != nil {
 		return err
 	}
 	selection, err := c.schedule(ctx, offer)
@@ -70,85 +93,15 @@ func (r *Relay) Run(ctx context.Context, call Call) error {
 		return err
 	}
 	defer c.voidIfUnsettled()
+	if c.request.Streams {
+		c.Sink.KeepAlive()
+	}
 	last := c.tryChannels(ctx, selection)
 	if err := c.settle(last); err != nil {
 		return err
 	}
+	c.keepSession(ctx, selection)
 	return last.finish()
-}
-
-// runningCall is a call whose request has been read.
-type runningCall struct {
-	Call
-	relay   *Relay
-	request *dialect.Request
-	// held is nil before the hold, after the settling, and for a free call.
-	held     *ledger.Event
-	heldAt   time.Time
-	attempts []ledger.Attempt
-}
-
-func (r *Relay) read(call Call) (*runningCall, error) {
-	in := dialect.Incoming{Path: call.Path, Query: call.Query, Header: call.Header, Body: call.Body.Bytes()}
-	request, err := call.Dialect.ReadRequest(in)
-	if err != nil {
-		return nil, err
-	}
-	return &runningCall{Call: call, relay: r, request: request}, nil
-}
-
-func (c *runningCall) hold(ctx context.Context, offer Offer) error {
-	if c.request.Free {
-		return nil
-	}
-	event, err := c.relay.needs.Ledger.Hold(ctx, ledger.Request{
-		RequestID: c.RequestID,
-		UserID:    c.User.ID,
-		Root:      c.User.IsRoot(),
-		KeyID:     c.Key.ID,
-		KeyCap:    c.Key.SpendCap,
-		API:       c.request.Endpoint,
-		Model:     c.request.Model,
-		Streamed:  c.request.Streams,
-		Rates:     offer.Rates,
-		Unpriced:  offer.Unpriced,
-		Estimate:  price.Tokens(c.request.Estimate),
-	})
-	if err != nil {
-		return err
-	}
-	c.held = &event
-	c.heldAt = time.Now()
-	return nil
-}
-
-func (c *runningCall) settle(last result) error {
-	if c.held == nil {
-		return nil
-	}
-	held := *c.held
-	c.held = nil
-	outcome := ledger.Outcome{Ending: last.ending, Attempts: c.attempts, LatencyMS: time.Since(c.heldAt).Milliseconds()}
-	if last.meter != nil {
-		tokens, estimated := last.meter.Usage(c.request.Estimate.Input)
-		outcome.Charged = true
-		outcome.Tokens = price.Tokens(tokens)
-		outcome.Estimated = estimated
-		outcome.Response = c.storedResponse(last)
-	}
-	return c.relay.needs.Ledger.Settle(held, outcome)
-}
-
-func (c *runningCall) storedResponse(last result) *ledger.Response {
-	if !c.request.Stores || last.meter.ResponseID == "" {
-		return nil
-	}
-	return &ledger.Response{ID: last.meter.ResponseID, ChannelID: last.key.ChannelID, KeyPrint: last.key.KeyPrint}
-}
-
-// voidIfUnsettled is deferred, so that not even a panic leaves a hold open.
-func (c *runningCall) voidIfUnsettled() {
-	_ = c.settle(result{ending: ledger.Failed}) // The panic is what gets reported.
 }
 
 // dropBody frees a long prompt for the rest of a stream, once no other upstream will need it.

@@ -28,7 +28,7 @@ func (r *Relay) Converse(
 	if !chats {
 		return fault.Invalid("model", "This model does not answer in text.")
 	}
-	call := ownCall(conversational, promptOf(user, conversation), textSink{conversational, onText})
+	call := ownCall(conversational, promptOf(user, conversation), textSink{dialect: conversational, onText: onText})
 	if len(call.Body.Bytes()) > MaxBodyBytes {
 		return ErrBodyTooLarge
 	}
@@ -68,6 +68,7 @@ func promptOf(user account.User, conversation chat.Conversation) dialect.Prompt 
 
 // textSink keeps only the text of a reply.
 type textSink struct {
+	inProcess
 	dialect dialect.Conversational
 	onText  func(text string) error
 }
@@ -80,7 +81,7 @@ func (s textSink) Event(event sse.Event, _ bool) error {
 	return s.send(delta.Text)
 }
 
-func (s textSink) Whole(status int, _ string, body []byte) error {
+func (s textSink) Whole(status int, body []byte) error {
 	if !isSuccess(status) {
 		return refused(s.dialect.Judge(status, body))
 	}

@@ -39,7 +39,8 @@ func (r *Relay) Explain(ctx context.Context, model string) (Explanation, error) 
 		explanation.Route = &route
 	}
 	for _, kind := range known.Kinds() {
-		for _, candidate := range r.needs.Scheduler.Order(catalog.Candidates(kind, model)) {
+		demand := channel.Demand{Candidates: catalog.Candidates(kind, model), Model: model}
+		for _, candidate := range r.needs.Scheduler.Order(demand) {
 			step := Step{Candidate: candidate, Health: r.needs.Scheduler.Health(candidate.Upstream)}
 			explanation.Steps[kind] = append(explanation.Steps[kind], step)
 		}

@@ -8,8 +8,10 @@ import (
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 )
 
@@ -45,26 +47,58 @@ func (r *Relay) Offer(ctx context.Context, key apikey.Key, kind channel.Kind, mo
 	if err != nil {
 		return Offer{}, err
 	}
-	candidates := catalog.Candidates(kind, model)
-	if len(candidates) == 0 {
-		return Offer{}, notServed(catalog, check.Clip(model, price.MaxModelLength)).At("model")
+	offer := Offer{Model: model}
+	if err := offer.findCandidates(catalog, kind); err != nil {
+		return Offer{}, err
 	}
-	if !key.Allows(model) {
-		return Offer{}, fault.Forbidden("This API key may not call %q.", model).At("model")
+	if err := checkKeyAllows(key, "model", model); err != nil {
+		return Offer{}, err
 	}
-	found, priced := prices.Match(model)
-	if !priced && !r.needs.SelfMode {
-		return Offer{}, fault.New(fault.CodeNotFound, "%q has no price yet, so it cannot be called.", model).At("model")
+	if err := offer.findRates(prices, r.needs.SelfMode); err != nil {
+		return Offer{}, err
 	}
-	return Offer{Model: model, Rates: found.Rates(), Unpriced: !priced, Candidates: candidates}, nil
+	return offer, nil
 }
 
-func notServed(catalog *channel.Catalog, model string) *fault.Error {
-	others := catalog.Candidates(channel.AnyKind, model)
-	if len(others) == 0 {
-		return fault.New(fault.CodeNotFound, "There is no model named %q. /v1/models lists those that you can call.", model)
+func (o *Offer) findCandidates(catalog *channel.Catalog, kind channel.Kind) error {
+	o.Candidates = catalog.Candidates(kind, o.Model)
+	if len(o.Candidates) == 0 {
+		return notServed(catalog, check.Clip(o.Model, price.MaxModelLength))
 	}
-	return fault.New(fault.CodeNotFound, others[0].Vendor.Info().ServedOnlyHere, model)
+	return nil
+}
+
+func (o *Offer) findRates(prices price.Table, selfMode bool) error {
+	found, priced := prices.Match(o.Model)
+	if !priced && !selfMode {
+		return refuseModel(ledger.ReasonUnpriced, "%q has no price yet, so it cannot be called.", o.Model)
+	}
+	o.Rates = found.Rates()
+	o.Unpriced = !priced
+	return nil
+}
+
+func notServed(catalog *channel.Catalog, model string) error {
+	if others := catalog.Candidates(channel.AnyKind, model); len(others) > 0 {
+		return refuseModel(ledger.ReasonNoChannel, others[0].Vendor.Info().ServedOnlyHere, model)
+	}
+	if catalog.Lists(model) {
+		return refuseModel(ledger.ReasonNoChannel, "No channel serves %q just now.", model)
+	}
+	return refuseModel(ledger.ReasonUnknownModel,
+		"There is no model named %q. /v1/models lists those that you can call.", model)
+}
+
+func refuseModel(reason ledger.Reason, text phrase.Text, model string) error {
+	return ledger.Refuse(reason, fault.New(fault.CodeNotFound, text, model).At("model"))
+}
+
+func checkKeyAllows(key apikey.Key, field, model string) error {
+	if key.Allows(model) {
+		return nil
+	}
+	refusal := fault.Forbidden("This API key may not call %q.", check.Clip(model, price.MaxModelLength))
+	return ledger.Refuse(ledger.ReasonKeyModels, refusal.At(field))
 }
 
 // Offers lists, by name, the models that Offer allows.

@@ -88,8 +88,8 @@ func (r *Relay) echoIsOff(upstream *channel.Upstream) bool {
 }
 
 // discard is the sink of a reply that nobody reads.
-type discard struct{}
+type discard struct{ inProcess }
 
 func (discard) Event(sse.Event, bool) error { return nil }
 
-func (discard) Whole(int, string, []byte) error { return nil }
+func (discard) Whole(int, []byte) error { return nil }

@@ -48,7 +48,7 @@ func TestProbeCallsTheDialectThatSuitsTheModel(t *testing.T) {
 				assert.NoError(t, err)
 				assert.Equal(t, row.path, r.URL.Path)
 				assert.JSONEq(t, row.body, string(body))
-				_, _ = io.WriteString(w, `{}`)
+				_, _ = io.WriteString(w, `{"id":"reply"}`)
 			})
 			assert.Empty(t, tested.Problem)
 		})

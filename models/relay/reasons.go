@@ -1,7 +1,6 @@
 package relay
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"net/http"
@@ -10,14 +9,11 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/channel"
 )
 
-const (
-	maxReasonLength = 300
-	// A key shorter than minSecretLength is a placeholder, and scrubbing it would garble the text.
-	minSecretLength = 8
-)
+const maxReasonLength = 300
 
 func describe(status int, problem dialect.Problem) string {
 	if isRedirect(status) {
@@ -28,13 +24,11 @@ func describe(status int, problem dialect.Problem) string {
 
 // scrub takes the channel's keys out of what an upstream said.
 func scrub(text []byte, credential *channel.Credential) []byte {
+	var secrets []string
 	for _, sibling := range credential.Upstream.Credentials {
-		secret := []byte(sibling.Secret)
-		if len(secret) >= minSecretLength && bytes.Contains(text, secret) {
-			text = bytes.ReplaceAll(text, secret, []byte("[key]"))
-		}
+		secrets = append(secrets, sibling.Secret)
 	}
-	return text
+	return secret.NewRedactor(secrets).Redact(text)
 }
 
 // safeReason makes a failure fit to be stored and shown to root.

@@ -3,15 +3,21 @@
 package relay
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"time"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/dialect/echoapi"
 	"github.com/stile-console/stile/internal/outbound"
+	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
+	"github.com/stile-console/stile/models/usage"
 )
 
 const (
@@ -19,6 +25,8 @@ const (
 	MaxBodyBytes    = 32 << 20
 	idleConnections = 256
 	echoPace        = 20 * time.Millisecond
+	// DefaultPing is well within the minute after which proxies and CDNs cut a quiet connection.
+	DefaultPing = 15 * time.Second
 )
 
 // ErrBodyTooLarge refuses a request past MaxBodyBytes.
@@ -30,6 +38,8 @@ type Timeouts struct {
 	Silence time.Duration
 	// Client is how long a client may take to send its body, or to accept a write.
 	Client time.Duration
+	// Ping is how long a client's stream may be quiet. Zero means DefaultPing.
+	Ping time.Duration
 }
 
 // wholeReply is the longest wait for output that is not streamed, which comes only once it is all made.
@@ -37,20 +47,25 @@ func (t Timeouts) wholeReply() time.Duration { return 6 * t.Silence }
 
 // Needs is what the relay takes from the other areas.
 type Needs struct {
-	Channels  *channel.Store
-	Scheduler *channel.Scheduler
-	Prices    *price.Store
-	Ledger    *ledger.Ledger
-	Guard     outbound.Guard
-	Timeouts  Timeouts
-	SelfMode  bool
-	Log       *slog.Logger
+	Channels   *channel.Store
+	Scheduler  *channel.Scheduler
+	Prices     *price.Store
+	Keys       *apikey.Store
+	Ledger     *ledger.Ledger
+	Refusals   *usage.Refusals
+	Now        clock.Clock
+	Guard      outbound.Guard
+	Timeouts   Timeouts
+	FeaturesOf func(ctx context.Context, user account.User) (feature.Features, error)
+	SelfMode   bool
+	Log        *slog.Logger
 }
 
 // Relay makes calls to upstreams: those of API clients, of the chat, and of a channel's test.
 type Relay struct {
-	needs     Needs
-	transport http.RoundTripper
+	needs      Needs
+	transport  http.RoundTripper
+	lastInputs lastInputs
 }
 
 // New makes a relay.
@@ -66,5 +81,5 @@ func New(needs Needs) *Relay {
 		HTTP2:                  &http.HTTP2Config{SendPingTimeout: 30 * time.Second},
 	}
 	transport.RegisterProtocol("builtin", echoapi.Upstream{Pace: echoPace})
-	return &Relay{needs: needs, transport: transport}
+	return &Relay{needs: needs, transport: transport, lastInputs: newLastInputs()}
 }

@@ -7,131 +7,109 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
-	"github.com/stile-console/stile/models/ledger"
 )
 
 const (
 	maxEventBytes = 64 << 20
-	// drainWait is how long the end of a body is awaited after its last event, to use the connection again.
-	drainWait = 20 * time.Millisecond
+	// maxOpeningBytes bounds what is held back. An opening event may repeat the request's instructions and tools.
+	maxOpeningBytes = 1 << 20
 )
-
-var errBroken = fault.New(fault.CodeBadGateway, "The upstream's stream broke off before its end.")
 
 // stream is an attempt whose upstream answers with events.
 type stream struct {
 	*attempt
 	reader dialect.AnswerReader
 	events *sse.Reader
-	// began says that output has gone to the caller, so that no other upstream can be tried.
+	// opening is what is held back until output follows, so that another upstream can still be tried.
+	opening      []sse.Event
+	openingBytes int
+	// began says that the reply has begun for the caller.
 	began bool
 }
 
-// stream passes events on as they come. It holds back only the last one, which must wait for the charge.
+// stream passes events on as they come, but for the opening, and the last one, which must wait for the charge.
 func (a *attempt) stream(reader dialect.AnswerReader) result {
 	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
 	for {
-		event, err := s.next()
-		if err != nil {
-			return s.brokeOff(err)
-		}
-		role := dialect.Ping
-		if len(event.Data) > 0 {
-			role = s.reader.MeterEvent(&s.meter, event)
-		}
+		event, role, err := s.next(s.relay.needs.Timeouts.Silence)
 		switch {
+		case err != nil:
+			return s.brokeOff(err)
 		case role == dialect.End:
 			return s.ended(event)
 		case role == dialect.Failure:
 			return s.reportedFailure(event)
-		case s.isWithheld(event, role):
-			// What went before may still need its flush.
-			event = sse.Event{}
-		case role != dialect.Ping && !s.began:
-			s.began = true
-			s.dropBody()
 		}
-		if err := s.Sink.Event(event, s.events.Ready()); err != nil {
+		if err := s.pass(event, role); err != nil {
 			return abandoned(s.response.StatusCode, &s.meter)
+		}
+		if limit := s.growHold(s.caller, &s.meter); limit != nil {
+			return s.stopped(limit)
 		}
 	}
 }
 
-// next runs the watchdog only while it reads, so that a client that is slow does not count as a silent upstream.
-func (s *stream) next() (sse.Event, error) {
-	s.watchdog.Reset(s.relay.needs.Timeouts.Silence)
+// next reads and meters an event.
+// It runs the watchdog only while it reads, so that a client that is slow does not count as a silent upstream.
+func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
+	s.watchdog.Reset(patience)
 	event, err := s.events.Next()
 	s.watchdog.Stop()
 	if errors.Is(err, io.EOF) && s.reader.IsComplete(event.Data) {
-		return sse.New(event.Name, bytes.ReplaceAll(event.Data, []byte("\n"), nil)), nil
+		event, err = sse.New(event.Name, bytes.ReplaceAll(event.Data, []byte("\n"), nil)), nil
 	}
-	return event, err
+	if err != nil || len(event.Data) == 0 {
+		return event, dialect.Ping, err
+	}
+	return event, s.reader.MeterEvent(&s.meter, event), nil
 }
 
-// isWithheld reports usage that the client did not ask for, and text before the reply that is no event at all.
-func (s *stream) isWithheld(event sse.Event, role dialect.Role) bool {
+func (s *stream) pass(event sse.Event, role dialect.Role) error {
+	switch {
+	case s.isHidden(event, role):
+		// What went before may still need its flush.
+		event = sse.Event{}
+	case s.began:
+	case s.belongsToOpening(event, role):
+		s.opening = append(s.opening, event.Clone())
+		s.openingBytes += len(event.Raw)
+		event = sse.Event{}
+	case role != dialect.Ping || len(s.opening) > 0:
+		if err := s.begin(); err != nil {
+			return err
+		}
+	}
+	return s.Sink.Event(event, s.events.Ready())
+}
+
+// isHidden reports usage that the client did not ask for, and text before the reply that is no event at all.
+func (s *stream) isHidden(event sse.Event, role dialect.Role) bool {
 	if role == dialect.UsageOnly && s.request.HidesUsage {
 		return true
 	}
 	isComment := bytes.HasPrefix(event.Raw, []byte(":"))
-	return !s.began && event.Data == nil && !isComment
+	return !s.began && len(s.opening) == 0 && event.Data == nil && !isComment
 }
 
-func (s *stream) ended(last sse.Event) result {
-	if !s.began && !s.meter.HasWork() {
-		return s.failed(s.response.StatusCode, "the stream was empty")
+// belongsToOpening keeps a ping in its place behind the opening. The sink makes its own meanwhile.
+func (s *stream) belongsToOpening(event sse.Event, role dialect.Role) bool {
+	if s.openingBytes+len(event.Raw) > maxOpeningBytes {
+		return false
 	}
-	s.watchdog.Reset(drainWait)
-	_, _ = io.CopyN(io.Discard, s.response.Body, maxErrorBytes) // Only the connection is at stake.
-	return result{status: s.response.StatusCode, meter: &s.meter, finish: s.sendLast(last)}
+	return role == dialect.Opening || (role == dialect.Ping && len(s.opening) > 0)
 }
 
-func (s *stream) brokeOff(err error) result {
-	if s.caller.Err() != nil {
-		return abandoned(s.response.StatusCode, &s.meter)
+// begin sends what was held back. No other upstream can be tried after it.
+func (s *stream) begin() error {
+	s.began = true
+	s.dropBody()
+	opening := s.opening
+	s.opening = nil
+	for _, event := range opening {
+		if err := s.Sink.Event(event, true); err != nil {
+			return err
+		}
 	}
-	tried := s.failed(s.response.StatusCode, "the stream broke off: "+s.explain(err))
-	if !s.began {
-		return tried
-	}
-	return s.endCall(tried, tellBroken)
+	return nil
 }
-
-// reportedFailure handles an error within a stream. Before any output it fails over, unless the request is at fault.
-func (s *stream) reportedFailure(event sse.Event) result {
-	problem := s.upstream.Judge(s.response.StatusCode, event.Data)
-	tried := s.failed(s.response.StatusCode, "the stream reported an error: "+problem.Message)
-	event.Raw = scrub(event.Raw, s.credential)
-	event.Data = scrub(event.Data, s.credential)
-	switch {
-	case problem.Blame == dialect.BlameRequest:
-		tried = s.endCall(tried, s.sendLast(event))
-		tried.ending = ledger.Rejected
-		tried.failure = nil
-		return tried
-	case !s.began:
-		return tried
-	case problem.Blame == dialect.BlameKey:
-		return s.endCall(tried, tellBroken)
-	default:
-		return s.endCall(tried, s.sendLast(event))
-	}
-}
-
-// endCall makes a failed attempt the last. It is charged if the upstream did any work.
-func (s *stream) endCall(tried result, finish func() error) result {
-	tried.finish = finish
-	if s.meter.HasWork() {
-		tried.ending = ledger.Broken
-		tried.meter = &s.meter
-	}
-	return tried
-}
-
-func (s *stream) sendLast(event sse.Event) func() error {
-	return func() error { return s.Sink.Event(event, false) }
-}
-
-func tellBroken() error { return errBroken }

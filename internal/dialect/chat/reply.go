@@ -13,15 +13,45 @@ import (
 	"github.com/stile-console/stile/internal/sse"
 )
 
-func meterUsage(meter *dialect.Meter, usage gjson.Result) {
-	openai.MeterUsage(meter, usage, "prompt_tokens", "completion_tokens")
+var done = sse.New("", []byte(compat.Done))
+
+// chunk is a reply, or one event of a stream.
+type chunk struct {
+	choices, usage gjson.Result
+	failed         bool
+}
+
+// readChunk finds the usage at the top, or else where Groq and Moonshot put it.
+func readChunk(data []byte) chunk {
+	var found chunk
+	var nestedUsage gjson.Result
+	for name, value := range jsonbody.View(data).ForEach {
+		switch name.Str {
+		case "choices":
+			found.choices = value
+		case "usage":
+			found.usage = value
+		case "x_groq":
+			nestedUsage = value.Get("usage")
+		default:
+			found.failed = found.failed || compat.MarksError(name.Str, value)
+		}
+	}
+	switch {
+	case found.usage.IsObject():
+	case nestedUsage.IsObject():
+		found.usage = nestedUsage
+	default:
+		found.usage = found.choices.Get("0.usage")
+	}
+	return found
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
-	reply := jsonbody.View(body)
-	meterUsage(meter, reply.Get("usage"))
+	reply := readChunk(body)
+	compat.MeterUsage(meter, reply.usage)
 	if !meter.HasOutput {
-		meter.Saw(compat.TextLength(reply.Get("choices")))
+		meter.Saw(compat.TextLength(reply.choices))
 	}
 }
 
@@ -29,18 +59,44 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	if string(bytes.TrimSpace(event.Data)) == compat.Done {
 		return dialect.End
 	}
-	data := jsonbody.View(event.Data)
-	choices, usage := data.Get("choices"), data.Get("usage")
-	meter.Saw(compat.TextLength(choices))
-	meterUsage(meter, usage)
+	read := readChunk(event.Data)
+	length := compat.TextLength(read.choices)
+	meter.Saw(length)
+	compat.MeterUsage(meter, read.usage)
+	finish := read.choices.Get("0.finish_reason").Str
+	if length > 0 && meter.Tokens.Output == 0 {
+		// Beside text, zeros are placeholders.
+		meter.HasOutput = false
+		meter.HasInput = meter.Tokens.Input > 0
+	}
 	switch {
-	case event.Name == "error" || compat.HasError(data):
+	case event.Name == "error" || read.failed || finish == "error":
 		return dialect.Failure
-	case usage.IsObject() && !choices.Get("0").Exists():
+	case finish != "":
+		meter.Closing = &done
+		return dialect.Output
+	case length > 0:
+		return dialect.Output
+	case read.usage.IsObject() && !read.choices.Get("0").Exists():
 		return dialect.UsageOnly
+	case hasOnlyRoles(read.choices):
+		return dialect.Opening
 	default:
 		return dialect.Output
 	}
+}
+
+// hasOnlyRoles reports choices whose deltas are empty but for the role.
+func hasOnlyRoles(choices gjson.Result) bool {
+	for _, choice := range choices.ForEach {
+		for name, value := range choice.Get("delta").ForEach {
+			isEmpty := value.Type == gjson.Null || value.Raw == `""` || value.Raw == "[]"
+			if name.Str != "role" && !isEmpty {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (Dialect) ReadReply(body []byte) dialect.Reply {
@@ -51,6 +107,8 @@ func (Dialect) ReadEvent(event sse.Event) dialect.Delta {
 	return compat.DeltaOf(event, "choices.0.delta.content", "choices.0.delta.refusal")
 }
 
-func (Dialect) WriteErrorEvent(failure *fault.Error) sse.Event {
-	return sse.New("", openai.ErrorBody(failure))
+func (Dialect) NewStream() dialect.StreamWriter {
+	return dialect.PlainStream{PingEvent: openai.Ping, ErrorEvent: errorEvent}
 }
+
+func errorEvent(failure *fault.Error) sse.Event { return sse.New("", openai.ErrorBody(failure)) }

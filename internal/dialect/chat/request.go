@@ -2,6 +2,8 @@
 package chat
 
 import (
+	"encoding/json"
+
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
@@ -20,6 +22,10 @@ var _ dialect.Conversational = Dialect{}
 var endpoint = compat.Endpoint{Name: "chat", Path: "/chat/completions", Generates: true}
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
+
+func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
+	return d.Vendor().WriteError(failure)
+}
 
 func (Dialect) Routes() []string { return []string{endpoint.Route()} }
 

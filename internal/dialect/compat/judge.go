@@ -1,79 +1,151 @@
 package compat
 
 import (
-	"bytes"
-	"cmp"
 	"net/http"
 	"regexp"
+	"slices"
+	"strings"
 
-	"github.com/tidwall/gjson"
-
+	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/jsonbody"
 )
 
-// blameByStatus has the statuses from 400 to 499 that are not the request's fault.
-var blameByStatus = map[int]dialect.Blame{
-	http.StatusUnauthorized:    dialect.BlameKey,
-	http.StatusPaymentRequired: dialect.BlameKey,
-	http.StatusForbidden:       dialect.BlameKey,
-	http.StatusRequestTimeout:  dialect.BlameUpstream,
-	http.StatusTooManyRequests: dialect.BlameUpstream,
+// judgedLength is how much of a message is read. Its cause comes first; a quote of the request may follow.
+const judgedLength = 400
+
+// rule fits a failure that has one of its statuses, if it lists any, and whose codes or words match, if it has those.
+type rule struct {
+	blame        dialect.Blame
+	statuses     []int
+	codes, words *regexp.Regexp
 }
 
-// blameByType decides where the status says success. It is matched against an error's type and code, in order.
-var blameByType = []struct {
-	pattern *regexp.Regexp
-	blame   dialect.Blame
-}{
-	{regexp.MustCompile(`authentication|permission|api_key|billing|quota`), dialect.BlameKey},
-	{regexp.MustCompile(`invalid_request|invalid_prompt|invalid_image`), dialect.BlameRequest},
-	{regexp.MustCompile(`context_length|request_too_large|content_filter|_policy`), dialect.BlameRequest},
+func anyOf(patterns ...string) *regexp.Regexp { return regexp.MustCompile(strings.Join(patterns, "|")) }
+
+// rules say whose fault a failure is. The first that fits decides, and blameByStatus if none does.
+var rules = []rule{
+	// Google's quotas are for one model, though it words them as OpenAI words an empty account.
+	{blame: dialect.BlameModel, codes: anyOf(`resource_exhausted`)},
+	{blame: dialect.BlameKey, statuses: []int{http.StatusUnauthorized, http.StatusPaymentRequired}},
+	{
+		blame: dialect.BlameKey,
+		codes: anyOf(
+			`authenticat|invalid_?api_?key|api_?key_(invalid|expired)|token_(expired|invalidated|revoked)`,
+			`billing|insufficient_(user_)?(quota|balance|credit|funds)|current_quota|usage_limit|arrearage|overdue`,
+			`(account|organization|access)_(deactivated|restricted|terminated|suspended)`),
+		words: anyOf(
+			`credit balance|insufficient (account )?(balance|credit|funds|quota)|exceeded your current quota`,
+			`(out of|not enough|used all available|requires more|have any) credits|api usage limits|spending limit`,
+			`(invalid|incorrect|wrong|expired) (x-)?api[ _-]?key`,
+			`api[ _-]?key (\w+ ){0,4}(not valid|invalid|expired|incorrect|disabled|revoked|leaked|not found)`,
+			`(organization|account|workspace) (\S+ ){0,4}(disabled|deactivated|suspended|terminated|banned|overdue)`,
+			`in good standing|余额不足|欠费|额度不足|额度已用尽|无效的令牌|令牌已过期`),
+	},
+	{blame: dialect.BlameModel, codes: anyOf(`rate_?limit|too_?many_?requests|throttl`)},
+	{blame: dialect.BlameModel, statuses: []int{http.StatusTooManyRequests}},
+	{
+		blame: dialect.BlameRequest,
+		codes: anyOf(
+			`context_length|request_too_large|invalid_(prompt|image|encrypted)|previous_response_not_found`,
+			`content_?filter|_policy|policyviolation|moderation|data_?inspection|sensitive`),
+	},
+	{
+		blame: dialect.BlameModel,
+		codes: anyOf(`model_?(not_?(found|supported|available|open)|decommissioned)|(unknown|invalid)_model`,
+			`deploymentnotfound`),
+		words: anyOf(
+			`models?(/\S+| \S+)? (does not exist|not exist|not found|is not (available|supported|found)( for| when|\.|$))`,
+			`model( \S+)? has been (decommissioned|deprecated|retired)|(unknown|invalid|no such) model( name| id|:|\.|$)`,
+			`not a valid model|access to (the )?model|no endpoints found for|no available channel|无可用渠道|模型不存在`),
+	},
+	{
+		blame: dialect.BlameRequest,
+		words: anyOf(
+			`prompt is too long|maximum context length|exceeds the context window|no endpoints found that`,
+			`flagged|requires moderation|content (management |filtering )?policy|violates (our )?usage`,
+			`safety system|inappropriate content|sensitive (content|words)|new_sensitive|敏感`),
+	},
+	// A 404 may be for something that the request names, for the model, or else for the route.
+	{
+		blame: dialect.BlameRequest, statuses: []int{http.StatusNotFound},
+		words: anyOf(`\b(item|file|response|container|vector store|prompt|skill)\b.*not found|no such (file|item)`),
+	},
+	{blame: dialect.BlameModel, statuses: []int{http.StatusNotFound, http.StatusOK}, words: anyOf(`^model: `)},
+	{blame: dialect.BlameModel, statuses: []int{http.StatusNotFound}, words: anyOf(`\bmodels?\b`)},
+	{blame: dialect.BlameRoute, codes: anyOf(`unknown_url`), words: anyOf(`^(invalid|unknown request) url`)},
+	// Without a failing status, the type stands in for one.
+	{blame: dialect.BlameKey, statuses: []int{http.StatusOK}, codes: anyOf(`permission|api_key|quota`)},
+	{blame: dialect.BlameRequest, statuses: []int{http.StatusOK}, codes: anyOf(`invalid_|bad_?request`)},
 }
+
+var (
+	// quoted text may be the caller's own, and must not be taken for the upstream's verdict on a key.
+	quoted = regexp.MustCompile("(^|\\W)('[^']*'|\"[^\"]*\"|`[^`]*`)")
+	// validation is how upstreams begin to say that a field is wrong. What follows may repeat it without quotes.
+	validation = anyOf(
+		`^[\w\[\]]+(\.[^.:]+)+:|extra inputs|input should|input tag|field required|validation error|deserialize|unmarshal`,
+		`(unknown|unrecognized|unexpected|unsupported) (request )?(field|parameter|argument|variant|name|value|role|tool)`,
+		`invalid (value|type|json|schema)|failed to (download|fetch)|error while downloading`)
+)
 
 // Judge is for dialect.Dialect.
 func (Replies) Judge(status int, body []byte) dialect.Problem {
-	problem := errorIn(gjson.ParseBytes(body))
-	message := string(body)
-	if jsonbody.IsObject(body) || bytes.HasPrefix(body, []byte("[{")) {
-		message = cmp.Or(problem.Get("message").Str, problem.Str, problem.Raw)
-	}
-	return dialect.Problem{Blame: blame(status, problem), Message: message}
+	read := readFailure(status, body)
+	return dialect.Problem{Blame: read.blame(), Message: read.message}
 }
 
-func blame(status int, problem gjson.Result) dialect.Blame {
-	if listed, found := blameByStatus[status]; found {
-		return listed
-	}
-	switch status / 100 {
-	case 2:
-		typeAndCode := problem.Get("type").String() + " " + problem.Get("code").String()
-		for _, row := range blameByType {
-			if row.pattern.MatchString(typeAndCode) {
-				return row.blame
-			}
+func (f failure) blame() dialect.Blame {
+	codes := strings.ToLower(strings.Join(f.codes, " "))
+	words := f.words()
+	for _, row := range rules {
+		if row.fits(f.status, codes, words) {
+			return row.blame
 		}
-	case 4:
+	}
+	return f.blameByStatus()
+}
+
+func (r rule) fits(status int, codes, words string) bool {
+	if r.statuses != nil && !slices.Contains(r.statuses, status) {
+		return false
+	}
+	if r.codes == nil && r.words == nil {
+		return true
+	}
+	return (r.codes != nil && r.codes.MatchString(codes)) || (r.words != nil && r.words.MatchString(words))
+}
+
+// words gives the part of the message that is the upstream's own verdict. A page has none.
+func (f failure) words() string {
+	if !f.isJSON && (f.status == http.StatusNotFound || strings.Contains(f.message, "</")) {
+		return ""
+	}
+	message := strings.ToLower(check.Clip(f.message, judgedLength))
+	isAboutAField := (f.param != "" && f.param != "model") || validation.MatchString(message)
+	if isAboutAField && slices.Contains([]int{http.StatusBadRequest, http.StatusUnprocessableEntity}, f.status) {
+		return ""
+	}
+	return strings.Join(strings.Fields(quoted.ReplaceAllString(message, "$1")), " ")
+}
+
+// statusFlexIsFull is how Groq says that it has no capacity.
+const statusFlexIsFull = 498
+
+func (f failure) blameByStatus() dialect.Blame {
+	switch f.status {
+	case http.StatusForbidden:
+		if !f.isJSON {
+			// A firewall before the upstream answered.
+			return dialect.BlameUpstream
+		}
+		return dialect.BlameKey
+	case http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusGone, http.StatusNotImplemented:
+		return dialect.BlameRoute
+	case http.StatusRequestTimeout, http.StatusFailedDependency, statusFlexIsFull:
+		return dialect.BlameUpstream
+	}
+	if f.status/100 == 4 {
 		return dialect.BlameRequest
 	}
 	return dialect.BlameUpstream
-}
-
-// errorIn finds the error in an event or a body.
-func errorIn(data gjson.Result) gjson.Result {
-	for _, path := range []string{"error", "response.error", "0.error"} {
-		if problem := data.Get(path); problem.Type != gjson.Null {
-			return problem
-		}
-	}
-	return data
-}
-
-// ReportsError is for dialect.Dialect.
-func (Replies) ReportsError(body []byte) bool { return HasError(jsonbody.View(body)) }
-
-// HasError reports an event or a body that has an error.
-func HasError(data gjson.Result) bool {
-	problem := data.Get("error")
-	return problem.IsObject() || problem.Str != ""
 }

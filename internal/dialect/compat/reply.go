@@ -35,7 +35,7 @@ func TypeOf(event sse.Event, data gjson.Result) string {
 // DeltaOf gives the text at some paths of an event, unless the event is a failure.
 func DeltaOf(event sse.Event, paths ...string) dialect.Delta {
 	data := jsonbody.View(event.Data)
-	if TypeOf(event, data) == "error" || HasError(data) {
+	if event.Name == "error" || HasError(data) {
 		return dialect.Delta{Failed: true}
 	}
 	return dialect.Delta{Text: jsonbody.JoinText(event.Data, paths...)}
@@ -48,11 +48,14 @@ func textLength(value gjson.Result, depthLeft int) int {
 	if value.Type != gjson.JSON || depthLeft == 0 {
 		return 0
 	}
-	length := 0
+	length, reasoning := 0, 0
 	value.ForEach(func(name, inner gjson.Result) bool {
 		switch name.Str {
-		case "content", "text", "refusal", "thinking", "reasoning", "reasoning_content", "arguments", "partial_json":
-			length += len(inner.Str) + textLength(inner, depthLeft-1)
+		case "content", "text", "refusal", "thinking", "arguments", "partial_json":
+			length += StringLength(inner.Str) + textLength(inner, depthLeft-1)
+		case "reasoning", "reasoning_content", "reasoning_details":
+			// Gateways repeat one text under each name that clients know.
+			reasoning = max(reasoning, len(inner.Str)+textLength(inner, depthLeft-1))
 		case "input":
 			length += len(inner.Raw)
 		case "logprobs":
@@ -62,5 +65,13 @@ func textLength(value gjson.Result, depthLeft int) int {
 		}
 		return true
 	})
-	return length
+	return length + reasoning
+}
+
+// StringLength gives the bytes of a generated string, with an attachment's in place of any media that it holds.
+func StringLength(text string) int {
+	if len(text) <= attachmentBytes {
+		return len(text)
+	}
+	return len(text) - mediaExcess("text", []byte(text))
 }

@@ -3,23 +3,15 @@
 package compat
 
 import (
-	"bytes"
 	"cmp"
-	"net/http"
-	"slices"
-	"strings"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/fault"
 )
 
-const (
-	// Root begins the routes of both vendors.
-	Root = "/v1"
-	// attachmentBytes stands in for an image or a file, whose size in base64 says little about its cost.
-	attachmentBytes = 1600 * dialect.BytesPerToken
-)
+// Root begins the routes of both vendors.
+const Root = "/v1"
 
 // Endpoint is one route of a dialect.
 type Endpoint struct {
@@ -46,11 +38,7 @@ type Reading struct {
 // Read reads the fields that every endpoint has.
 func (e Endpoint) Read(in dialect.Incoming) (*Reading, error) {
 	notText := 0
-	body, err := jsonbody.Parse(in.Body, func(name, text []byte) {
-		if isAttachment(name, text) {
-			notText += max(len(text)-attachmentBytes, 0)
-		}
-	})
+	body, err := jsonbody.Parse(in.Body, func(name, text []byte) { notText += mediaExcess(string(name), text) })
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +47,10 @@ func (e Endpoint) Read(in dialect.Incoming) (*Reading, error) {
 		body.Fail(fault.Invalid("model", "This is required."))
 	}
 	request.Session = sessionOf(body, in.Header)
+	request.Agent = in.Header.Get(agentHeader)
+	if !e.Free {
+		readExtras(body, request)
+	}
 	if body.Flag("background") {
 		body.Fail(fault.Invalid("background", "Background responses report no usage, so they cannot be relayed."))
 	}
@@ -100,50 +92,4 @@ func mostOutput(body *jsonbody.Object) int64 {
 	limit := max(body.Count("max_tokens"), body.Count("max_completion_tokens"), body.Count("max_output_tokens"))
 	choices := max(body.Count("n"), 1)
 	return cmp.Or(limit, dialect.DefaultOutputLimit) * choices
-}
-
-// isAttachment tells base64 from text.
-func isAttachment(name, text []byte) bool {
-	switch string(name) {
-	case "url", "image_url", "data", "file_data":
-		return bytes.IndexByte(text, ' ') < 0
-	default:
-		return false
-	}
-}
-
-const plainSessionHeader = "X-Session-Id"
-
-// sessionHeaders may name a session; the first one found counts.
-var sessionHeaders = []string{"X-Claude-Code-Session-Id", "Session-Id", "Session_id", plainSessionHeader}
-
-func sessionOf(body *jsonbody.Object, header http.Header) string {
-	session := cmp.Or(body.Value("prompt_cache_key").Str, body.Value("metadata").Get("user_id").Str)
-	for _, name := range sessionHeaders {
-		session = cmp.Or(session, header.Get(name))
-	}
-	return session
-}
-
-// UpstreamHeader keeps the client's headers that go upstream.
-// Credentials, cookies, encodings and the caller's address do not.
-func UpstreamHeader(client http.Header) http.Header {
-	header := make(http.Header, 8)
-	for name, values := range client {
-		if isForwarded(name) {
-			header[name] = values
-		}
-	}
-	header.Set("Content-Type", "application/json")
-	return header
-}
-
-func isForwarded(name string) bool {
-	switch name {
-	case "Accept", "User-Agent", "Openai-Beta", "Originator", "X-App":
-		return true
-	default:
-		return slices.Contains(sessionHeaders, name) || strings.HasPrefix(name, "Anthropic-") ||
-			strings.HasPrefix(name, "X-Stainless-") || strings.HasPrefix(name, "X-Codex-")
-	}
 }

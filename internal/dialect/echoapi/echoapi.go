@@ -46,6 +46,8 @@ type exchange struct {
 	// pieces make up the answer: words, or the arguments of tool.
 	pieces []string
 	tool   string
+	// numbered counts the events sent, for an API that numbers them.
+	numbered int
 }
 
 func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -58,6 +60,8 @@ func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		x.chat()
 	case "responses":
 		x.responses()
+	case "responses/compact":
+		x.compact()
 	case "embeddings":
 		x.embeddings()
 	case "messages":

@@ -53,13 +53,27 @@ func (x *exchange) responses() {
 		x.reply(whole)
 		return
 	}
-	x.send("response.created", object{"response": response("in_progress", nil)})
-	x.send("response.output_item.added", object{"output_index": 0, "item": item("")})
+	x.sendNumbered("response.created", object{"response": response("in_progress", nil)})
+	x.sendNumbered("response.output_item.added", object{"output_index": 0, "item": item("")})
 	for _, piece := range x.pieces {
-		x.send(delta, object{"item_id": "msg_" + x.id, "output_index": 0, "content_index": 0, "delta": piece})
+		x.sendNumbered(delta, object{"item_id": "msg_" + x.id, "output_index": 0, "content_index": 0, "delta": piece})
 	}
-	x.send("response.output_item.done", object{"output_index": 0, "item": item(x.answer())})
-	x.send("response.completed", object{"response": whole})
+	x.sendNumbered("response.output_item.done", object{"output_index": 0, "item": item(x.answer())})
+	x.sendNumbered("response.completed", object{"response": whole})
+}
+
+func (x *exchange) sendNumbered(name string, value object) {
+	value["sequence_number"] = x.numbered
+	x.numbered++
+	x.send(name, value)
+}
+
+func (x *exchange) compact() {
+	x.reply(object{
+		"id": "resp_" + x.id, "object": "response.compaction", "created_at": created,
+		"output": []object{{"id": "cmp_" + x.id, "type": "compaction", "encrypted_content": x.id}},
+		"usage":  object{"input_tokens": x.input, "output_tokens": 1, "total_tokens": x.input + 1},
+	})
 }
 
 func (x *exchange) embeddings() {

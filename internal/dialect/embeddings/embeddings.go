@@ -2,12 +2,14 @@
 package embeddings
 
 import (
+	"encoding/json"
 	"strings"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/dialect/openai"
+	"github.com/stile-console/stile/internal/fault"
 )
 
 // Dialect is the dialect.Dialect of Embeddings.
@@ -16,6 +18,10 @@ type Dialect struct{ compat.Replies }
 var endpoint = compat.Endpoint{Name: "embeddings", Path: "/embeddings"}
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
+
+func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
+	return d.Vendor().WriteError(failure)
+}
 
 func (Dialect) Routes() []string { return []string{endpoint.Route()} }
 
@@ -40,11 +46,10 @@ func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
-	usage := jsonbody.View(body).Get("usage")
-	meter.HasInput = jsonbody.ReadCount(&meter.Tokens.Input, usage.Get("prompt_tokens"))
-	if !meter.HasInput {
-		meter.HasInput = jsonbody.ReadCount(&meter.Tokens.Input, usage.Get("total_tokens"))
-	}
-	// There is no output to estimate.
+	compat.MeterUsage(meter, jsonbody.View(body).Get("usage"))
+	// There is no output, so a total is all input.
 	meter.HasOutput = true
+	meter.Tokens.Input = max(meter.Tokens.Input, meter.Total)
+	meter.Tokens.Output = 0
+	meter.HasInput = meter.HasInput || meter.Total > 0
 }

@@ -51,16 +51,19 @@ func (o *Object) Err() error { return o.err }
 func (o *Object) Fail(err error) { o.err = cmp.Or(o.err, err) }
 
 // Value gives a member of any type, or null if there is none. The same name in another case is a failure.
-func (o *Object) Value(name string) gjson.Result {
+func (o *Object) Value(name string) gjson.Result { return gjson.ParseBytes(o.Raw(name)) }
+
+// Raw is Value without a copy, or nil. The body's buffer is used again, so what is kept of it must be cloned.
+func (o *Object) Raw(name string) []byte {
 	for _, member := range o.members {
 		if member.Name == name {
-			return gjson.ParseBytes(o.body[member.Start:member.End])
+			return o.body[member.Start:member.End]
 		}
 		if strings.EqualFold(member.Name, name) {
 			o.Fail(fault.Invalid(member.Name, "Write this field as %q.", name))
 		}
 	}
-	return gjson.Result{}
+	return nil
 }
 
 // Flag reads a boolean.

@@ -1,6 +1,7 @@
 package jsonbody
 
 import (
+	"bytes"
 	"encoding/json"
 	"strings"
 	"unsafe"
@@ -48,4 +49,9 @@ func JoinText(data []byte, paths ...string) string {
 func Encode[T any](value T) []byte {
 	data, _ := json.Marshal(value)
 	return data
+}
+
+// MayHaveText is a quick test for an ASCII text within JSON, where escapes could spell it too.
+func MayHaveText(data []byte, text string) bool {
+	return bytes.Contains(data, []byte(text)) || bytes.Contains(data, []byte(`\u00`))
 }

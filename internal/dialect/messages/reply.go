@@ -1,6 +1,8 @@
 package messages
 
 import (
+	"cmp"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -10,20 +12,23 @@ import (
 	"github.com/stile-console/stile/internal/sse"
 )
 
-// meterUsage reads counts whose cached parts are outside the input.
-// A later report replaces only the fields that it has.
+var (
+	messageStop = sse.New("message_stop", []byte(`{"type":"message_stop"}`))
+	ping        = sse.New("ping", []byte(`{"type":"ping"}`))
+)
+
+// meterUsage adds the calls that are billed but left out of the top-level counts.
 func meterUsage(meter *dialect.Meter, usage gjson.Result) {
-	tokens := &meter.Tokens
-	uncached := tokens.Input - tokens.CacheRead - tokens.CacheWrite
-	if jsonbody.ReadCount(&uncached, usage.Get("input_tokens")) {
-		meter.HasInput = true
+	compat.MeterUsage(meter, usage)
+	var hidden dialect.Tokens
+	for _, iteration := range usage.Get("iterations").Array() {
+		if kind := iteration.Get("type").Str; kind == "compaction" || kind == "advisor_message" {
+			var own dialect.Meter
+			compat.MeterUsage(&own, iteration)
+			hidden = hidden.Plus(own.Tokens)
+		}
 	}
-	if jsonbody.ReadCount(&tokens.Output, usage.Get("output_tokens")) {
-		meter.HasOutput = true
-	}
-	jsonbody.ReadCount(&tokens.CacheRead, usage.Get("cache_read_input_tokens"))
-	jsonbody.ReadCount(&tokens.CacheWrite, usage.Get("cache_creation_input_tokens"))
-	tokens.Input = uncached + tokens.CacheRead + tokens.CacheWrite
+	meter.Hidden = cmp.Or(hidden, meter.Hidden)
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
@@ -39,18 +44,39 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	switch compat.TypeOf(event, data) {
 	case "message_start":
 		meterUsage(meter, data.Get("message.usage"))
-		// The output that this event reports is only a start.
+		// The output that this event reports is only a start, and a zero input only a placeholder.
 		meter.HasOutput = false
+		meter.HasInput = meter.Tokens.Input > 0
+		return dialect.Opening
+	case "content_block_start":
+		return meterBlockStart(meter, data.Get("content_block"))
 	case "content_block_delta":
 		meter.Saw(compat.TextLength(data.Get("delta")))
 	case "message_delta":
 		meterUsage(meter, data.Get("usage"))
+		if data.Get("delta.stop_reason").Str != "" {
+			meter.Closing = &messageStop
+		}
 	case "message_stop":
+		meterUsage(meter, data.Get("usage"))
 		return dialect.End
 	case "error":
 		return dialect.Failure
 	case "ping":
 		return dialect.Ping
+	default:
+		if compat.HasError(data) {
+			return dialect.Failure
+		}
+	}
+	return dialect.Output
+}
+
+func meterBlockStart(meter *dialect.Meter, block gjson.Result) dialect.Role {
+	length := compat.StringLength(block.Get("text").Str) + len(block.Get("thinking").Str)
+	meter.Saw(length)
+	if length == 0 {
+		return dialect.Opening
 	}
 	return dialect.Output
 }
@@ -61,6 +87,8 @@ func (Dialect) ReadReply(body []byte) dialect.Reply {
 
 func (Dialect) ReadEvent(event sse.Event) dialect.Delta { return compat.DeltaOf(event, "delta.text") }
 
-func (Dialect) WriteErrorEvent(failure *fault.Error) sse.Event {
-	return sse.New("error", errorBody(failure))
+func (Dialect) NewStream() dialect.StreamWriter {
+	return dialect.PlainStream{PingEvent: ping, ErrorEvent: errorEvent}
 }
+
+func errorEvent(failure *fault.Error) sse.Event { return sse.New("error", errorBody(failure)) }

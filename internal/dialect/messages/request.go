@@ -2,9 +2,12 @@
 package messages
 
 import (
+	"encoding/json"
+
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/fault"
 )
 
 // Dialect is the dialect.Conversational of Messages.
@@ -18,6 +21,10 @@ var (
 )
 
 func (Dialect) Vendor() dialect.Vendor { return Vendor{} }
+
+func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
+	return d.Vendor().WriteError(failure)
+}
 
 func (Dialect) Routes() []string { return []string{create.Route(), countTokens.Route()} }
 

@@ -44,6 +44,8 @@ func (Vendor) UpstreamHeader(client http.Header, key string) http.Header {
 	return header
 }
 
+func (Vendor) ReplyHeader(http.Header) http.Header { return nil }
+
 func (Vendor) WriteError(failure *fault.Error) json.RawMessage {
 	if body, closed := compat.ClosedRoute(failure); closed {
 		return body

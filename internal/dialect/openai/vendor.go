@@ -1,4 +1,4 @@
-// Package openai holds what OpenAI's dialects share: the vendor, its errors and its usage.
+// Package openai holds what OpenAI's dialects share: the vendor and its errors.
 package openai
 
 import (
@@ -10,6 +10,7 @@ import (
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/sse"
 )
 
 // Kind is the kind of channel that speaks OpenAI's APIs.
@@ -39,6 +40,24 @@ func (Vendor) UpstreamHeader(client http.Header, key string) http.Header {
 	return header
 }
 
+// replyHeaders are read by Codex. The upstream's others describe root's account.
+var replyHeaders = []string{"X-Codex-Turn-State", "X-Reasoning-Included"}
+
+func (Vendor) ReplyHeader(upstream http.Header) http.Header {
+	var kept http.Header
+	for _, name := range replyHeaders {
+		values, given := upstream[name]
+		if !given {
+			continue
+		}
+		if kept == nil {
+			kept = http.Header{}
+		}
+		kept[name] = values
+	}
+	return kept
+}
+
 func (Vendor) WriteError(failure *fault.Error) json.RawMessage {
 	if body, closed := compat.ClosedRoute(failure); closed {
 		return body
@@ -65,6 +84,9 @@ func ErrorOf(failure *fault.Error) compat.Error {
 	}
 	return described
 }
+
+// Ping is a comment, since these APIs have no event that every client ignores.
+var Ping = sse.Event{Raw: []byte(": ping\n\n")}
 
 // ErrorBody gives a fault in its envelope.
 func ErrorBody(failure *fault.Error) []byte {

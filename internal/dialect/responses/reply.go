@@ -8,8 +8,6 @@ import (
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
-	"github.com/stile-console/stile/internal/dialect/openai"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 )
 
@@ -21,7 +19,7 @@ func meterResponse(meter *dialect.Meter, response gjson.Result) {
 	if id := response.Get("id").Str; id != "" {
 		meter.ResponseID = strings.Clone(id)
 	}
-	openai.MeterUsage(meter, response.Get("usage"), "input_tokens", "output_tokens")
+	compat.MeterUsage(meter, response.Get("usage"))
 	if !meter.HasOutput {
 		// The last event of a stream repeats what its deltas had.
 		meter.Generated = max(meter.Generated, compat.TextLength(response.Get("output")))
@@ -33,7 +31,10 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	switch compat.TypeOf(event, data) {
 	case "response.created":
 		meter.ResponseID = strings.Clone(data.Get("response.id").Str)
-		return dialect.Output
+		return dialect.Opening
+	case "response.queued", "response.in_progress", "response.output_item.added", "response.content_part.added",
+		"response.reasoning_summary_part.added", "codex.rate_limits":
+		return dialect.Opening
 	case "response.completed", "response.incomplete":
 		meterResponse(meter, data.Get("response"))
 		return dialect.End
@@ -48,7 +49,7 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	if compat.HasError(data) {
 		return dialect.Failure
 	}
-	meter.Saw(len(data.Get("delta").Str))
+	meter.Saw(compat.StringLength(data.Get("delta").Str))
 	return dialect.Output
 }
 
@@ -65,17 +66,4 @@ func (Dialect) ReadEvent(event sse.Event) dialect.Delta {
 	default:
 		return compat.DeltaOf(event)
 	}
-}
-
-// errorEvent has its error twice: the documented event is flat, but the SDKs raise an error only for a nested one.
-type errorEvent struct {
-	compat.Error
-	Nested compat.Error `json:"error"`
-}
-
-func (Dialect) WriteErrorEvent(failure *fault.Error) sse.Event {
-	described := openai.ErrorOf(failure)
-	event := errorEvent{Error: described, Nested: described}
-	event.Type = "error"
-	return sse.New("error", jsonbody.Encode(event))
 }

@@ -2,6 +2,7 @@
 package responses
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -18,15 +19,22 @@ type Dialect struct{ compat.Replies }
 
 var _ dialect.Conversational = Dialect{}
 
-var endpoint = compat.Endpoint{Name: "responses", Path: "/responses", Generates: true}
+var (
+	create  = compat.Endpoint{Name: "responses", Path: "/responses", Generates: true}
+	compact = compat.Endpoint{Name: "compact", Path: "/responses/compact", Generates: true}
+)
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
 
-func (Dialect) Routes() []string { return []string{endpoint.Route()} }
+func (Dialect) Routes() []string { return []string{create.Route(), compact.Route()} }
 
 func (Dialect) IsMadeFor(model string) bool { return strings.Contains(model, "codex") }
 
 func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
+	endpoint := create
+	if in.Path == compact.Route() {
+		endpoint = compact
+	}
 	reading, err := endpoint.Read(in)
 	if err != nil {
 		return nil, err
@@ -34,11 +42,24 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 	reading.PreviousField = "previous_response_id"
 	reading.PreviousID = reading.Body.Text(reading.PreviousField)
 	reading.Stores = reading.Body.Value("store").Type != gjson.False
+	reading.Sealed = sealingOf(reading.Body, endpoint)
 	if reading.Body.Value("conversation").Type != gjson.Null {
 		reading.Body.Fail(fault.Invalid("conversation",
 			"Stored conversations belong to the upstream account, so they cannot be relayed. Use previous_response_id."))
 	}
 	return reading.Finish()
+}
+
+func sealingOf(body *jsonbody.Object, endpoint compat.Endpoint) dialect.Sealing {
+	switch {
+	// Within a string, a backslash would stand before the quote.
+	case bytes.Contains(body.Raw("input"), []byte(`encrypted_content"`)):
+		return dialect.CarriesSealed
+	case endpoint == compact || bytes.Contains(body.Raw("include"), []byte("encrypted_content")):
+		return dialect.AsksForSealed
+	default:
+		return dialect.Unsealed
+	}
 }
 
 type request struct {
@@ -50,5 +71,5 @@ type request struct {
 
 func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
 	body := request{Model: prompt.Model, Stream: prompt.Stream, Input: compat.MessagesOf(prompt), Store: false}
-	return endpoint.Post(prompt, jsonbody.Encode(body))
+	return create.Post(prompt, jsonbody.Encode(body))
 }

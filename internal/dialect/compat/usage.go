@@ -1,0 +1,163 @@
+package compat
+
+import (
+	"github.com/tidwall/gjson"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/jsonbody"
+)
+
+// count is a figure that an upstream may leave out.
+type count struct {
+	value int64
+	given bool
+}
+
+// read keeps the largest of a figure's spellings, since gateways fill those that they do not use with zeros.
+func (c *count) read(value gjson.Result) {
+	var number int64
+	if jsonbody.ReadCount(&number, value) {
+		c.value = max(c.value, number)
+		c.given = true
+	}
+}
+
+// report is one usage object.
+type report struct {
+	// prompt is all input. So is input, unless the cache counts are apart from it, as Anthropic has them.
+	prompt, input, output, reasoning, total count
+	read, written, readApart, writtenApart  count
+}
+
+// countOf gives where a field of a usage object, or of its details, belongs.
+func (r *report) countOf(name string) *count {
+	switch name {
+	case "prompt_tokens":
+		return &r.prompt
+	case "input_tokens":
+		return &r.input
+	case "completion_tokens", "output_tokens":
+		return &r.output
+	case "reasoning_tokens":
+		return &r.reasoning
+	case "total_tokens":
+		return &r.total
+	case "cached_tokens", "prompt_cache_hit_tokens", "num_cached_tokens", "cached_prompt_tokens", "cache_read_tokens":
+		return &r.read
+	case "cache_write_tokens", "cache_creation_tokens", "cached_creation_tokens":
+		return &r.written
+	case "cache_read_input_tokens":
+		return &r.readApart
+	case "cache_creation_input_tokens":
+		return &r.writtenApart
+	default:
+		return nil
+	}
+}
+
+func readReport(usage gjson.Result) report {
+	var r report
+	for name, value := range usage.ForEach {
+		switch name.Str {
+		case "prompt_tokens_details", "prompt_token_details", "input_tokens_details":
+			r.readInputDetails(value)
+		case "completion_tokens_details", "output_tokens_details":
+			r.reasoning.read(value.Get("reasoning_tokens"))
+		default:
+			if figure := r.countOf(name.Str); figure != nil {
+				figure.read(value)
+			}
+		}
+	}
+	return r
+}
+
+// readInputDetails takes cache counts, which here are inside the input under any name.
+func (r *report) readInputDetails(details gjson.Result) {
+	for name, value := range details.ForEach {
+		switch r.countOf(name.Str) {
+		case &r.read, &r.readApart:
+			r.read.read(value)
+		case &r.written, &r.writtenApart:
+			r.written.read(value)
+		}
+	}
+}
+
+// MeterUsage reads a usage object, in the spelling of any provider. Counts are cumulative, so a later report replaces
+// an earlier one; but what it leaves out, or gives as zero, erases nothing.
+func MeterUsage(meter *dialect.Meter, usage gjson.Result) {
+	if !usage.IsObject() {
+		return
+	}
+	r := readReport(usage)
+	r.meterInput(meter)
+	if r.output.value > 0 || (r.output.given && meter.Tokens.Output == 0) {
+		meter.Tokens.Output = r.output.value
+		meter.HasOutput = true
+	}
+	r.meterRest(meter)
+}
+
+func (r report) meterInput(meter *dialect.Meter) {
+	tokens := &meter.Tokens
+	known := *tokens
+	replaceUnlessZero(&tokens.CacheRead, max(r.read.value, r.readApart.value))
+	replaceUnlessZero(&tokens.CacheWrite, max(r.written.value, r.writtenApart.value))
+	cached := tokens.CacheRead + tokens.CacheWrite
+	meter.HasInput = meter.HasInput || r.prompt.given || r.input.given
+	whole := max(r.prompt.value, r.input.value)
+	switch {
+	case r.hasCacheApart(cached):
+		tokens.Input = whole + cached
+	case whole > 0:
+		tokens.Input = whole
+	case !r.input.given || cached == known.CacheRead+known.CacheWrite:
+		tokens.Input += cached - known.CacheRead - known.CacheWrite
+	default:
+		// All of the input turned out to be cached.
+		tokens.Input = cached
+	}
+}
+
+// hasCacheApart reports a figure for the input that leaves out the cached part.
+func (r report) hasCacheApart(cached int64) bool {
+	whole := max(r.prompt.value, r.input.value)
+	apart := r.readApart.value + r.writtenApart.value
+	switch {
+	case whole == 0 || cached == 0:
+		return false
+	case apart > whole || r.total.value == whole+r.output.value+apart && apart > 0:
+		return true
+	default:
+		hasCacheInside := r.read.value+r.written.value > 0
+		return r.prompt.value == 0 && !hasCacheInside && (apart > 0 || !r.total.given)
+	}
+}
+
+// meterRest finds by the total what the other counts leave out. Reasoning is what xAI and Google leave out.
+func (r report) meterRest(meter *dialect.Meter) {
+	tokens := &meter.Tokens
+	switch total := r.total.value; {
+	case total == 0:
+		if r.reasoning.value > r.output.value {
+			tokens.Output = r.output.value + r.reasoning.value
+		}
+	case tokens.Input > 0:
+		tokens.Output = max(tokens.Output, total-tokens.Input)
+		meter.HasOutput = meter.HasOutput || total > tokens.Input
+	case tokens.Output > 0:
+		tokens.Input = max(total-tokens.Output, 0)
+		meter.HasInput = true
+	default:
+		meter.Total = total
+		meter.HasInput = false
+		meter.HasOutput = false
+	}
+}
+
+func replaceUnlessZero(known *int64, reported int64) {
+	if reported > 0 {
+		*known = reported
+	}
+}

@@ -1,0 +1,101 @@
+package relay
+
+import (
+	"context"
+	"time"
+
+	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/price"
+)
+
+// holdStep is how many tokens of output a stream's hold grows by.
+const holdStep = 2048
+
+// hold is the money that is set aside for a running call.
+type hold struct {
+	event   ledger.Event
+	request ledger.Request
+	since   time.Time
+	// growsAfter is the output past which the hold must grow.
+	growsAfter int64
+}
+
+func (c *runningCall) holdRequest(offer Offer) ledger.Request {
+	estimate := price.Tokens(c.input)
+	estimate.Output = c.request.Estimate.Output
+	return ledger.Request{
+		RequestID: c.RequestID,
+		UserID:    c.User.ID,
+		Root:      c.User.IsRoot(),
+		KeyID:     c.Key.ID,
+		KeyCap:    c.Key.SpendCap,
+		API:       c.request.Endpoint,
+		Model:     c.request.Model,
+		Streamed:  c.request.Streams,
+		Rates:     offer.Rates,
+		Unpriced:  offer.Unpriced,
+		Estimate:  estimate,
+	}
+}
+
+func (c *runningCall) hold(ctx context.Context, offer Offer) error {
+	if c.request.Free {
+		return nil
+	}
+	request := c.holdRequest(offer)
+	event, err := c.relay.needs.Ledger.Hold(ctx, request)
+	if err != nil {
+		return err
+	}
+	c.held = &hold{event: event, request: request, since: time.Now(), growsAfter: ledger.SmallHoldOutput}
+	if limit := request.Estimate.Output; limit <= ledger.SmallHoldOutput {
+		// Output is counted by estimate, so a stream that keeps to its limit may seem to pass it.
+		c.held.growsAfter = limit + min(limit, holdStep)
+	}
+	return nil
+}
+
+// growHold keeps the hold ahead of a stream's output. It gives a fault if no payer covers the next step.
+func (c *runningCall) growHold(ctx context.Context, meter *dialect.Meter) *fault.Error {
+	if c.held == nil || meter.OutputSoFar() <= c.held.growsAfter {
+		return nil
+	}
+	tokens, _ := meter.Usage(c.input)
+	tokens.Output += holdStep
+	request := c.held.request
+	request.Estimate = price.Tokens(tokens)
+	c.held.growsAfter = meter.OutputSoFar() + holdStep
+	return c.relay.needs.Ledger.Grow(ctx, c.held.event, request)
+}
+
+func (c *runningCall) settle(last result) error {
+	if c.held == nil {
+		return nil
+	}
+	held := c.held
+	c.held = nil
+	outcome := ledger.Outcome{Ending: last.ending, Attempts: c.attempts, LatencyMS: time.Since(held.since).Milliseconds()}
+	if last.meter != nil {
+		tokens, estimated := last.meter.Usage(c.input)
+		outcome.Charged = true
+		outcome.Tokens = price.Tokens(tokens)
+		outcome.Estimated = estimated
+		outcome.Response = c.storedResponse(last)
+		c.rememberInput(last.meter)
+	}
+	return c.relay.needs.Ledger.Settle(held.event, outcome)
+}
+
+func (c *runningCall) storedResponse(last result) *ledger.Response {
+	if !c.request.Stores || last.meter.ResponseID == "" {
+		return nil
+	}
+	return &ledger.Response{ID: last.meter.ResponseID, ChannelID: last.key.ChannelID, KeyPrint: last.key.KeyPrint}
+}
+
+// voidIfUnsettled is deferred, so that not even a panic leaves a hold open.
+func (c *runningCall) voidIfUnsettled() {
+	_ = c.settle(result{ending: ledger.Failed}) // The panic is what gets reported.
+}

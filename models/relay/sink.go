@@ -1,0 +1,26 @@
+package relay
+
+import (
+	"net/http"
+
+	"github.com/stile-console/stile/internal/sse"
+)
+
+// Sink takes a reply to the caller. An error from it means that the caller has gone.
+type Sink interface {
+	// KeepAlive says that a stream is to come, so the caller may be sent pings while it waits.
+	KeepAlive()
+	// Header gives the upstream's headers for a reply that has not begun, in place of any given before.
+	Header(header http.Header)
+	// Event sends one event. More says that another follows at once, so flushing can wait.
+	Event(event sse.Event, more bool) error
+	// Whole sends the JSON of a reply that is not streamed, or of an upstream's refusal.
+	Whole(status int, body []byte) error
+}
+
+// inProcess is part of a sink that has no connection.
+type inProcess struct{}
+
+func (inProcess) KeepAlive() {}
+
+func (inProcess) Header(http.Header) {}
