@@ -1434,7 +1434,19 @@ components:
         id: {type: integer, readOnly: true}
         name: {type: string, maxLength: 80}
         kind: {type: string, enum: [openai, anthropic]}
-        base_url: {type: string, description: With or without /v1}
+        base_url:
+          type: string
+          description: >-
+            With or without /v1. A whole endpoint is cut back to its root, and sets exact_url unless that is given.
+            A query goes with every request. Its values, except api-version, are returned as ***, which keeps them when sent back.
+        exact_url: {type: boolean, description: Add no /v1 to base_url}
+        auth: {type: string, enum: ["", bearer, x-api-key, api-key], description: The header that carries the key; empty for the kind's own}
+        headers: {type: object, additionalProperties: {type: string}, writeOnly: true, description: Added to every request; an empty object removes them}
+        header_names: {type: array, items: {type: string}, readOnly: true}
+        body_set: {type: object, additionalProperties: {nullable: true}, description: The JSON value to set at each dotted path of a request's body}
+        body_drop: {type: array, items: {type: string}, description: Dotted paths to drop from a request's body}
+        proxy_url: {type: string, writeOnly: true, description: "An http, https or socks5 URL, which may have a user and a password; empty removes it"}
+        proxy_host: {type: string, readOnly: true, description: The proxy's host and port; empty if there is none}
         keys: {type: array, items: {type: string}, writeOnly: true}
         key_count: {type: integer, readOnly: true}
         models: {type: array, items: {type: string}}

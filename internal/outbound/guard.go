@@ -67,14 +67,26 @@ func (g Guard) CheckHost(ctx context.Context, host string) error {
 	return nil
 }
 
-// CheckURL checks a base URL, and returns it without a trailing slash.
-func (g Guard) CheckURL(ctx context.Context, field, text string) (string, error) {
+// ParseURL reads a base URL, which may have a query. It does not check the host.
+func ParseURL(field, text string) (*url.URL, error) {
 	parsed, err := url.Parse(strings.TrimSpace(text))
 	if err != nil || (parsed.Scheme != "http" && parsed.Scheme != "https") || parsed.Hostname() == "" {
-		return "", fault.Invalid(field, "Enter a URL that starts with https:// or http://.")
+		return nil, fault.Invalid(field, "Enter a URL that starts with https:// or http://.")
 	}
-	if parsed.User != nil || parsed.RawQuery != "" || parsed.ForceQuery || parsed.Fragment != "" {
-		return "", fault.Invalid(field, "Leave the user name, query and fragment out of the URL.")
+	if parsed.User != nil || parsed.Fragment != "" {
+		return nil, fault.Invalid(field, "Leave the user name and the fragment out of the URL.")
+	}
+	return parsed, nil
+}
+
+// CheckURL checks a base URL that may have no query, and returns it without a trailing slash.
+func (g Guard) CheckURL(ctx context.Context, field, text string) (string, error) {
+	parsed, err := ParseURL(field, text)
+	if err != nil {
+		return "", err
+	}
+	if parsed.RawQuery != "" || parsed.ForceQuery {
+		return "", fault.Invalid(field, "Leave the query out of the URL.")
 	}
 	if err := g.CheckHost(ctx, parsed.Hostname()); err != nil {
 		return "", fault.Blame(field, err)

@@ -5,22 +5,33 @@ import (
 	"context"
 	"encoding/hex"
 	"maps"
+	"net/url"
 	"slices"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/wildcard"
 	"github.com/stile-console/stile/models/db"
 )
 
-// Upstream is a channel with its keys opened.
+// Upstream is a channel with its secrets opened.
 type Upstream struct {
 	Channel
 	Vendor      dialect.Vendor
 	URL         string
 	Credentials []Credential
+	// Proxy is nil for a channel that is dialled directly.
+	Proxy *url.URL
+
+	changes requestChanges
+	secrets []string
 }
+
+// Secrets lists what must never be shown: the keys, the extra headers' values, the proxy's password
+// and the masked values of the base URL's query. The longest come first. Callers must not change the list.
+func (u *Upstream) Secrets() []string { return u.secrets }
 
 // Credential is one key of one channel.
 type Credential struct {
@@ -83,11 +94,11 @@ func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
 		c.Groups[group.ID] = group
 	}
 	for _, channel := range channels {
-		keys, err := s.openKeys(channel)
+		upstream, err := s.open(channel)
 		if err != nil {
 			return nil, err
 		}
-		c.add(s.newUpstream(channel, keys))
+		c.add(upstream)
 	}
 	for _, candidates := range c.candidates {
 		slices.SortStableFunc(candidates, byRank)
@@ -95,13 +106,32 @@ func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
 	return c, nil
 }
 
-func (s *Store) newUpstream(channel Channel, keys []string) *Upstream {
+func (s *Store) open(channel Channel) (*Upstream, error) {
+	keys, err := s.openKeys(channel)
+	if err != nil {
+		return nil, err
+	}
+	hidden, err := s.openExtras(channel)
+	if err != nil {
+		return nil, err
+	}
 	upstream := &Upstream{Channel: channel, Vendor: known.Vendor(channel.Kind), URL: channel.Root()}
+	if hidden.ProxyURL != "" {
+		upstream.Proxy, err = outbound.ParseProxy("proxy_url", hidden.ProxyURL)
+		if err != nil {
+			return nil, err
+		}
+	}
+	upstream.changes, err = newRequestChanges(channel, hidden)
+	if err != nil {
+		return nil, err
+	}
+	upstream.secrets = listSecrets(keys, hidden, upstream.Proxy)
 	for i, key := range keys {
 		ref := Ref{ChannelID: channel.ID, KeyPrint: hex.EncodeToString(s.box.Derive("key print " + upstream.URL + " " + key)[:8])}
 		upstream.Credentials = append(upstream.Credentials, Credential{Upstream: upstream, Secret: key, Number: i + 1, Ref: ref})
 	}
-	return upstream
+	return upstream, nil
 }
 
 func (c *Catalog) add(upstream *Upstream) {

@@ -3,12 +3,10 @@ package channel
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/dialect/messages"
 	"github.com/stile-console/stile/internal/dialect/openai"
 	"github.com/stile-console/stile/internal/secret"
@@ -39,9 +37,10 @@ const (
 
 // Channel is an upstream.
 type Channel struct {
-	ID       int64    `json:"id"`
-	Name     string   `json:"name"`
-	Kind     Kind     `json:"kind"`
+	ID   int64  `json:"id"`
+	Name string `json:"name"`
+	Kind Kind   `json:"kind"`
+	// BaseURL has a mask in place of each secret of its query.
 	BaseURL  string   `json:"base_url"`
 	KeyCount int      `json:"key_count"`
 	Models   []string `json:"models" gorm:"serializer:json"`
@@ -55,17 +54,16 @@ type Channel struct {
 	Version    int64         `json:"version"`
 	CreatedAt  time.Time     `json:"created_at"`
 	SealedKeys secret.Sealed `json:"-"`
-}
 
-// versioned fits base URLs such as /v1, /api/paas/v4 and /v1beta/openai.
-var versioned = regexp.MustCompile(`://[^/]+.*/v\d+((alpha|beta)\d*)?(/openai)?$`)
-
-// Root gives the URL to which a path such as /messages is added. A base URL that names no version gets its vendor's.
-func (c Channel) Root() string {
-	if versioned.MatchString(c.BaseURL) {
-		return c.BaseURL
-	}
-	return c.BaseURL + known.Vendor(c.Kind).Info().Root
+	// ExactURL keeps the vendor's version from being added to BaseURL.
+	ExactURL bool       `json:"exact_url"`
+	Auth     Auth       `json:"auth"`
+	BodySet  BodyValues `json:"body_set" gorm:"serializer:json"`
+	BodyDrop []string   `json:"body_drop" gorm:"serializer:json"`
+	// HeaderNames and ProxyHost are what may be shown of SealedExtras.
+	HeaderNames  []string      `json:"header_names" gorm:"serializer:json"`
+	ProxyHost    string        `json:"proxy_host"`
+	SealedExtras secret.Sealed `json:"-"`
 }
 
 // UpstreamModel gives the upstream's name for a model.

@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/price"
 )
@@ -34,47 +32,57 @@ type Input struct {
 	RPM       *int               `json:"rpm"`
 	Status    *Status            `json:"status"`
 	Version   *int64             `json:"version"`
+
+	ExactURL *bool `json:"exact_url"`
+	Auth     *Auth `json:"auth"`
+	// Headers, BodySet and BodyDrop each replace all that is stored.
+	Headers  *map[string]string `json:"headers"`
+	BodySet  *BodyValues        `json:"body_set"`
+	BodyDrop *[]string          `json:"body_drop"`
+	// ProxyURL is empty for no proxy.
+	ProxyURL *string `json:"proxy_url"`
 }
 
-// checkURL settles the base URL. It may look a name up, so it runs before a transaction where it can.
-func (s *Store) checkURL(ctx context.Context, in *Input) error {
-	if in.BaseURL == nil {
+// checkHosts puts the upstream and the proxy to the guard.
+// It may look names up, so it runs before a transaction where it can.
+func (s *Store) checkHosts(ctx context.Context, in Input) error {
+	if in.BaseURL != nil {
+		if err := s.checkUpstreamHost(ctx, *in.BaseURL); err != nil {
+			return err
+		}
+	}
+	if in.ProxyURL == nil {
 		return nil
 	}
-	text := *in.BaseURL
-	if err := check.Name("base_url", &text, 500); err != nil {
+	proxy, err := parseProxy(*in.ProxyURL)
+	if err != nil || proxy == nil {
 		return err
 	}
-	if strings.EqualFold(text, EchoURL) {
-		if !s.OffersEcho() {
-			return fault.Invalid("base_url", "The echo upstream is offered only in test mode.")
-		}
-		in.BaseURL = new(EchoURL)
-		return nil
-	}
-	text, err := s.guard.CheckURL(ctx, "base_url", text)
+	return fault.Blame("proxy_url", s.guard.CheckHost(ctx, proxy.Hostname()))
+}
+
+func (s *Store) checkUpstreamHost(ctx context.Context, baseURL string) error {
+	typed, err := parseAddress(baseURL)
 	if err != nil {
 		return err
 	}
-	in.BaseURL = new(withoutEndpoint(text))
-	return nil
-}
-
-// withoutEndpoint is for people who paste the whole address that their client chats with.
-func withoutEndpoint(address string) string {
-	for _, d := range known.Dialects {
-		if _, chats := d.(dialect.Conversational); chats {
-			path := strings.TrimPrefix(d.Routes()[0], d.Vendor().Info().Root)
-			address = strings.TrimSuffix(address, path)
-		}
+	if typed.base != EchoURL {
+		return fault.Blame("base_url", s.guard.CheckHost(ctx, typed.host))
 	}
-	return address
+	if !s.OffersEcho() {
+		return fault.Invalid("base_url", "The echo upstream is offered only in test mode.")
+	}
+	return nil
 }
 
 func (s *Store) apply(in Input, channel *Channel) error {
 	check.Assign(&channel.Name, in.Name)
-	check.Assign(&channel.Kind, in.Kind)
-	check.Assign(&channel.BaseURL, in.BaseURL)
+	if err := check.Name("name", &channel.Name, 80); err != nil {
+		return err
+	}
+	if err := s.applyConnection(in, channel); err != nil {
+		return err
+	}
 	check.Assign(&channel.Models, in.Models)
 	check.Assign(&channel.ModelMap, in.ModelMap)
 	check.Assign(&channel.Priority, in.Priority)
@@ -82,16 +90,39 @@ func (s *Store) apply(in Input, channel *Channel) error {
 	check.Assign(&channel.RPM, in.RPM)
 	check.Assign(&channel.Status, in.Status)
 	return cmp.Or(
-		check.Name("name", &channel.Name, 80),
-		check.OneOf("kind", &channel.Kind, known.Kinds()...),
-		check.Name("base_url", &channel.BaseURL, 500),
-		s.sealKeys(in.Keys, channel),
 		checkModels(channel),
 		checkModelMap(channel),
 		check.Between("priority", channel.Priority, -maxPriority, maxPriority),
 		check.Between("rpm", channel.RPM, 0, maxRPM),
 		check.OneOf("status", &channel.Status, Active, Disabled),
 	)
+}
+
+// applyConnection settles all that goes into a request to the upstream.
+func (s *Store) applyConnection(in Input, channel *Channel) error {
+	hidden, err := s.openExtras(*channel)
+	if err != nil {
+		return err
+	}
+	if err := applyAddress(in, channel, &hidden); err != nil {
+		return err
+	}
+	if err := s.sealKeys(in.Keys, channel); err != nil {
+		return err
+	}
+	if err := applyAuth(in.Auth, channel); err != nil {
+		return err
+	}
+	if err := applyHeaders(in.Headers, channel, &hidden); err != nil {
+		return err
+	}
+	if err := applyBody(in, channel); err != nil {
+		return err
+	}
+	if err := applyProxy(in.ProxyURL, channel, &hidden); err != nil {
+		return err
+	}
+	return s.sealExtras(hidden, channel)
 }
 
 func (s *Store) sealKeys(given *[]string, channel *Channel) error {

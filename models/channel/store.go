@@ -6,8 +6,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/audit"
@@ -55,7 +53,7 @@ func (s *Store) List(ctx context.Context, search string, paging db.Paging) (db.P
 
 // Create adds a channel.
 func (s *Store) Create(ctx context.Context, input Input) (Channel, error) {
-	if err := s.checkURL(ctx, &input); err != nil {
+	if err := s.checkHosts(ctx, input); err != nil {
 		return Channel{}, err
 	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Channel, error) { return s.insert(tx, input) })
@@ -63,7 +61,7 @@ func (s *Store) Create(ctx context.Context, input Input) (Channel, error) {
 
 // Insert adds a channel in the caller's transaction. Input that is refused writes nothing.
 func (s *Store) Insert(tx *db.Tx, input Input) (Channel, error) {
-	if err := s.checkURL(tx.Context(), &input); err != nil {
+	if err := s.checkHosts(tx.Context(), input); err != nil {
 		return Channel{}, err
 	}
 	return s.insert(tx, input)
@@ -83,12 +81,15 @@ func (s *Store) insert(tx *db.Tx, input Input) (Channel, error) {
 
 // Update changes a channel.
 func (s *Store) Update(ctx context.Context, id int64, input Input) (Channel, error) {
-	if err := s.checkURL(ctx, &input); err != nil {
+	if err := s.checkHosts(ctx, input); err != nil {
 		return Channel{}, err
 	}
 	action := "channel.update"
 	if input.Keys != nil {
 		action = "channel.set_keys"
+	} else if input.Headers != nil || input.ProxyURL != nil {
+		// The audit row cannot show a secret's change, so its action does.
+		action = "channel.set_secrets"
 	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Channel, error) {
 		tx.Touch(topic)
@@ -119,32 +120,6 @@ func (s *Store) Delete(ctx context.Context, id int64) error {
 		_, err = audit.Delete[Channel](tx, "channel.delete", id)
 		return err
 	})
-}
-
-// Draft gives the first credential of a channel as it would be after an edit, to try it before it is saved. Id 0 is a new channel.
-func (s *Store) Draft(ctx context.Context, id int64, input Input) (Credential, error) {
-	var channel Channel
-	var keys []string
-	var err error
-	if id != 0 {
-		if channel, err = s.Get(ctx, id); err != nil {
-			return Credential{}, err
-		}
-		if keys, err = s.openKeys(channel); err != nil {
-			return Credential{}, err
-		}
-	}
-	if err := s.checkURL(ctx, &input); err != nil {
-		return Credential{}, err
-	}
-	check.Assign(&channel.Kind, input.Kind)
-	check.Assign(&channel.BaseURL, input.BaseURL)
-	check.Assign(&keys, input.Keys)
-	keys, err = cleanKeys(keys)
-	if err := cmp.Or(check.OneOf("kind", &channel.Kind, known.Kinds()...), check.Name("base_url", &channel.BaseURL, 500), err); err != nil {
-		return Credential{}, err
-	}
-	return s.newUpstream(channel, keys).Credentials[0], nil
 }
 
 func lockRouting(tx *db.Tx) error {

@@ -34,7 +34,7 @@ func (r *Relay) fetchModels(ctx context.Context, credential *channel.Credential)
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
 	list := dialect.Outgoing{Path: dialect.ModelsPath, Query: upstream.Vendor.Info().ModelsQuery}
-	response, err := r.transport.RoundTrip(newUpstreamRequest(ctx, credential, http.MethodGet, list, nil))
+	response, err := r.transports.send(upstream, newUpstreamRequest(ctx, credential, http.MethodGet, list, nil))
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/stile-console/stile/internal/dialect/echoapi"
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -16,9 +15,7 @@ import (
 
 const (
 	// MaxBodyBytes bounds a request, before and after decompression.
-	MaxBodyBytes    = 32 << 20
-	idleConnections = 256
-	echoPace        = 20 * time.Millisecond
+	MaxBodyBytes = 32 << 20
 )
 
 // ErrBodyTooLarge refuses a request past MaxBodyBytes.
@@ -49,22 +46,11 @@ type Needs struct {
 
 // Relay makes calls to upstreams: those of API clients, of the chat, and of a channel's test.
 type Relay struct {
-	needs     Needs
-	transport http.RoundTripper
+	needs      Needs
+	transports transports
 }
 
 // New makes a relay.
 func New(needs Needs) *Relay {
-	// A bare transport follows no redirect. It uses no proxy, which would dial in the guard's place.
-	transport := &http.Transport{
-		DialContext:            needs.Guard.Dialer().DialContext,
-		TLSHandshakeTimeout:    10 * time.Second,
-		MaxResponseHeaderBytes: 256 << 10,
-		MaxIdleConnsPerHost:    idleConnections,
-		IdleConnTimeout:        50 * time.Second,
-		ForceAttemptHTTP2:      true,
-		HTTP2:                  &http.HTTP2Config{SendPingTimeout: 30 * time.Second},
-	}
-	transport.RegisterProtocol("builtin", echoapi.Upstream{Pace: echoPace})
-	return &Relay{needs: needs, transport: transport}
+	return &Relay{needs: needs, transports: newTransports(needs.Guard)}
 }

@@ -19,20 +19,19 @@ func newUpstreamRequest(
 		// It was checked when saved. The transport refuses the empty URL, which fails this channel alone.
 		target = &url.URL{}
 	}
-	target.RawQuery = to.Query
-	header := credential.Upstream.Vendor.UpstreamHeader(client, credential.Secret)
+	target.RawQuery = credential.Upstream.RequestQuery(to.Query)
+	header := credential.RequestHeader(client)
 	request := &http.Request{Method: method, URL: target, Header: header, Body: http.NoBody}
 	return request.WithContext(ctx)
 }
 
 // send makes the attempt's request.
 func (a *attempt) send() (*http.Response, error) {
-	return a.relay.transport.RoundTrip(a.upstreamRequest())
+	return a.relay.transports.send(a.credential.Upstream, a.upstreamRequest())
 }
 
 func (a *attempt) upstreamRequest() *http.Request {
-	model := a.credential.Upstream.UpstreamModel(a.request.Model)
-	forward := a.request.Forward(model)
+	forward := a.outgoing()
 	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, a.Header)
 	if a.request.Streams {
 		request.Header.Set("Accept-Encoding", "identity")
@@ -40,8 +39,16 @@ func (a *attempt) upstreamRequest() *http.Request {
 	request.Body, request.ContentLength = a.Body.Reader(forward.Body)
 	// The transport sends the body again only where it knows that none of it arrived.
 	request.GetBody = func() (io.ReadCloser, error) {
-		body, _ := a.Body.Reader(a.request.Forward(model).Body)
+		body, _ := a.Body.Reader(a.outgoing().Body)
 		return body, nil
 	}
 	return request
+}
+
+// outgoing gives the request as this channel gets it. Reading uses its body's pieces up, so each reader needs its own.
+func (a *attempt) outgoing() dialect.Outgoing {
+	upstream := a.credential.Upstream
+	forward := a.request.Forward(upstream.UpstreamModel(a.request.Model))
+	forward.Body = upstream.RequestBody(forward.Body, a.request.Free)
+	return forward
 }
