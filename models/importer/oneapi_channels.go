@@ -22,7 +22,7 @@ func vendorOf(channelType int64, newAPI bool) (kind channel.Kind, baseURL string
 		return channel.OpenAI, "https://api.openai.com", true
 	case channelType == 14:
 		return channel.Anthropic, "https://api.anthropic.com", true
-	case channelType == 8 || (channelType == 50 && !newAPI):
+	case channelType == azureType || channelType == 8 || (channelType == 50 && !newAPI):
 		return channel.OpenAI, "", true
 	case (channelType == 36 && !newAPI) || (channelType == 43 && newAPI):
 		return channel.OpenAI, "https://api.deepseek.com", true
@@ -64,9 +64,15 @@ func (p *panelImport) importChannels() error {
 		if closed || row.number("status") != sourceEnabled {
 			input.Status = new(channel.Disabled)
 		}
-		added, err := p.Channels.Insert(p.tx, input)
+		if row.number("type") == azureType {
+			addressAzure(&input)
+		}
+		added, err := p.insertChannel(item, row, input)
 		if err != nil {
 			return 0, p.skipRefused(count, item, err)
+		}
+		if row.number("type") == azureType {
+			p.note(item, "Azure is called by deployment. Where one is named otherwise than its model, add it to the model map.")
 		}
 		if closed {
 			p.note(item, "It was closed to the default group, so it arrives disabled.")
