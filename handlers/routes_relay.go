@@ -74,6 +74,7 @@ func relayAdminRoutes(t *web.Table) {
 	r.Page("/admin/channels", admin.ChannelList)
 	r.Post("/admin/channels", admin.ChannelCreate)
 	r.Post("/admin/channels/models", admin.ChannelFetchModels)
+	r.Post("/admin/channels/address", admin.ChannelPreviewAddress)
 	r.Page("/admin/channels/:id", admin.ChannelShow)
 	r.Post("/admin/channels/:id", admin.ChannelSave)
 	r.Post("/admin/channels/:id/test", admin.ChannelTest)

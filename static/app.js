@@ -42,6 +42,7 @@ function placeFault(source, fault) {
   if (field) {
     fault.id = `fault-${Date.now()}`;
     field.append(fault);
+    field.closest("details")?.setAttribute("open", "");
     const control = /** @type {HTMLElement | null} */ (field.querySelector("input, select, textarea"));
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-errormessage", fault.id);
@@ -65,7 +66,10 @@ function onHtmx(name, listener) {
 
 const showOffline = () => showToast(document.body.dataset.offline ?? "", "fault");
 
-onHtmx("beforeRequest", ({ elt }) => clearFaults(elt));
+onHtmx("beforeRequest", ({ elt }) => {
+  // A preview follows typing, and may run just after the form was refused.
+  if (!elt.matches("[data-preview]")) clearFaults(elt);
+});
 onHtmx("sendError", showOffline);
 onHtmx("beforeSwap", (detail) => {
   if (detail.xhr.getResponseHeader("Stile-Fault")) {

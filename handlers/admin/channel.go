@@ -2,10 +2,9 @@ package admin
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/channel"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
@@ -122,17 +121,21 @@ func ChannelFetchModels(c *web.Context) error {
 	return c.Fragment("Models", view.ChannelModelsFetched(models, len(fetched)))
 }
 
-func channelInput(form *web.Input) channel.Input {
-	modelMap, err := channel.ParseModelMap(form.Text("model_map"))
-	form.Fail(err)
-	input := channel.Input{
-		Name: form.Given("name"), Kind: (*channel.Kind)(form.Given("kind")), BaseURL: form.Given("base_url"), Models: new(check.Split(form.Text("models"))),
-		ModelMap: &modelMap, Priority: new(form.Int("priority")), Promotion: new(form.Bool("promotion")), RPM: new(int(form.Int("rpm"))),
-		Status: (*channel.Status)(form.Given("status")), Version: form.Version(),
+// ChannelPreviewAddress says where the calls of a form that is not saved yet would go.
+func ChannelPreviewAddress(c *web.Context) error {
+	form := c.Form()
+	input := channelAddressInput(form)
+	id := form.Int("id")
+	if err := form.Err(); err != nil {
+		return err
 	}
-	// Stored keys are never shown, so an empty box keeps them.
-	if strings.TrimSpace(form.Text("keys")) != "" {
-		input.Keys = new(form.List("keys"))
+	draft, err := c.Channels.DraftAddress(c.Ctx, id, input)
+	if fault.Is(err, fault.CodeInvalid) {
+		// The address is still being typed, so this is a hint and not a refusal.
+		return c.Fragment("Base URL", view.ChannelAddressProblem(fault.From(err).Message))
 	}
-	return input
+	if err != nil {
+		return err
+	}
+	return c.Fragment("Base URL", view.ChannelAddress(draft))
 }

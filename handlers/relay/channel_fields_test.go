@@ -162,16 +162,19 @@ func TestTheKeyGoesInOneHeaderOnly(t *testing.T) {
 
 func TestBodyFieldsAreSetAndDroppedLast(t *testing.T) {
 	strict := startPickyUpstream(t, "/v1", func(r *http.Request, body string) bool {
-		return r.Method == http.MethodGet || (strings.Contains(body, `"effort":"low"`) && !strings.Contains(body, "top_k"))
+		fits := strings.Contains(body, `"effort":"low"`) && !strings.Contains(body, "top_k")
+		return fits || r.Method == http.MethodGet
 	})
 	s := newOneChannelSite(t, map[string]any{
 		"base_url": strict.URL, "model_map": map[string]string{"echo": "theirs"},
-		"body_set": map[string]any{"reasoning.effort": "low", "seed": nil}, "body_drop": []string{"top_k", "metadata.tag"},
+		"body_set":  map[string]any{"reasoning.effort": "low", "seed": nil},
+		"body_drop": []string{"top_k", "metadata.tag"},
 	})
 	s.requireWorks(t, "/v1/chat/completions")
 
 	long := strings.Repeat("x", 100_000)
-	more := `,"stream":true,"top_k":5,"reasoning":{"effort":"high","summary":"auto"},"metadata":{"tag":1,"pad":"` + long + `"}`
+	more := `,"stream":true,"top_k":5,"reasoning":{"effort":"high","summary":"auto"},` +
+		`"metadata":{"tag":1,"pad":"` + long + `"}`
 	s.call("/v1/chat/completions", more).Is(http.StatusOK)
 	assert.JSONEq(t, `{
 		"model":"theirs", "messages":[{"role":"user","content":"hi there"}], "seed":null,
@@ -185,14 +188,16 @@ func TestBodyFieldsAreSetAndDroppedLast(t *testing.T) {
 func TestCountingTokensHasFieldsDroppedButNoneSet(t *testing.T) {
 	target := startPickyUpstream(t, "/v1", acceptsAll)
 	s := newOneChannelSite(t, map[string]any{
-		"kind": "anthropic", "base_url": target.URL, "body_set": map[string]int{"top_k": 1}, "body_drop": []string{"extra"},
+		"kind": "anthropic", "base_url": target.URL,
+		"body_set": map[string]int{"top_k": 1}, "body_drop": []string{"extra"},
 	})
 	s.call("/v1/messages/count_tokens", `,"extra":1`).Is(http.StatusOK)
 	assert.Equal(t, `{"model":"echo","messages":[{"role":"user","content":"hi there"}]}`, *target.lastBody.Load())
 }
 
 func TestAChannelIsReachedThroughItsProxy(t *testing.T) {
-	for scheme, refusal := range map[string]string{"http": "the proxy answered 407", "socks5": "authentication failed"} {
+	refusals := map[string]string{"http": "the proxy answered 407", "socks5": "authentication failed"}
+	for scheme, refusal := range refusals {
 		t.Run(scheme, func(t *testing.T) {
 			target := startPickyUpstream(t, "/v1", acceptsAll)
 			proxy := proxytest.Start(t, scheme, target.Listener.Addr().String())
@@ -211,7 +216,8 @@ func TestAChannelIsReachedThroughItsProxy(t *testing.T) {
 			assert.Contains(t, s.testResult(), refusal)
 			assert.Contains(t, s.Root().HX().Post("/admin/channels/models", "id", "1").Text(".fault"), refusal)
 			assert.Nil(t, target.lastRequest.Load(), "nothing goes round a proxy that fails")
-			for _, path := range []string{"/admin/channels/1", "/admin/audit", "/api/admin/channels", "/admin/usage/events/6"} {
+			pages := []string{"/admin/channels/1", "/admin/audit", "/api/admin/channels", "/admin/usage/events/6"}
+			for _, path := range pages {
 				assert.NotContains(t, s.Root().Get(path).Is(http.StatusOK).Body, "secret@", path)
 			}
 

@@ -112,13 +112,15 @@ func (p *Proxies) newTransport(proxy *url.URL, targetHost string) *http.Transpor
 		}
 		return p.Guard.Dialer().DialContext(ctx, network, proxyAddress)
 	}
-	transport.OnProxyConnectResponse = func(_ context.Context, _ *url.URL, _ *http.Request, reply *http.Response) error {
-		if reply.StatusCode != http.StatusOK {
-			return proxyRefusal(reply.StatusCode)
-		}
-		return nil
-	}
+	transport.OnProxyConnectResponse = checkTunnel
 	return transport
+}
+
+func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, reply *http.Response) error {
+	if reply.StatusCode != http.StatusOK {
+		return proxyRefusal(reply.StatusCode)
+	}
+	return nil
 }
 
 func proxyRefusal(status int) error {

@@ -41,7 +41,8 @@ func proxiesTrusting(target *httptest.Server, allowed string, idle time.Duration
 	return &Proxies{
 		Guard: Guard{Allow: Networks{netip.MustParsePrefix(allowed)}, Setting: "THE_SETTING"},
 		NewTransport: func() *http.Transport {
-			return &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}, ForceAttemptHTTP2: true, IdleConnTimeout: idle}
+			trust := &tls.Config{RootCAs: roots}
+			return &http.Transport{TLSClientConfig: trust, ForceAttemptHTTP2: true, IdleConnTimeout: idle}
 		},
 	}
 }

@@ -61,7 +61,7 @@ func parseAddress(text string) (address, error) {
 		return address{base: EchoURL, root: EchoURL}, nil
 	}
 	if blank := blankInHost.FindStringSubmatch(text); blank != nil {
-		return address{}, fault.Invalid("base_url", "Replace %s in the URL with the name of your own.", blank[1])
+		return address{}, fault.Invalid("base_url", "Replace %s in the URL with your own name for it.", blank[1])
 	}
 	parsed, err := outbound.ParseURL("base_url", text)
 	if err != nil {

@@ -32,7 +32,8 @@ func TestExactURLFollowsEditsOfTheBaseURL(t *testing.T) {
 		{"/openai/v1?api-version=preview", new(false), "/openai/v1"},
 		{"/a%2Fb/mymessages", nil, "/a%2Fb/mymessages/v1"},
 	} {
-		saved, err := w.Channels.Update(t.Context(), id, channel.Input{BaseURL: new(nowhere + step.typed), ExactURL: step.exact})
+		input := channel.Input{BaseURL: new(nowhere + step.typed), ExactURL: step.exact}
+		saved, err := w.Channels.Update(t.Context(), id, input)
 		require.NoError(t, err)
 		assert.Equal(t, nowhere+step.root, saved.Root(), step.typed)
 	}

@@ -132,7 +132,7 @@ func typedValue(text string) []byte {
 	return jsonbody.Encode(text)
 }
 
-// ParseBodyPaths reads paths that are apart by lines, commas or spaces, or a JSON array.
+// ParseBodyPaths reads paths separated by lines, commas or spaces, or a JSON array.
 func ParseBodyPaths(text string) []string {
 	var paths []string
 	if json.Unmarshal([]byte(text), &paths) == nil {

@@ -35,7 +35,8 @@ func applyHeaders(given *map[string]string, channel *Channel, hidden *extras) er
 	}
 	channel.HeaderNames = append([]string{}, slices.Sorted(maps.Keys(hidden.Headers))...)
 	if name := channel.KeyHeader(); slices.Contains(channel.HeaderNames, name) {
-		return fault.Invalid("headers", "%s carries the channel's key. Send the key in another header, or remove this one.", name)
+		return fault.Invalid("headers",
+			"%s carries the channel's key. Send the key in another header, or remove this one.", name)
 	}
 	return nil
 }

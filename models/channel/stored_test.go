@@ -42,7 +42,8 @@ func TestAnUpgradeKeepsAChannelsAddressAndKeyPrint(t *testing.T) {
 		old, config := releasedSchema(t, d.Engine)
 		const stored = nowhere + "/embeddings"
 		_, err := old.Writers.Exec(`INSERT INTO channels
-			(name, kind, base_url, sealed_keys, key_count, models, model_map, priority, promotion, rpm, status, version, created_at)
+			(name, kind, base_url, sealed_keys, key_count, models, model_map,
+			priority, promotion, rpm, status, version, created_at)
 			VALUES ('old', 'openai', ?, ?, 1, '["m"]', '{}', 0, FALSE, 0, 'active', 1, ?)`,
 			stored, string(d.Box.Seal(`["k"]`)), dbtest.Start)
 		require.NoError(t, err)

@@ -55,8 +55,9 @@ func seedChannels(ctx context.Context, stage *Stage) error {
 		{Name: new("Echo main"), Kind: new(channel.OpenAI), Priority: new(int64(10)), Models: &[]string{"echo", "echo-mini", "echo-embedding", "echo-preview"}},
 		{Name: new("Echo spare"), Kind: new(channel.OpenAI), RPM: new(60), Models: &[]string{"echo", "echo-mini"}, ModelMap: &map[string]string{"echo-mini": "echo"}},
 		{
-			Name: new("Echo messages"), Kind: new(channel.Anthropic), Promotion: new(true), Models: &[]string{"echo-messages"},
-			Auth: new(channel.BearerAuth), Headers: &map[string]string{"X-Team": "research"},
+			Name: new("Echo messages"), Kind: new(channel.Anthropic), Promotion: new(true),
+			Models: &[]string{"echo-messages"},
+			Auth:   new(channel.BearerAuth), Headers: &map[string]string{"X-Team": "research"},
 			BodySet: &channel.BodyValues{"metadata.user_id": []byte(`"stile"`)}, BodyDrop: &[]string{"top_k"},
 		},
 	} {

@@ -72,7 +72,7 @@ func (p *panelImport) importChannels() error {
 			return 0, p.skipRefused(count, item, err)
 		}
 		if row.number("type") == azureType {
-			p.note(item, "Azure is called by deployment. Where one is named otherwise than its model, add it to the model map.")
+			p.note(item, "Azure is called by deployment. If one is not named after its model, add it to the model map.")
 		}
 		if closed {
 			p.note(item, "It was closed to the default group, so it arrives disabled.")

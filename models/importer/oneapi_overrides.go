@@ -23,7 +23,7 @@ func addressAzure(input *channel.Input) {
 }
 
 // insertChannel adds a channel with its proxy and overrides. If Stile cannot take those, it adds the channel
-// without them but disabled, since its calls would go out otherwise than they did.
+// without them but disabled, since its calls would no longer be the same.
 func (p *panelImport) insertChannel(item phrase.Message, row sourceRow, plain channel.Input) (channel.Channel, error) {
 	var added channel.Channel
 	whole, err := withOverrides(row, plain)

@@ -49,7 +49,7 @@ func TestImportBringsAzureProxiesAndOverrides(t *testing.T) {
 		`reserved disabled http://127.0.0.1:1/v1 Authorization [] map[] ""`,
 	}, channels)
 	notes := fmt.Sprint(report.Notes)
-	for _, want := range []string{"called by deployment", "(header_override)", "(param_override)", "routed and charged"} {
+	for _, want := range []string{"called by deployment", "(header_override)", "(param_override)", "charged by"} {
 		assert.Contains(t, notes, want)
 	}
 }

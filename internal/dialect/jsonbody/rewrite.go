@@ -92,7 +92,8 @@ func splitPath(path string) ([]string, error) {
 	for _, name := range names {
 		if !fieldName.MatchString(name) || arrayIndex.MatchString(name) {
 			return nil, fault.Invalid("",
-				"%q is not a path. Join the names of fields with dots; a path cannot lead into an array.", check.Clip(path, 80))
+				"%q is not a path. Join the names of fields with dots; a path cannot lead into an array.",
+				check.Clip(path, 80))
 		}
 	}
 	return names, nil

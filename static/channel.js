@@ -1,0 +1,24 @@
+// Fills the form of a new channel in from the chosen provider.
+// @ts-check
+
+/** @typedef {{name: string, kind: string, base_url: string, auth: string}} Preset */
+
+for (const select of /** @type {NodeListOf<HTMLSelectElement>} */ (document.querySelectorAll("select[data-presets]"))) {
+  /** @type {Preset[]} */
+  const presets = JSON.parse(select.dataset.presets ?? "[]");
+  /** @param {string} name */
+  const control = (name) => /** @type {HTMLInputElement} */ (select.form?.elements.namedItem(name));
+
+  select.addEventListener("change", () => {
+    if (select.value === "") return;
+    const preset = presets[Number(select.value)];
+    const name = control("name");
+    // A name that was typed stays.
+    if (name.value === "" || presets.some((one) => one.name === name.value)) name.value = preset.name;
+    control("kind").value = preset.kind;
+    control("auth").value = preset.auth;
+    control("exact_url").checked = false;
+    control("base_url").value = preset.base_url;
+    control("base_url").dispatchEvent(new Event("input", { bubbles: true }));
+  });
+}
