@@ -5,8 +5,10 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -18,6 +20,7 @@ import (
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/db/dbtest"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/price"
@@ -45,8 +48,24 @@ type rig struct {
 	priority int64
 }
 
+func TestMain(m *testing.M) { dbtest.Main(m) }
+
 func newRig(t *testing.T, options ...modeltest.Option) *rig {
-	s := handlertest.New(t, options...)
+	return rigOver(t, handlertest.New(t, options...))
+}
+
+// eachRig runs a test on both engines.
+func eachRig(t *testing.T, test func(t *testing.T, r *rig)) {
+	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) { test(t, rigOver(t, s)) })
+}
+
+// replica is the same site and key on a process that has just started.
+func (r *rig) replica() *rig {
+	s := handlertest.Over(r.t, modeltest.Open(r.t, r.Database.Replica(r.t)))
+	return &rig{Server: s, t: r.t, key: r.key, client: s.Bearer(r.key.Secret), priority: r.priority}
+}
+
+func rigOver(t *testing.T, s *handlertest.Server) *rig {
 	user := s.AddUser(t, "ann")
 	s.Fund(t, user.ID, funds)
 	_, err := s.Prices.Create(t.Context(), price.Input{
@@ -85,6 +104,29 @@ func (u *upstream) last() (*http.Request, string) {
 	return u.requests[len(u.requests)-1], u.bodies[len(u.bodies)-1]
 }
 
+// keysUsed lists the upstream keys of the requests, in order.
+func (u *upstream) keysUsed() []string {
+	u.mutex.Lock()
+	defer u.mutex.Unlock()
+	var keys []string
+	for _, request := range u.requests {
+		keys = append(keys, keyOf(request))
+	}
+	return keys
+}
+
+func keyOf(request *http.Request) string {
+	return request.Header.Get("X-Api-Key") + strings.TrimPrefix(request.Header.Get("Authorization"), "Bearer ")
+}
+
+func numberedKeys(count int) *[]string {
+	var keys []string
+	for i := range count {
+		keys = append(keys, "key-"+strconv.Itoa(i))
+	}
+	return &keys
+}
+
 // serve adds a channel for the API at a path.
 func (r *rig) serve(path string, answer http.HandlerFunc) *upstream {
 	u := &upstream{}
@@ -111,6 +153,26 @@ func (r *rig) serve(path string, answer http.HandlerFunc) *upstream {
 
 func (r *rig) edit(u *upstream, input channel.Input) {
 	_, err := r.Channels.Update(r.t.Context(), u.id, input)
+	require.NoError(r.t, err)
+}
+
+// restrict changes the user's key.
+func (r *rig) restrict(input apikey.Input) {
+	_, err := r.Keys.Update(r.t.Context(), r.key.UserID, r.key.ID, input)
+	require.NoError(r.t, err)
+}
+
+func (r *rig) balance() money.Micros {
+	balance, err := r.Ledger.Balance(r.t.Context(), r.key.UserID)
+	require.NoError(r.t, err)
+	return balance
+}
+
+func (r *rig) setBalance(amount money.Micros) { r.Fund(r.t, r.key.UserID, amount-r.balance()) }
+
+// price gives another model a price for input and output.
+func (r *rig) price(model string, input, output money.Micros) {
+	_, err := r.Prices.Create(r.t.Context(), price.Input{Pattern: &model, Input: &input, Output: &output})
 	require.NoError(r.t, err)
 }
 
@@ -143,9 +205,7 @@ func (r *rig) only() ledger.Event {
 	r.t.Helper()
 	require.Eventually(r.t, func() bool { return len(r.events()) > 0 && r.events()[0].State != ledger.Reserved }, time.Minute, time.Millisecond)
 	require.Len(r.t, r.events(), 1)
-	balance, err := r.Ledger.Balance(r.t.Context(), r.key.UserID)
-	require.NoError(r.t, err)
-	require.Equal(r.t, funds-r.events()[0].Cost, balance)
+	require.Equal(r.t, funds-r.events()[0].Cost, r.balance())
 	return r.events()[0]
 }
 
@@ -191,5 +251,15 @@ var (
 	chatDone     = data("[DONE]")
 	messageStart = named("message_start", `,"message":{"usage":{"input_tokens":100,"output_tokens":1}}`)
 	messageText  = named("content_block_delta", `,"delta":{"type":"text_delta","text":"twelve bytes"}`)
+	messageEnd   = named("message_delta", `,"delta":{"stop_reason":"end_turn"},"usage":{"output_tokens":3}`)
+	messageStop  = named("message_stop", "")
 	responseText = named("response.output_text.delta", `,"delta":"twelve bytes"`)
 )
+
+// inTurn answers each call with the next handler, and with the last from then on.
+func inTurn(answers ...http.HandlerFunc) http.HandlerFunc {
+	var calls atomic.Int64
+	return func(w http.ResponseWriter, request *http.Request) {
+		answers[min(int(calls.Add(1)), len(answers))-1](w, request)
+	}
+}

@@ -76,19 +76,15 @@ func TestBadRequestsGetTheCallingAPIsErrorAndCostNothing(t *testing.T) {
 func TestRefusalsOfMoneyAndKeys(t *testing.T) {
 	r := newRig(t)
 	u := r.serve(chatPath, replies(200, chatReply))
-	restrict := func(input apikey.Input) {
-		_, err := r.Keys.Update(t.Context(), r.key.UserID, r.key.ID, input)
-		require.NoError(t, err)
-	}
 	requireShape(t, messagesPath, r.post(messagesPath, plain).Is(404), "only through the OpenAI API")
-	restrict(apikey.Input{Models: &[]string{"other*"}})
+	r.restrict(apikey.Input{Models: &[]string{"other*"}})
 	requireShape(t, chatPath, r.post(chatPath, plain).Is(403), "may not call")
 	require.Empty(t, r.client.Get("/v1/models").JSON("data").Array())
-	restrict(apikey.Input{Models: &[]string{}, Addresses: &[]string{"203.0.113.7"}})
+	r.restrict(apikey.Input{Models: &[]string{}, Addresses: &[]string{"203.0.113.7"}})
 	requireShape(t, chatPath, r.client.With("X-Forwarded-For", "203.0.113.7").JSON(http.MethodPost, chatPath, plain).Is(403), "may not be used from")
-	restrict(apikey.Input{Addresses: &[]string{}, SpendCap: check.Given(new(money.Cent))})
+	r.restrict(apikey.Input{Addresses: &[]string{}, SpendCap: check.Given(new(money.Cent))})
 	requireShape(t, chatPath, r.post(chatPath, plain).Is(402), "spend cap")
-	restrict(apikey.Input{SpendCap: check.Given[money.Micros](nil)})
+	r.restrict(apikey.Input{SpendCap: check.Given[money.Micros](nil)})
 	r.Fund(t, r.key.UserID, -funds)
 	requireShape(t, chatPath, r.post(chatPath, plain).Is(402), "balance")
 	require.Zero(t, u.calls())

@@ -157,3 +157,67 @@ func TestAClientThatStopsReadingOrSendingIsDropped(t *testing.T) {
 func withTimeouts(timeouts relay.Timeouts) modeltest.Option {
 	return func(config *models.Config) { config.RelayTimeouts = timeouts }
 }
+
+func TestOpeningEventsAreHeldBackSoThatAStreamCanFailOver(t *testing.T) {
+	responseFailed := named("response.failed", `,"response":{"error":{"code":"server_error"}}`)
+	thinking := named("response.output_item.added", `,"item":{"type":"reasoning"}`)
+	emptyBlock := named("content_block_start", `,"content_block":{"type":"text","text":""}`)
+	role := data(`{"choices":[{"delta":{"role":"assistant","content":"","refusal":null}}]}`)
+	whole := map[string]string{
+		chatPath:      role + chatText + chatDone,
+		responsesPath: responseCreated + thinking + responseText + named("response.completed", ""),
+		messagesPath:  messageStart + named("ping", "") + emptyBlock + messageText + messageStop,
+	}
+	for _, row := range []struct{ path, first string }{
+		{responsesPath, responseCreated},
+		{responsesPath, responseCreated + responseFailed},
+		{responsesPath, responseCreated + thinking + named("error", `,"error":{"code":"insufficient_quota"}`)},
+		{messagesPath, messageStart + named("ping", "") + emptyBlock + overloaded},
+		{chatPath, data(`{"choices":[],"prompt_filter_results":[]}`) + role},
+	} {
+		r := newRig(t)
+		r.serve(row.path, streams(row.first))
+		r.serve(row.path, streams(whole[row.path]))
+		require.Equal(t, whole[row.path], r.post(row.path, streamed).Is(200).Body)
+		require.Len(t, r.only().Attempts, 2)
+	}
+}
+
+func TestAStreamThatFinishedWithoutItsLastEventIsNoError(t *testing.T) {
+	for path, row := range map[string]struct{ sent, added string }{
+		chatPath:     {chatText + data(`{"choices":[{"finish_reason":"stop"}]}`), chatDone},
+		messagesPath: {messageStart + messageText + messageEnd, messageStop},
+	} {
+		r := newRig(t)
+		u := r.serve(path, streams(row.sent))
+		require.Equal(t, row.sent+row.added, r.post(path, streamed).Is(200).Body)
+		require.Equal(t, ledger.Answered, r.only().Ending)
+		require.Empty(t, r.health(u).Cooling)
+	}
+}
+
+func TestAStreamThatWaitsGetsPingsAndCanStillFailOver(t *testing.T) {
+	for path, row := range map[string]struct{ opening, ping, whole string }{
+		messagesPath:  {messageStart, named("ping", ""), messageStart + messageText + messageStop},
+		responsesPath: {responseCreated, ": ping\n\n", responseCreated + responseText + named("response.completed", "")},
+	} {
+		r := newRig(t, withTimeouts(relay.Timeouts{Silence: time.Minute, Client: time.Minute, Ping: time.Millisecond}))
+		pinged := make(chan struct{})
+		r.serve(path, func(w http.ResponseWriter, request *http.Request) {
+			streams(row.opening)(w, request)
+			<-pinged
+		})
+		r.serve(path, streams(row.whole))
+		response, err := r.open(t.Context(), r.Listen(), path, streamed)
+		require.NoError(t, err)
+		first := make([]byte, 2*len(row.ping))
+		_, err = io.ReadFull(response.Body, first)
+		require.NoError(t, err)
+		require.Equal(t, row.ping+row.ping, string(first))
+		close(pinged)
+		rest, err := io.ReadAll(response.Body)
+		require.NoError(t, err)
+		require.NoError(t, response.Body.Close())
+		require.Equal(t, row.whole, strings.ReplaceAll(string(rest), row.ping, ""))
+	}
+}

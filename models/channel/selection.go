@@ -84,6 +84,9 @@ func (s *Selection) Done(credential *Credential, outcome Outcome) {
 // avoid keeps this call from what has just failed.
 func (s *Selection) avoid(credential *Credential, failure Failure) {
 	s.skip(credential.Ref)
+	if s.session != nil && s.session.own == credential.Ref {
+		s.session.ownIsDead = failure.Blame == dialect.BlameKey
+	}
 	if failure.RetryAfter > 0 {
 		s.retryAfter = min(cmp.Or(s.retryAfter, maxRetryAfter), failure.RetryAfter)
 	}

@@ -49,6 +49,8 @@ type followedSession struct {
 	stored storedSession
 	// home is the key that the hash chooses, and own the one to try first.
 	home, own Ref
+	// ownIsDead says that the upstream has refused that key itself.
+	ownIsDead bool
 	servedBy  *Ref
 }
 
@@ -73,6 +75,12 @@ func (s *Selection) Follow(ctx context.Context, session Session) error {
 	}
 	s.session = followed
 	return nil
+}
+
+// IsStandIn reports a key that is tried because the one whose state the call carries is away for a while.
+func (s *Selection) IsStandIn(credential *Credential) bool {
+	session := s.session
+	return session != nil && session.Needed && s.pinned == nil && session.own != credential.Ref && !session.ownIsDead
 }
 
 func (s *Selection) hasChoice() bool {

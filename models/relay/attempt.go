@@ -125,7 +125,7 @@ func (a *attempt) judged(problem dialect.Problem, body []byte) result {
 	}
 	tried.ending = ledger.Rejected
 	tried.failure = nil
-	tried.finish = a.sendRejection(problem, scrub(body, a.credential))
+	tried.finish = a.sendRejection(problem, a.credential.Upstream.Redact(body))
 	return tried
 }
 
@@ -167,7 +167,7 @@ func (a *attempt) whole() result {
 	tried.ending = ledger.Broken
 	tried.failure = nil
 	tried.meter = &a.meter
-	tried.finish = a.sendWhole(scrub(body, a.credential))
+	tried.finish = a.sendWhole(a.credential.Upstream.Redact(body))
 	return tried
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -13,7 +14,7 @@ import (
 
 // checkExtras refuses what a request asks for beside its model, unless the model's price covers it.
 func (c *runningCall) checkExtras(ctx context.Context, offer Offer) error {
-	for _, other := range c.request.OtherModels {
+	for _, other := range offer.reaching(c.request.OtherModels) {
 		if err := checkKeyAllows(c.Key, other.Field, other.Value); err != nil {
 			return err
 		}
@@ -27,13 +28,22 @@ func (c *runningCall) checkExtras(ctx context.Context, offer Offer) error {
 				check.Clip(other.Value, price.MaxModelLength), offer.Model))
 		}
 	}
-	if len(c.request.Surcharges) == 0 || offer.Unpriced {
+	surcharges := offer.reaching(c.request.Surcharges)
+	if len(surcharges) == 0 || offer.Unpriced {
 		return nil
 	}
-	first := c.request.Surcharges[0]
+	first := surcharges[0]
 	return ledger.Refuse(ledger.ReasonUnpriced, fault.Invalid(first.Field,
-		"%q costs more than the price of %q, so it is not offered here. Leave it out.",
+		"%q costs more than the price of %q, so it is not offered here. Leave it out, or set it to its default.",
 		check.Clip(first.Value, price.MaxModelLength), offer.Model))
+}
+
+// reaching leaves out the extras whose fields every channel of the offer drops or sets by itself.
+func (o Offer) reaching(extras []dialect.Named) []dialect.Named {
+	return slices.DeleteFunc(slices.Clone(extras), func(extra dialect.Named) bool {
+		passesItOn := func(candidate channel.Candidate) bool { return !candidate.Overrides(extra.Field) }
+		return !slices.ContainsFunc(o.Candidates, passesItOn)
+	})
 }
 
 // covers reports another model that is no dearer than an offer's, and has that very name on each of its channels.

@@ -22,6 +22,10 @@ func (c *runningCall) tryChannels(ctx context.Context, selection *channel.Select
 		}
 		tried := c.attempt(ctx, credential)
 		c.record(tried, credential, selection)
+		if tried.ending == ledger.Rejected && tried.meter == nil && selection.IsStandIn(credential) {
+			// This account may only be unable to read the session's state. The session's own will be back.
+			return result{ending: ledger.Failed, finish: tell(busy(selection))}
+		}
 		if tried.endsCall() {
 			return tried
 		}
@@ -47,7 +51,7 @@ func (c *runningCall) record(tried result, credential *channel.Credential, selec
 // noUpstream tells the caller why no attempt ended the call, and when to come again if that is known.
 func (c *runningCall) noUpstream(selection *channel.Selection) error {
 	if len(c.attempts) == 0 {
-		return atChannelLimit(selection)
+		return ledger.Refuse(ledger.ReasonRate, busy(selection))
 	}
 	isBusy := func(attempt ledger.Attempt) bool {
 		return slices.Contains([]int{http.StatusTooManyRequests, http.StatusServiceUnavailable, statusOverloaded}, attempt.Status)
@@ -55,7 +59,7 @@ func (c *runningCall) noUpstream(selection *channel.Selection) error {
 	wasFound := func(attempt ledger.Attempt) bool { return attempt.Status != http.StatusNotFound }
 	switch {
 	case slices.ContainsFunc(c.attempts, isBusy):
-		return errBusy.After(max(selection.Wait(), time.Second))
+		return busy(selection)
 	case !slices.ContainsFunc(c.attempts, wasFound):
 		// Clients do without a route that is missing, but retry one that fails.
 		return fault.New(fault.CodeNotFound,
@@ -66,9 +70,8 @@ func (c *runningCall) noUpstream(selection *channel.Selection) error {
 	}
 }
 
-var errBusy = fault.New(fault.CodeUnavailable,
-	"Every upstream for this model is busy. Try again shortly. Nothing was charged.")
-
-func atChannelLimit(selection *channel.Selection) error {
-	return ledger.Refuse(ledger.ReasonRate, errBusy.After(max(selection.Wait(), time.Second)))
+func busy(selection *channel.Selection) *fault.Error {
+	failure := fault.New(fault.CodeUnavailable,
+		"Every upstream for this model is busy. Try again shortly. Nothing was charged.")
+	return failure.After(max(selection.Wait(), time.Second))
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/channel"
 )
 
@@ -22,19 +21,10 @@ func describe(status int, problem dialect.Problem) string {
 	return fmt.Sprintf("HTTP %d: %s", status, cmp.Or(problem.Message, http.StatusText(status)))
 }
 
-// scrub takes the channel's keys out of what an upstream said.
-func scrub(text []byte, credential *channel.Credential) []byte {
-	var secrets []string
-	for _, sibling := range credential.Upstream.Credentials {
-		secrets = append(secrets, sibling.Secret)
-	}
-	return secret.NewRedactor(secrets).Redact(text)
-}
-
 // safeReason makes a failure fit to be stored and shown to root.
 func safeReason(reason string, credential *channel.Credential) string {
-	scrubbed := string(scrub([]byte(reason), credential))
-	words := strings.Fields(check.Clip(scrubbed, 4*maxReasonLength))
+	scrubbed := string(credential.Upstream.Redact([]byte(check.Clip(reason, 8*maxReasonLength))))
+	words := strings.Fields(scrubbed)
 	return check.Clip(strings.Join(words, " "), maxReasonLength)
 }
 

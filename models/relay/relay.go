@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/clock"
-	"github.com/stile-console/stile/internal/dialect/echoapi"
 	"github.com/stile-console/stile/internal/outbound"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
@@ -22,9 +21,7 @@ import (
 
 const (
 	// MaxBodyBytes bounds a request, before and after decompression.
-	MaxBodyBytes    = 32 << 20
-	idleConnections = 256
-	echoPace        = 20 * time.Millisecond
+	MaxBodyBytes = 32 << 20
 	// DefaultPing is well within the minute after which proxies and CDNs cut a quiet connection.
 	DefaultPing = 15 * time.Second
 )
@@ -64,22 +61,11 @@ type Needs struct {
 // Relay makes calls to upstreams: those of API clients, of the chat, and of a channel's test.
 type Relay struct {
 	needs      Needs
-	transport  http.RoundTripper
+	transports transports
 	lastInputs lastInputs
 }
 
 // New makes a relay.
 func New(needs Needs) *Relay {
-	// A bare transport follows no redirect. It uses no proxy, which would dial in the guard's place.
-	transport := &http.Transport{
-		DialContext:            needs.Guard.Dialer().DialContext,
-		TLSHandshakeTimeout:    10 * time.Second,
-		MaxResponseHeaderBytes: 256 << 10,
-		MaxIdleConnsPerHost:    idleConnections,
-		IdleConnTimeout:        50 * time.Second,
-		ForceAttemptHTTP2:      true,
-		HTTP2:                  &http.HTTP2Config{SendPingTimeout: 30 * time.Second},
-	}
-	transport.RegisterProtocol("builtin", echoapi.Upstream{Pace: echoPace})
-	return &Relay{needs: needs, transport: transport, lastInputs: newLastInputs()}
+	return &Relay{needs: needs, transports: newTransports(needs.Guard), lastInputs: newLastInputs()}
 }

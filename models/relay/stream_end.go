@@ -84,7 +84,8 @@ func (s *stream) withFollowingFailures(first sse.Event) []sse.Event {
 }
 
 func (s *stream) scrubbed(event sse.Event) sse.Event {
-	return sse.Event{Name: event.Name, Raw: scrub(event.Raw, s.credential), Data: scrub(event.Data, s.credential)}
+	upstream := s.credential.Upstream
+	return sse.Event{Name: event.Name, Raw: upstream.Redact(event.Raw), Data: upstream.Redact(event.Data)}
 }
 
 // endCall makes a failed attempt the last. It is charged if the upstream did any work.
