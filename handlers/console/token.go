@@ -1,12 +1,11 @@
 package console
 
 import (
-	"cmp"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/suggest"
 	view "github.com/stile-console/stile/views/console"
 )
 
@@ -20,11 +19,11 @@ func TokenList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	examples, err := exampleModels(c, apikey.Key{})
+	models, err := suggestedModels(c, apikey.Key{})
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Tokens(keys, examples))
+	return c.Show(view.Tokens(keys, models))
 }
 
 // TokenCreate makes a key, and shows it this once.
@@ -38,8 +37,13 @@ func TokenCreate(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	examples, _ := exampleModels(c, issued.Key) // The key must be shown even if the examples cannot be.
-	return c.Fragment("API keys", view.TokenIssued(issued.Secret, examples))
+	models, err := suggestedModels(c, issued.Key)
+	if err != nil {
+		// An error page would lose the key for good.
+		c.DB.Log.Error("no snippets for a new key", "error", err)
+		return c.Fragment("API keys", view.TokenSecret(issued.Secret))
+	}
+	return c.Fragment("API keys", view.TokenIssued(issued.Secret, models))
 }
 
 // TokenShow shows a key's settings.
@@ -48,7 +52,11 @@ func TokenShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Token(key))
+	models, err := suggestedModels(c, key)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Token(key, models))
 }
 
 // TokenSave changes a key.
@@ -80,17 +88,10 @@ func tokenInput(form *web.Input) apikey.Input {
 	}
 }
 
-// exampleModels picks a model of each API that the key can call.
-func exampleModels(c *web.Context, key apikey.Key) (view.ExampleModels, error) {
-	var examples view.ExampleModels
+func suggestedModels(c *web.Context, key apikey.Key) (suggest.Models, error) {
 	offers, err := c.Relay.Offers(c.Ctx, key, channel.AnyKind)
-	for _, offer := range offers {
-		if offer.CanChat() && offer.Speaks(channel.OpenAI) {
-			examples.OpenAI = cmp.Or(examples.OpenAI, offer.Model)
-		}
-		if offer.Speaks(channel.Anthropic) {
-			examples.Anthropic = cmp.Or(examples.Anthropic, offer.Model)
-		}
+	if err != nil {
+		return suggest.Models{}, err
 	}
-	return examples, err
+	return suggest.From(offers), nil
 }

@@ -1,58 +1,137 @@
 package console
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
-	"strings"
+
+	"github.com/stile-console/stile/models/suggest"
 )
 
-// ExampleModels are the models that the snippets name. Each is empty if no model of that API is offered.
-type ExampleModels struct{ OpenAI, Anthropic string }
+const helloMessages = `[{"role": "user", "content": "Hello"}]`
 
-type clientSnippet struct{ client, file, code string }
+// snippet is text to paste, and where it goes: a shell, Python or a file.
+type snippet struct{ place, code string }
 
-// quoted makes a string that JSON, Python and TOML all read alike.
-func quoted(text string) string {
-	encoded, _ := json.Marshal(text) // Text always encodes.
-	return string(encoded)
+// clientSetup has no snippets if no model is served that the client could call.
+type clientSetup struct {
+	client   string
+	snippets []snippet
 }
 
-func shellQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+// connection is all that the snippets are written from.
+type connection struct {
+	baseURL string
+	key     snippetKey
+	models  suggest.Models
+}
 
-func clientSnippets(baseURL, key string, examples ExampleModels) []clientSnippet {
-	openAI, anthropic := quoted(cmp.Or(examples.OpenAI, "MODEL")), cmp.Or(examples.Anthropic, "MODEL")
-	const messages = `[{"role": "user", "content": "Hello"}]`
-	path, body := "/v1/chat/completions", `{"model": `+openAI+`, "messages": `+messages+`}`
-	if examples.OpenAI == "" && examples.Anthropic != "" {
-		path, body = "/v1/messages", `{"model": `+quoted(anthropic)+`, "max_tokens": 1024, "messages": `+messages+`}`
+func (c connection) setups() []clientSetup {
+	return []clientSetup{
+		{"curl", c.curl()},
+		{"OpenAI SDK", c.openAISDK()},
+		{"Anthropic SDK", c.anthropicSDK()},
+		{"Claude Code", c.claudeCode()},
+		{"Codex CLI", c.codex()},
 	}
-	return []clientSnippet{
-		{"curl", "Shell", fmt.Sprintf(`curl %s \
-  -H 'Authorization: Bearer %s' \
+}
+
+func (c connection) curl() []snippet {
+	var path, body string
+	switch {
+	case c.models.Chat != "":
+		path = "/v1/chat/completions"
+		body = fmt.Sprintf(`{"model": %s, "messages": %s}`, quoted(c.models.Chat), helloMessages)
+	case c.models.Messages != "":
+		path = "/v1/messages"
+		body = fmt.Sprintf(`{"model": %s, "max_tokens": 1024, "messages": %s}`, quoted(c.models.Messages), helloMessages)
+	case c.models.Responses != "":
+		path = "/v1/responses"
+		body = fmt.Sprintf(`{"model": %s, "input": "Hello"}`, quoted(c.models.Responses))
+	default:
+		return nil
+	}
+	code := fmt.Sprintf(`curl %s \
+  -H %s \
   -H 'Content-Type: application/json' \
-  -d %s`, shellQuoted(baseURL+path), key, shellQuoted(body))},
-		{"OpenAI SDK", "Python", fmt.Sprintf(`from openai import OpenAI
+  -d %s`, shellQuoted(c.baseURL+path), c.key.inShell("Authorization: Bearer "), shellQuoted(body))
+	return []snippet{{"Shell", code}}
+}
 
-client = OpenAI(base_url=%s, api_key=%s)
-reply = client.chat.completions.create(model=%s, messages=%s)
-print(reply.choices[0].message.content)`, quoted(baseURL+"/v1"), quoted(key), openAI, messages)},
-		{"Anthropic SDK", "Python", fmt.Sprintf(`from anthropic import Anthropic
+func (c connection) openAISDK() []snippet {
+	switch {
+	case c.models.Chat != "":
+		return c.python("openai", "OpenAI", "/v1", fmt.Sprintf(`reply = client.chat.completions.create(
+    model=%s,
+    messages=%s,
+)
+print(reply.choices[0].message.content)`, quoted(c.models.Chat), helloMessages))
+	case c.models.Responses != "":
+		return c.python("openai", "OpenAI", "/v1", fmt.Sprintf(`reply = client.responses.create(model=%s, input="Hello")
+print(reply.output_text)`, quoted(c.models.Responses)))
+	default:
+		return nil
+	}
+}
 
-client = Anthropic(base_url=%s, api_key=%s)
-reply = client.messages.create(model=%s, max_tokens=1024, messages=%s)
-print(reply.content[0].text)`, quoted(baseURL), quoted(key), quoted(anthropic), messages)},
-		{"Claude Code", "Shell", fmt.Sprintf(`export ANTHROPIC_BASE_URL=%s
-export ANTHROPIC_AUTH_TOKEN=%s
-claude --model %s`, shellQuoted(baseURL), key, shellQuoted(anthropic))},
-		{"Codex CLI", "~/.codex/config.toml", fmt.Sprintf(`# Before you start it: export STILE_API_KEY=%s
-model = %s
+func (c connection) anthropicSDK() []snippet {
+	if c.models.Messages == "" {
+		return nil
+	}
+	// A model that thinks puts a block without text first.
+	return c.python("anthropic", "Anthropic", "", fmt.Sprintf(`reply = client.messages.create(
+    model=%s,
+    max_tokens=1024,
+    messages=%s,
+)
+print("".join(block.text for block in reply.content if block.type == "text"))`, quoted(c.models.Messages), helloMessages))
+}
+
+func (c connection) python(module, class, root, call string) []snippet {
+	key, imports := c.key.inPython()
+	code := fmt.Sprintf(`%sfrom %s import %s
+
+client = %[3]s(
+    base_url=%s,
+    api_key=%s,
+)
+%s`, imports, module, class, quoted(c.baseURL+root), key, call)
+	return []snippet{{"Python", code}}
+}
+
+func (c connection) claudeCode() []snippet {
+	if c.models.Messages == "" {
+		return nil
+	}
+	// Claude Code would send the user's own key for Anthropic along.
+	code := "unset ANTHROPIC_API_KEY\nexport ANTHROPIC_AUTH_TOKEN=" + c.key.inShell("") + "\n"
+	for _, variable := range []struct{ name, value string }{
+		{"ANTHROPIC_BASE_URL", c.baseURL},
+		{"ANTHROPIC_MODEL", c.models.Messages},
+		{"ANTHROPIC_DEFAULT_HAIKU_MODEL", c.models.Aliases.Haiku},
+		{"ANTHROPIC_DEFAULT_SONNET_MODEL", c.models.Aliases.Sonnet},
+		{"ANTHROPIC_DEFAULT_OPUS_MODEL", c.models.Aliases.Opus},
+		{"ANTHROPIC_DEFAULT_FABLE_MODEL", c.models.Aliases.Fable},
+	} {
+		code += "export " + variable.name + "=" + shellQuoted(variable.value) + "\n"
+	}
+	code += "claude"
+	if !c.models.HasSafeguards() {
+		code += " --permission-mode manual"
+	}
+	return []snippet{{"Shell", code}}
+}
+
+// codex gives a profile. Pasted into config.toml, its first keys would fall into whichever table ends that file.
+func (c connection) codex() []snippet {
+	if c.models.Responses == "" {
+		return nil
+	}
+	profile := fmt.Sprintf(`model = %s
 model_provider = "stile"
 
 [model_providers.stile]
 name = "Stile"
 base_url = %s
-env_key = "STILE_API_KEY"
-wire_api = "responses"`, key, openAI, quoted(baseURL+"/v1"))},
-	}
+wire_api = "responses"
+%s`, quoted(c.models.Responses), quoted(c.baseURL+"/v1"), c.key.inCodexConfig())
+	return []snippet{{"~/.codex/stile.config.toml", profile}, {"Shell", "codex --profile stile"}}
 }
