@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 export CGO_ENABLED = 0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run demo build dist generate screenshots bench check test test-race test-e2e test-tools lint
+.PHONY: run demo build dist generate screenshots bench check test test-race test-e2e test-clients test-tools lint
 
 run: build
 	bin/stile serve
@@ -32,7 +32,7 @@ screenshots: test-tools
 # Compiling takes longer than testing, so the checks give the compiler memory, leave out debug data and do not optimise the largest libraries.
 LARGE = github.com/stripe github.com/openai github.com/anthropics github.com/xuri github.com/mxschmitt github.com/getkin
 QUICK = -gcflags=all=-dwarf=false $(foreach owner,$(LARGE),'-gcflags=$(owner)/...=-dwarf=false -N -l')
-CHECKS = check generate screenshots test-race test-e2e lint bin/golangci-lint
+CHECKS = check generate screenshots test-race test-e2e test-clients lint bin/golangci-lint
 $(CHECKS): export GOFLAGS := $(GOFLAGS) $(QUICK)
 $(CHECKS): export GOGC = 400
 $(CHECKS): export GOMEMLIMIT = 3GiB
@@ -43,7 +43,7 @@ PACKAGES = $(SOURCE:%=./%/...)
 # The quick loop: no browser, no race detector and no linter, so it does not replace .ci/run.
 check: test-tools
 	gofmt -l -w $(SOURCE) e2e
-	go vet ./...
+	go vet -tags clients ./...
 	$(GO_TEST) $(PACKAGES) ./e2e/extension ./e2e/sweep
 
 test: test-race test-e2e
@@ -55,6 +55,11 @@ test-race: test-tools
 # These drive the real binary, or send one request at a time.
 test-e2e: test-tools
 	$(GO_TEST) ./e2e/...
+
+# Real coding agents, cut off from the network. The build fetches what the test cannot once it is in there.
+test-clients: e2e/clients/node_modules
+	go build -o /dev/null ./cmd/stile
+	go test -vet=off -count 1 -tags clients -exec '$(CURDIR)/e2e/clients/isolate' -timeout 15m ./e2e/clients $(FLAGS)
 
 # BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
 bench:
@@ -74,3 +79,6 @@ bin/golangci-lint:
 
 node_modules: | package-lock.json
 	npm ci --no-audit --no-fund
+
+e2e/clients/node_modules: e2e/clients/package-lock.json
+	cd e2e/clients && npm ci --no-audit --no-fund

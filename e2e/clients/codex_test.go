@@ -1,0 +1,40 @@
+//go:build clients
+
+package clients
+
+import "testing"
+
+// gpt is a model that the pinned Codex knows.
+const gpt = "gpt-6.2-sol"
+
+// codexArguments make a setting that Codex does not know an error.
+const codexArguments = "exec --strict-config --skip-git-repo-check '" + readTask + "'"
+
+// askCodex pastes the snippets that came with the key.
+func askCodex(s *site) outcome {
+	s.t.Helper()
+	return newComputer(s.t, s.upstream.note).paste(s.snippets(s.issued, "Codex CLI"), codexArguments)
+}
+
+func TestCodexRunsAToolOnOneDollar(t *testing.T) {
+	for name, model := range map[string]string{
+		"a model that it knows": gpt,
+		"another maker's model": `it's "$HOME" \n <模型>`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSite(t, "openai", "a-text-embedding", model)
+			s.fund(dollar)
+			s.requireAnswered(askCodex(s))
+			s.requireCharged(model, model)
+		})
+	}
+}
+
+func TestCodexTakesTheKeyFromTheEnvironment(t *testing.T) {
+	s := newSite(t, "openai", "gpt-4", gpt)
+	s.fund(dollar)
+	c := newComputer(t, s.upstream.note)
+	c.variables = append(c.variables, "STILE_API_KEY="+s.key)
+	s.requireAnswered(c.paste(s.snippets(s.visit("/tokens"), "Codex CLI"), codexArguments))
+	s.requireCharged(gpt, gpt)
+}
