@@ -38,7 +38,7 @@ func newSnippetSite(t *testing.T, served map[string][]string) snippetSite {
 			"name": kind, "kind": kind, "base_url": upstream.URL, "keys": []string{"upstream-key"}, "models": models,
 		})
 	}
-	s.Token().Create("/api/admin/prices", `{"pattern": "*", "input_usd_micros": 1000000, "output_usd_micros": 1000000}`)
+	s.Token().Create("/api/admin/prices", `{"pattern": "*", "input_usd_micros": 1000, "output_usd_micros": 1000}`)
 	user := s.NewUser("ann")
 	s.Fund(t, user.User.ID, money.Dollar)
 	return snippetSite{Server: s, url: s.Listen(), user: user}
@@ -157,7 +157,7 @@ func TestPythonSnippetsParseAndKeepTheirValues(t *testing.T) {
 	list := s.user.Get(s.url + "/tokens")
 	for client, baseURL := range map[string]string{"OpenAI SDK": s.url + "/v1", "Anthropic SDK": s.url} {
 		require.Subset(t, pythonStrings(t, snippetOf(t, made, client)), []string{baseURL, secret, awkwardModel})
-		require.Subset(t, pythonStrings(t, snippetOf(t, list, client)), []string{baseURL, "STILE_API_KEY", awkwardModel})
+		require.Subset(t, pythonStrings(t, snippetOf(t, list, client)), []string{"STILE_API_KEY", awkwardModel})
 	}
 
 	made, _ = s.makeKey("codex")

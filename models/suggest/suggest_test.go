@@ -107,7 +107,7 @@ func TestFromPicksOpenAIClientsModels(t *testing.T) {
 		{"Codex models only for Responses", served{"gpt-5": 10, "gpt-5-codex": 10}, "gpt-5", "gpt-5-codex"},
 		{"nothing for chat", served{"gpt-5-codex": 10}, "", "gpt-5-codex"},
 		{"GPT before other makers", served{"claude-opus-5": 25, "gpt-5": 10, "ada": 40}, "gpt-5", "gpt-5"},
-		{"Gemini is no mini", served{"gemini-3-pro": 12, "o4-mini": 20, "o1-pro": 600}, "gemini-3-pro", "gemini-3-pro"},
+		{"Gemini is no mini", served{"gemini-pro": 12, "o4-mini": 20, "o1-pro": 600}, "gemini-pro", "gemini-pro"},
 		{"no pictures or sound", served{"gpt-image-9": 40, "gpt-9-audio": 80, "qwen3": 1}, "qwen3", "qwen3"},
 		{"never an embedding model", served{"text-embedding-3": 1, "Qwen3-Embedding": 1, "bge-m3": 1}, "", ""},
 		{"nothing served", nil, "", ""},

@@ -42,7 +42,8 @@ func (c connection) curl() []snippet {
 		body = fmt.Sprintf(`{"model": %s, "messages": %s}`, quoted(c.models.Chat), helloMessages)
 	case c.models.Messages != "":
 		path = "/v1/messages"
-		body = fmt.Sprintf(`{"model": %s, "max_tokens": 1024, "messages": %s}`, quoted(c.models.Messages), helloMessages)
+		model := quoted(c.models.Messages)
+		body = fmt.Sprintf(`{"model": %s, "max_tokens": 1024, "messages": %s}`, model, helloMessages)
 	case c.models.Responses != "":
 		path = "/v1/responses"
 		body = fmt.Sprintf(`{"model": %s, "input": "Hello"}`, quoted(c.models.Responses))
@@ -65,7 +66,10 @@ func (c connection) openAISDK() []snippet {
 )
 print(reply.choices[0].message.content)`, quoted(c.models.Chat), helloMessages))
 	case c.models.Responses != "":
-		return c.python("openai", "OpenAI", "/v1", fmt.Sprintf(`reply = client.responses.create(model=%s, input="Hello")
+		return c.python("openai", "OpenAI", "/v1", fmt.Sprintf(`reply = client.responses.create(
+    model=%s,
+    input="Hello",
+)
 print(reply.output_text)`, quoted(c.models.Responses)))
 	default:
 		return nil
@@ -82,7 +86,9 @@ func (c connection) anthropicSDK() []snippet {
     max_tokens=1024,
     messages=%s,
 )
-print("".join(block.text for block in reply.content if block.type == "text"))`, quoted(c.models.Messages), helloMessages))
+for block in reply.content:
+    if block.type == "text":
+        print(block.text)`, quoted(c.models.Messages), helloMessages))
 }
 
 func (c connection) python(module, class, root, call string) []snippet {
@@ -102,9 +108,11 @@ func (c connection) claudeCode() []snippet {
 		return nil
 	}
 	// Claude Code would send the user's own key for Anthropic along.
-	code := "unset ANTHROPIC_API_KEY\nexport ANTHROPIC_AUTH_TOKEN=" + c.key.inShell("") + "\n"
+	code := "unset ANTHROPIC_API_KEY\n"
+	// These are set together or not at all. With the address alone, it would send the user's own login here.
+	code += "export ANTHROPIC_BASE_URL=" + shellQuoted(c.baseURL) + " \\\n"
+	code += "  ANTHROPIC_AUTH_TOKEN=" + c.key.inShell("") + "\n"
 	for _, variable := range []struct{ name, value string }{
-		{"ANTHROPIC_BASE_URL", c.baseURL},
 		{"ANTHROPIC_MODEL", c.models.Messages},
 		{"ANTHROPIC_DEFAULT_HAIKU_MODEL", c.models.Aliases.Haiku},
 		{"ANTHROPIC_DEFAULT_SONNET_MODEL", c.models.Aliases.Sonnet},
