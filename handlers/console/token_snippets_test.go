@@ -137,6 +137,17 @@ func TestClaudeCodeSnippetSetsEveryAlias(t *testing.T) {
 	}
 }
 
+func TestCodexSnippetIsAProfileOnTheDefaultTier(t *testing.T) {
+	s := newSnippetSite(t, map[string][]string{"openai": {"a-embedding", "gpt-4", "gpt-6-sol"}})
+	made, secret := s.makeKey("")
+	require.Subset(t, strings.Split(snippetOf(t, made, "Codex CLI"), "\n"), []string{
+		`model = "gpt-6-sol"`,
+		`service_tier = "default"`,
+		`base_url = "` + s.url + `/v1"`,
+		`experimental_bearer_token = "` + secret + `"`,
+	})
+}
+
 // pythonStrings has Python parse a program, and gives its string constants.
 func pythonStrings(t *testing.T, program string) []string {
 	t.Helper()

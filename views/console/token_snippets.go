@@ -133,8 +133,10 @@ func (c connection) codex() []snippet {
 	if c.models.Responses == "" {
 		return nil
 	}
+	// With no tier named, Codex asks some models for the dearer priority tier.
 	profile := fmt.Sprintf(`model = %s
 model_provider = "stile"
+service_tier = "default"
 
 [model_providers.stile]
 name = "Stile"
