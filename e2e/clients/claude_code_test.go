@@ -14,6 +14,9 @@ const (
 	opus   = "claude-opus-4-6"
 )
 
+// longOpus is asked for 128,000 output tokens, which would cost $1.92.
+const longOpus = "claude-opus-5-5"
+
 // askClaudeCode pastes the snippet that came with the key.
 func askClaudeCode(s *site, prompt string) outcome {
 	s.t.Helper()
@@ -22,7 +25,7 @@ func askClaudeCode(s *site, prompt string) outcome {
 
 func TestClaudeCodeRunsAToolOnOneDollar(t *testing.T) {
 	for name, model := range map[string]string{
-		"a model of 128,000 output tokens": "claude-opus-5-5",
+		"a model of 128,000 output tokens": longOpus,
 		"another maker's model":            `it's "$HOME" 模型`,
 	} {
 		t.Run(name, func(t *testing.T) {

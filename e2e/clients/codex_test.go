@@ -5,15 +5,17 @@ package clients
 import "testing"
 
 // gpt is a model that the pinned Codex knows.
-const gpt = "gpt-6.2-sol"
+const gpt = "gpt-6-sol"
 
-// codexArguments make a setting that Codex does not know an error.
-const codexArguments = "exec --strict-config --skip-git-repo-check '" + readTask + "'"
+// codexArguments also make an error of any setting that Codex does not know.
+func codexArguments(prompt string) string {
+	return "exec --strict-config --skip-git-repo-check '" + prompt + "'"
+}
 
 // askCodex pastes the snippets that came with the key.
-func askCodex(s *site) outcome {
+func askCodex(s *site, prompt string) outcome {
 	s.t.Helper()
-	return newComputer(s.t, s.upstream.note).paste(s.snippets(s.issued, "Codex CLI"), codexArguments)
+	return newComputer(s.t, s.upstream.note).paste(s.snippets(s.issued, "Codex CLI"), codexArguments(prompt))
 }
 
 func TestCodexRunsAToolOnOneDollar(t *testing.T) {
@@ -24,7 +26,7 @@ func TestCodexRunsAToolOnOneDollar(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t, "openai", "a-text-embedding", model)
 			s.fund(dollar)
-			s.requireAnswered(askCodex(s))
+			s.requireAnswered(askCodex(s, readTask))
 			s.requireCharged(model, model)
 		})
 	}
@@ -35,6 +37,6 @@ func TestCodexTakesTheKeyFromTheEnvironment(t *testing.T) {
 	s.fund(dollar)
 	c := newComputer(t, s.upstream.note)
 	c.variables = append(c.variables, "STILE_API_KEY="+s.key)
-	s.requireAnswered(c.paste(s.snippets(s.visit("/tokens"), "Codex CLI"), codexArguments))
+	s.requireAnswered(c.paste(s.snippets(s.visit("/tokens"), "Codex CLI"), codexArguments(readTask)))
 	s.requireCharged(gpt, gpt)
 }

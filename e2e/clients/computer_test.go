@@ -17,6 +17,8 @@ import (
 	"github.com/stile-console/stile/e2e/harness"
 )
 
+const loggedBytes = 3000
+
 // quietCodex is the user's own config.toml, on top of which the page's profile has to work.
 const quietCodex = `check_for_update_on_startup = false
 
@@ -95,7 +97,8 @@ func (c *computer) run(script string) outcome {
 	shell.Cancel = func() error { return syscall.Kill(-shell.Process.Pid, syscall.SIGKILL) }
 	err := shell.Run()
 
-	c.t.Logf("the agent printed:\n%s%s", &stderr, &stdout)
+	printed := stderr.String() + stdout.String()
+	c.t.Logf("the agent printed:\n%s", printed[max(0, len(printed)-loggedBytes):])
 	require.NoError(c.t, ctx.Err(), "the agent did not end")
 	return outcome{stdout: strings.TrimSpace(stdout.String()), stderr: stderr.String(), err: err}
 }

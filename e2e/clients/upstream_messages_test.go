@@ -5,6 +5,7 @@ package clients
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -29,7 +30,7 @@ func (u *upstream) messages(x *exchange) *refusal {
 		return invalid("the tool did not bring the note: " + result.Raw)
 	case result.Exists():
 		text := object{"type": "text_delta", "text": u.finalAnswer()}
-		u.streamMessage(x, object{"type": "text", "text": ""}, text, "end_turn")
+		u.streamMessage(x, "end_turn", object{"type": "text", "text": ""}, text)
 		return nil
 	case alias != nil:
 		return u.useTool(x, "Agent", object{
@@ -37,6 +38,10 @@ func (u *upstream) messages(x *exchange) *refusal {
 		})
 	case strings.Contains(history.Raw, readTask):
 		return u.useTool(x, "Bash", object{"command": readCommand})
+	case strings.Contains(history.Raw, rambleTask):
+		pieces := slices.Repeat([]object{{"type": "text_delta", "text": ramblePiece}}, ramblePieces)
+		u.streamMessage(x, "max_tokens", object{"type": "text", "text": ""}, pieces...)
+		return nil
 	default:
 		return invalid("the prompt is none of the test's")
 	}
@@ -47,18 +52,20 @@ func (u *upstream) useTool(x *exchange, tool string, input object) *refusal {
 		return invalid("the agent has no tool " + tool)
 	}
 	block := object{"type": "tool_use", "id": "toolu_" + x.id, "name": tool, "input": object{}}
-	u.streamMessage(x, block, object{"type": "input_json_delta", "partial_json": encode(input)}, "tool_use")
+	u.streamMessage(x, "tool_use", block, object{"type": "input_json_delta", "partial_json": encode(input)})
 	return nil
 }
 
-func (u *upstream) streamMessage(x *exchange, block, delta object, stopReason string) {
+func (u *upstream) streamMessage(x *exchange, stopReason string, block object, deltas ...object) {
 	u.accept(x)
 	x.send("message_start", object{"message": object{
 		"id": "msg_" + x.id, "type": "message", "role": "assistant", "model": x.body.Get("model").Str,
 		"content": []object{}, "usage": object{"input_tokens": x.usage.input, "output_tokens": 1},
 	}})
 	x.send("content_block_start", object{"index": 0, "content_block": block})
-	x.send("content_block_delta", object{"index": 0, "delta": delta})
+	for _, delta := range deltas {
+		x.send("content_block_delta", object{"index": 0, "delta": delta})
+	}
 	x.send("content_block_stop", object{"index": 0})
 	x.send("message_delta", object{
 		"delta": object{"stop_reason": stopReason}, "usage": object{"output_tokens": x.usage.output},

@@ -21,6 +21,12 @@ func (u *upstream) responses(x *exchange) *refusal {
 		return nil
 	case strings.Contains(history.Raw, readTask):
 		return u.callTool(x)
+	case strings.Contains(history.Raw, breakTask):
+		u.streamUnfinished(x, 1)
+		return nil
+	case strings.Contains(history.Raw, rambleTask):
+		u.streamUnfinished(x, ramblePieces)
+		return nil
 	default:
 		return invalid("the prompt is none of the test's")
 	}
@@ -47,7 +53,6 @@ func (u *upstream) callTool(x *exchange) *refusal {
 }
 
 func (u *upstream) streamResponse(x *exchange, item object) {
-	item["id"] = "item_" + x.id
 	u.beginResponse(x, item)
 	x.sendNumbered("response.output_item.done", object{"output_index": 0, "item": item})
 	x.sendNumbered("response.completed", object{"response": object{
@@ -60,7 +65,18 @@ func (u *upstream) streamResponse(x *exchange, item object) {
 	}})
 }
 
+// streamUnfinished sends pieces of text, and no end.
+func (u *upstream) streamUnfinished(x *exchange, pieces int) {
+	item := object{"type": "message", "role": "assistant", "content": []object{}}
+	u.beginResponse(x, item)
+	for range pieces {
+		delta := object{"item_id": item["id"], "output_index": 0, "content_index": 0, "delta": ramblePiece}
+		x.sendNumbered("response.output_text.delta", delta)
+	}
+}
+
 func (u *upstream) beginResponse(x *exchange, item object) {
+	item["id"] = "item_" + x.id
 	u.accept(x)
 	x.sendNumbered("response.created", object{"response": object{"id": "resp_" + x.id, "status": "in_progress"}})
 	x.sendNumbered("response.output_item.added", object{"output_index": 0, "item": item})

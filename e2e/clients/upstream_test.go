@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/tidwall/gjson"
@@ -23,6 +24,17 @@ const (
 	readCommand  = "cat " + noteFile
 	outputTokens = 40
 )
+
+// These prompts make the upstream misbehave.
+const (
+	// breakTask gets a stream that stops after its first words.
+	breakTask = "Say a few words and fall silent."
+	// rambleTask gets a stream that would cost several dollars.
+	rambleTask   = "Talk for as long as you can."
+	ramblePieces = 1000
+)
+
+var ramblePiece = strings.Repeat("and so on ", 100)
 
 type object = map[string]any
 
