@@ -124,6 +124,11 @@ func TestTheOpenAISDK(t *testing.T) {
 		require.NotEqual(t, "response.completed", events.Current().Type)
 	}
 	require.ErrorContains(t, events.Err(), "broke off")
+	history := responses.ResponseCompactParamsInputUnion{OfString: openai.String("one two")}
+	compacted, err := client.Responses.Compact(ctx, responses.ResponseCompactParams{Model: "gpt", Input: history})
+	require.NoError(t, err)
+	require.NotEmpty(t, compacted.Output[0].AsCompaction().EncryptedContent)
+	require.Equal(t, int64(12), lastCost(s, caller))
 
 	vectors, err := client.Embeddings.New(ctx, openai.EmbeddingNewParams{Model: "gpt", Input: openai.EmbeddingNewParamsInputUnion{OfArrayOfStrings: []string{"a b", "c"}}})
 	require.NoError(t, err)

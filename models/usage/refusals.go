@@ -167,9 +167,7 @@ func (r *Refusals) addingUp() clause.OnConflict {
 
 // Latest reads a user's refusals, the newest first. What other replicas have counted shows after their next flush.
 func (r *Refusals) Latest(ctx context.Context, userID int64, limit int) ([]Refusal, error) {
-	if err := r.Flush(ctx); err != nil {
-		return nil, err
-	}
+	_ = r.Flush(ctx) // While writes fail, what is stored can still be read, and the job reports the failure.
 	query := r.db.Read(ctx).Where("user_id = ? AND start_second >= ?", userID, r.oldestHour())
 	return db.All[Refusal](query.Order("start_second DESC, last_at DESC, model, reason").Limit(limit))
 }

@@ -84,7 +84,7 @@ func canCall(keys []apikey.Key, verdict *relay.Verdict) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "model", Label: "Model name", Value: visit.Query.Get("model"), Hint: "The code that admits calls answers. Nothing is called or charged."}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(ui.Field{Name: "model", Label: "Model name", Value: visit.Query.Get("model"), Hint: "This runs the same checks as a real call. Nothing is called or charged."}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
