@@ -3,6 +3,7 @@ package relay_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -75,6 +76,10 @@ func TestADeadKeyFailsOverAndRestsWhateverItsStatus(t *testing.T) {
 		saying(200, "authentication_error", "no"),
 		{400, `[{"error":{"code":400,"status":"INVALID_ARGUMENT","details":[{"reason":"API_KEY_INVALID"}]}}]`},
 		{200, `{"code":401,"success":false}`},
+		{400, `{"error":{"code":"blocked_api_access"}}`},
+		{400, `{"error":{"type":"budget_exceeded","param":"None"}}`},
+		{400, `{"error":{"message":"Provider returned error","metadata":{"raw":"{\"error\":{\"message\":\"Your credit balance is too low\"}}"}}}`},
+		saying(400, "", `litellm.BadRequestError: AnthropicException - {"error":{"message":"Your credit balance is too low"}}. Received`),
 		{200, `{"base_resp":{"status_code":1008,"status_msg":"insufficient balance"}}`},
 	}, func(t *testing.T, f failed) { f.requireFailover(t, 3, channel.Scope{}) })
 }
@@ -83,7 +88,10 @@ func TestAFailureOfOneModelRestsTheKeyForThatModel(t *testing.T) {
 	eachFailure(t, []failure{
 		{404, `{"error":{"type":"invalid_request_error","code":"model_not_found"}}`},
 		{404, `{"error":{"code":"DeploymentNotFound"}}`},
-		{403, `{"error":{"message":"Project 'p' does not have access to model 'm'"}}`},
+		{403, `{"error":{"message":"This project does not have access to model 'm'"}}`},
+		{400, `{"error":{"param":"None","message":"Invalid model name passed in model=m"}}`},
+		saying(400, "", "Unknown Model, please check the model code."),
+		saying(429, "insufficient_quota", "Allocated quota exceeded, please increase your quota limit."),
 		{429, `{"error":{"status":"RESOURCE_EXHAUSTED","message":"You exceeded your current quota."}}`},
 		{413, `{"error":{"code":"rate_limit_exceeded","message":"Request too large for tokens per minute"}}`},
 		{200, `{"error":{"code":429}}`},
@@ -138,7 +146,13 @@ func TestAnErrorAboutTheRequestIsTriedOnceAndShown(t *testing.T) {
 		saying(404, "invalid_request_error", "SHOWN: item with id 'rs_1' not found."),
 		saying(400, "invalid_request_error", "SHOWN: 'temperature' is not supported with this model."),
 		saying(400, "invalid_request_error", "SHOWN: this model does not support effort."),
+		saying(200, "image_too_large", "SHOWN"),
+		saying(403, "", "Input validation error: SHOWN"),
+		{200, `{"base_resp":{"status_code":2013,"status_msg":"invalid params, SHOWN"}}`},
 		// A caller can make an upstream repeat any words.
+		saying(400, "", "SHOWN: tool 'x' credit balance 'y' not found"),
+		saying(400, "", "SHOWN: tool 'credit balance "+strings.Repeat("x", 500)+"' not found"),
+		saying(200, "", "Unrecognized request argument supplied: credit balance SHOWN"),
 		saying(400, "invalid_request_error", "SHOWN: no tool named 'invalid api key'"),
 		saying(400, "invalid_request_error", "credit balance is too low SHOWN: Extra inputs are not permitted"),
 	}, func(t *testing.T, f failed) {

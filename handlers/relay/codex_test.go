@@ -173,3 +173,26 @@ func TestASessionFindsItsKeyByAHashAndOnlyExceptionsAreStored(t *testing.T) {
 		require.Zero(t, stored())
 	})
 }
+
+func TestAThreadKeepsItsKeyAcrossModels(t *testing.T) {
+	r := newRig(t)
+	served := replies(200, `{"output":[]}`)
+	u, apart := r.serve(responsesPath, inTurn(replies(429, "", "Retry-After", "1"), served)), r.serve(responsesPath, served)
+	r.edit(u, channel.Input{Keys: numberedKeys(2), Models: &[]string{"m", "sibling"}})
+	r.edit(apart, channel.Input{Models: &[]string{"side"}})
+	r.price("si*", money.Dollar, money.Dollar)
+	r.post(responsesPath, firstTurn(1)).Is(200)
+	r.Clock.Advance(time.Second)
+	for _, model := range []string{"side", "sibling", "m"} {
+		r.replica().post(responsesPath, strings.Replace(laterTurn(1), `"m"`, `"`+model+`"`, 1)).Is(200)
+	}
+	keys := u.keysUsed()
+	require.Equal(t, []string{keys[1], keys[1]}, keys[2:])
+}
+
+func TestAStandInsOtherRejectionsReachTheClient(t *testing.T) {
+	r := newRig(t)
+	r.serve(responsesPath, replies(500, ""))
+	r.serve(responsesPath, replies(400, `{"error":{"code":"context_length_exceeded"}}`))
+	require.Contains(t, r.post(responsesPath, laterTurn(1)).Is(400).Body, "context_length_exceeded")
+}

@@ -156,11 +156,28 @@ func TestALongStreamOutgrowsThePlanAndGoesOnAtTheBalancesCost(t *testing.T) {
 	})
 }
 
-func TestAStreamThatUsesItsWholeLimitIsNotStoppedByTheEstimate(t *testing.T) {
-	r := newRig(t)
-	r.setBalance(money.Micros(12*3 + 900*15))
-	r.serve(messagesPath, generates(messageStart, messageText, 1, messageStop))
-	require.True(t, strings.HasSuffix(r.post(messagesPath, `{"model":"m","stream":true,"max_tokens":900}`).Body, messageStop))
+func TestAStreamWhoseWholeLimitIsPaidForIsNotStopped(t *testing.T) {
+	// Each makes a little more than its limit, by estimate.
+	for limit, thousands := range map[int]int{900: 1, 9500: 10} {
+		r := newRig(t)
+		r.setBalance(money.Micros(100*3 + limit*15))
+		r.serve(messagesPath, generates(messageStart, messageText, thousands, messageStop))
+		reply := r.post(messagesPath, fmt.Sprintf(`{"model":"m","stream":true,"max_tokens":%d}`, limit))
+		require.True(t, strings.HasSuffix(reply.Body, messageStop), limit)
+	}
+}
+
+func TestAStreamIsNotStoppedByTheUsageAtItsEnd(t *testing.T) {
+	for path, sent := range map[string]string{
+		chatPath:     chatText + data(`{"choices":[],"usage":{"prompt_tokens":1,"completion_tokens":20000}}`) + chatDone,
+		messagesPath: messageStart + messageText + strings.Replace(messageEnd, ":3", ":20000", 1) + messageStop,
+	} {
+		r := newRig(t)
+		r.setBalance(20 * money.Cent)
+		r.serve(path, streams(sent))
+		require.NotContains(t, r.post(path, agentStream).Is(200).Body, "error")
+		require.EqualValues(t, 20_000, r.events()[0].Output)
+	}
 }
 
 func requireRetryInASecond(t *testing.T, refusal *handlertest.Reply, message string) {

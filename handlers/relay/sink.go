@@ -61,6 +61,10 @@ func (s *sink) ping() {
 func (s *sink) stopPings() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
+	s.cancelPings()
+}
+
+func (s *sink) cancelPings() {
 	if s.pings != nil {
 		s.pings.Stop()
 		s.pings = nil
@@ -99,11 +103,19 @@ func (s *sink) begin() dialect.StreamWriter {
 	return s.stream
 }
 
+func (s *sink) ClaimWhole() bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.stream == nil {
+		s.cancelPings()
+	}
+	return s.stream == nil
+}
+
 func (s *sink) Whole(status int, body []byte) error {
-	s.stopPings()
-	if s.stream != nil {
-		// Pings have begun a stream, so only events can follow.
-		return relay.FaultOfWhole(s.dialect, status, body)
+	if !s.ClaimWhole() {
+		// Only a refusal comes unclaimed, and only events can follow the pings.
+		return relay.Refused(s.dialect.Judge(status, body))
 	}
 	response := s.c.Response()
 	maps.Copy(response.Header(), s.upstreamHeader)

@@ -170,6 +170,9 @@ func TestOpeningEventsAreHeldBackSoThatAStreamCanFailOver(t *testing.T) {
 	}
 	for _, row := range []struct{ path, first string }{
 		{responsesPath, responseCreated},
+		{responsesPath, responseCreated + chatDone},
+		{messagesPath, messageStart + chatDone},
+		{chatPath, role + chatDone},
 		{responsesPath, responseCreated + responseFailed},
 		{responsesPath, responseCreated + thinking + named("error", `,"error":{"code":"insufficient_quota"}`)},
 		{messagesPath, messageStart + named("ping", "") + emptyBlock + overloaded},
@@ -220,4 +223,29 @@ func TestAStreamThatWaitsGetsPingsAndCanStillFailOver(t *testing.T) {
 		require.NoError(t, response.Body.Close())
 		require.Equal(t, row.whole, strings.ReplaceAll(string(rest), row.ping, ""))
 	}
+}
+
+func TestAWholeReplyThatComesAfterPingsIsNotCharged(t *testing.T) {
+	r := newRig(t, withTimeouts(relay.Timeouts{Silence: time.Minute, Client: time.Minute, Ping: time.Millisecond}))
+	pinged := make(chan struct{})
+	r.serve(chatPath, func(w http.ResponseWriter, request *http.Request) {
+		<-pinged
+		replies(200, chatReply)(w, request)
+	})
+	response, err := r.open(t.Context(), r.Listen(), chatPath, streamed)
+	require.NoError(t, err)
+	defer response.Body.Close()
+	close(pinged)
+	body, err := io.ReadAll(response.Body)
+	require.NoError(t, err)
+	require.Contains(t, string(body), "Nothing was charged")
+	require.Equal(t, ledger.Void, r.only().State)
+}
+
+func TestARequestRefusedAfterOnlyAnOpeningIsFree(t *testing.T) {
+	r := newRig(t)
+	sent := messageStart + named("error", `,"error":{"type":"invalid_request_error","message":"No."}`)
+	r.serve(messagesPath, streams(sent))
+	require.Equal(t, sent, r.post(messagesPath, streamed).Is(200).Body)
+	require.Equal(t, ledger.Void, r.only().State)
 }

@@ -95,6 +95,8 @@ const (
 	Ping
 	// UsageOnly has nothing but usage.
 	UsageOnly
+	// Stray is no part of the API, and would mislead its clients.
+	Stray
 	// End is the last event, which waits until the charge is durable.
 	End
 	// Failure is for Judge.
@@ -122,4 +124,6 @@ type Problem struct {
 	Blame Blame
 	// Message is the upstream's own, and may hold a key.
 	Message string
+	// Foreign says that the request has sealed state which this account cannot read.
+	Foreign bool
 }

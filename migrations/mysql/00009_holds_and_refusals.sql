@@ -25,13 +25,14 @@ CREATE TABLE IF NOT EXISTS usage_refusals (
   KEY usage_refusals_by_hour (start_second)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
--- The upstream key of each session whose hash alone would not find it again.
+-- The upstream key of each session and model whose hash alone would not find it again.
 CREATE TABLE IF NOT EXISTS channel_sessions (
   user_id BIGINT NOT NULL,
   session_hash BIGINT NOT NULL,
+  model VARCHAR(190) NOT NULL,
   channel_id BIGINT NOT NULL,
   key_print VARCHAR(16) NOT NULL,
   until_second BIGINT NOT NULL,
-  PRIMARY KEY (user_id, session_hash),
+  PRIMARY KEY (user_id, session_hash, model),
   KEY channel_sessions_by_end (until_second)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;

@@ -14,13 +14,14 @@ CREATE TABLE usage_refusals (
 ) WITHOUT ROWID;
 CREATE INDEX usage_refusals_by_hour ON usage_refusals (start_second);
 
--- The upstream key of each session whose hash alone would not find it again.
+-- The upstream key of each session and model whose hash alone would not find it again.
 CREATE TABLE channel_sessions (
   user_id INTEGER NOT NULL,
   session_hash INTEGER NOT NULL,
+  model TEXT NOT NULL,
   channel_id INTEGER NOT NULL,
   key_print TEXT NOT NULL,
   until_second INTEGER NOT NULL,
-  PRIMARY KEY (user_id, session_hash)
+  PRIMARY KEY (user_id, session_hash, model)
 ) WITHOUT ROWID;
 CREATE INDEX channel_sessions_by_end ON channel_sessions (until_second);

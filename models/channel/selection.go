@@ -85,7 +85,7 @@ func (s *Selection) Done(credential *Credential, outcome Outcome) {
 func (s *Selection) avoid(credential *Credential, failure Failure) {
 	s.skip(credential.Ref)
 	if s.session != nil && s.session.own == credential.Ref {
-		s.session.ownIsDead = failure.Blame == dialect.BlameKey
+		s.session.ownIsDead = failure.Blame == dialect.BlameKey || failure.Blame == dialect.BlameRoute
 	}
 	if failure.RetryAfter > 0 {
 		s.retryAfter = min(cmp.Or(s.retryAfter, maxRetryAfter), failure.RetryAfter)

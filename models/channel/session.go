@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
+	"slices"
 	"strconv"
 	"time"
 
@@ -31,12 +32,17 @@ type Session struct {
 	Sealed, Needed bool
 }
 
-type sessionKey struct{ userID, hash int64 }
+// sessionKey tells a session's models apart, since each has its own cache, and may have its own channels.
+type sessionKey struct {
+	userID, hash int64
+	model        string
+}
 
 // storedSession is the key of a session that its hash alone might not find again.
 type storedSession struct {
-	UserID      int64 `gorm:"primaryKey;autoIncrement:false"`
-	SessionHash int64 `gorm:"primaryKey;autoIncrement:false"`
+	UserID      int64  `gorm:"primaryKey;autoIncrement:false"`
+	SessionHash int64  `gorm:"primaryKey;autoIncrement:false"`
+	Model       string `gorm:"primaryKey"`
 	Ref
 	UntilSecond int64
 }
@@ -49,52 +55,52 @@ type followedSession struct {
 	stored storedSession
 	// home is the key that the hash chooses, and own the one to try first.
 	home, own Ref
-	// ownIsDead says that the upstream has refused that key itself.
+	// ownIsDead says that the upstream has refused that key itself, or lacks the route.
 	ownIsDead bool
 	servedBy  *Ref
 }
 
 // Follow sends a call first to its session's key, which is the same after a restart and on any replica.
 func (s *Selection) Follow(ctx context.Context, session Session) error {
-	followed := &followedSession{Session: session, key: s.keyOfSession(session)}
-	followed.home = homeOf(followed.key, s.Candidates)
-	now := s.scheduler.now()
-	if session.Sealed || s.hasChoice() {
-		const query = "SELECT * FROM channel_sessions WHERE user_id = ? AND session_hash = ? AND until_second > ?"
-		err := s.scheduler.db.Read(ctx).Raw(query, session.UserID, followed.key.hash, now.Unix()).Scan(&followed.stored).Error
-		if err != nil {
-			return err
+	sum := sha256.Sum256([]byte(strconv.FormatInt(session.UserID, 10) + " " + session.Name))
+	key := sessionKey{userID: session.UserID, hash: int64(binary.BigEndian.Uint64(sum[:]) >> 1), model: s.Model}
+	followed := &followedSession{Session: session, key: key, home: homeOf(key, s.Candidates)}
+	rows, err := s.storedSessions(ctx, followed)
+	if err != nil {
+		return err
+	}
+	remembered, _ := s.scheduler.bindings.Get(key, s.scheduler.now())
+	var ofOtherModels []Ref
+	for _, row := range rows {
+		if row.Model == s.Model {
+			followed.stored = row
+		} else if session.Sealed {
+			// Sealed state goes with the session from model to model.
+			ofOtherModels = append(ofOtherModels, row.Ref)
 		}
 	}
-	remembered, _ := s.scheduler.bindings.Get(followed.key, now)
-	for _, ref := range []Ref{followed.stored.Ref, remembered, followed.home} {
-		if s.find(ref) != nil {
-			followed.own = ref
-			break
-		}
-	}
+	refs := slices.Concat([]Ref{followed.stored.Ref}, ofOtherModels, []Ref{remembered, followed.home})
+	followed.own = refs[slices.IndexFunc(refs, func(ref Ref) bool { return s.find(ref) != nil })]
 	s.session = followed
 	return nil
+}
+
+// storedSessions gives the latest first. It spares the query where the answer could change nothing.
+func (s *Selection) storedSessions(ctx context.Context, session *followedSession) ([]storedSession, error) {
+	if !session.Sealed && len(s.Candidates) == 1 && len(s.Candidates[0].Credentials) == 1 {
+		return nil, nil
+	}
+	const query = `SELECT * FROM channel_sessions
+		WHERE user_id = ? AND session_hash = ? AND until_second > ? ORDER BY until_second DESC`
+	var rows []storedSession
+	err := s.scheduler.db.Read(ctx).Raw(query, session.UserID, session.key.hash, s.scheduler.now().Unix()).Scan(&rows).Error
+	return rows, err
 }
 
 // IsStandIn reports a key that is tried because the one whose state the call carries is away for a while.
 func (s *Selection) IsStandIn(credential *Credential) bool {
 	session := s.session
 	return session != nil && session.Needed && s.pinned == nil && session.own != credential.Ref && !session.ownIsDead
-}
-
-func (s *Selection) hasChoice() bool {
-	return len(s.Candidates) > 1 || len(s.Candidates[0].Credentials) > 1
-}
-
-// keyOfSession tells a session's models apart, since each has its own cache. Sealed state goes from model to model.
-func (s *Selection) keyOfSession(session Session) sessionKey {
-	model := s.Model
-	if session.Sealed {
-		model = ""
-	}
-	sum := sha256.Sum256([]byte(strconv.FormatInt(session.UserID, 10) + "\n" + model + "\n" + session.Name))
-	return sessionKey{userID: session.UserID, hash: int64(binary.BigEndian.Uint64(sum[:]) >> 1)}
 }
 
 // homeOf chooses among the best channels, and then among the keys of one, by rendezvous hashing:
@@ -136,10 +142,14 @@ func (s *Selection) KeepSession(ctx context.Context) error {
 	}
 	foundByHash := ref == session.home && !session.Sealed && session.stored.UntilSecond == 0
 	isFresh := ref == session.stored.Ref && session.stored.UntilSecond > now.Add(life-life/renewalParts).Unix()
-	if foundByHash || isFresh {
+	// An ordinary call must not take the key from the sealed ones of its session.
+	isOutlived := session.stored.UntilSecond > now.Add(life).Unix() && !session.Sealed
+	if foundByHash || isFresh || isOutlived {
 		return nil
 	}
-	row := storedSession{UserID: session.UserID, SessionHash: session.key.hash, Ref: ref, UntilSecond: now.Add(life).Unix()}
+	row := storedSession{
+		UserID: session.UserID, SessionHash: session.key.hash, Model: s.Model, Ref: ref, UntilSecond: now.Add(life).Unix(),
+	}
 	// A caller who hung up will resume the session too.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), storeWait)
 	defer cancel()

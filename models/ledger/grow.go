@@ -13,7 +13,7 @@ func (b *batch) grow(event *Event, request Request, rules admission, now Instant
 		return err
 	}
 	if found.payer == noPayer {
-		return b.explainStop(request, rules, wanted, now)
+		return withRunningCalls(b.explainStop(request, rules, wanted, now), b.accounts[event.UserID])
 	}
 	event.Payer = found.payer
 	event.Reserved = found.amount
@@ -42,4 +42,13 @@ func (b *batch) explainStop(request Request, rules admission, wanted claim, now 
 	}
 	return Refuse(ReasonWindow, fault.New(fault.CodeRateLimited,
 		"This call was stopped at the %s that your plan allows in %s.", *rules.plan.limits()[full], Spans[full].Name))
+}
+
+func withRunningCalls(err error, account *totals) error {
+	refusal, refused := RefusalIn(err)
+	if !refused || account.OpenCalls == 0 {
+		return err
+	}
+	counted := fault.New(refusal.Fault.Code, "%s What your other running calls have reserved counts too.", refusal.Fault.Message)
+	return Refuse(refusal.Reason, counted)
 }

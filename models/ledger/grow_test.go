@@ -75,3 +75,11 @@ func TestAnOutageStopsNoStream(t *testing.T) {
 		b.RequireSoundBooks(t)
 	})
 }
+
+func TestAStopSaysWhenOtherCallsHoldPartOfTheLimit(t *testing.T) {
+	each(t, func(t *testing.T, b books) {
+		b.Fund(t, b.user, 100)
+		b.reserve(50)
+		require.ErrorContains(t, b.grow(b.reserve(10), 60), "balance has run out. Top up to go on. What your other running calls")
+	})
+}

@@ -123,8 +123,7 @@ func (a *attempt) judged(problem dialect.Problem, body []byte) result {
 	if problem.Blame != dialect.BlameRequest {
 		return tried
 	}
-	tried.ending = ledger.Rejected
-	tried.failure = nil
+	tried.reject(problem)
 	tried.finish = a.sendRejection(problem, a.credential.Upstream.Redact(body))
 	return tried
 }
@@ -137,7 +136,7 @@ func (a *attempt) sendRejection(problem dialect.Problem, body []byte) func() err
 	}
 	if !a.upstream.IsOwnError(body) {
 		problem.Message = safeReason(problem.Message, a.credential)
-		body = a.Dialect.WriteError(refused(problem))
+		body = a.Dialect.WriteError(Refused(problem))
 	}
 	return func() error { return a.Sink.Whole(status, body) }
 }
@@ -157,10 +156,13 @@ func (a *attempt) whole() result {
 		a.upstream.MeterReply(&a.meter, body)
 	}
 	if !a.upstream.ReportsError(body) {
+		if !a.Sink.ClaimWhole() {
+			return a.failed(status, "the reply is not a stream, and came after the caller's had begun")
+		}
 		return result{status: status, meter: &a.meter, finish: a.sendWhole(body)}
 	}
 	tried := a.judged(a.upstream.Judge(status, body), body)
-	if a.meter.Tokens.Input == 0 && a.meter.Generated == 0 {
+	if (a.meter.Tokens.Input == 0 && a.meter.Generated == 0) || !a.Sink.ClaimWhole() {
 		return tried
 	}
 	// The upstream did work before it failed, so the caller gets what there is, and pays for it.

@@ -76,14 +76,14 @@ type textSink struct {
 func (s textSink) Event(event sse.Event, _ bool) error {
 	delta := s.dialect.ReadEvent(event)
 	if delta.Failed {
-		return refused(s.dialect.Judge(http.StatusOK, event.Data))
+		return Refused(s.dialect.Judge(http.StatusOK, event.Data))
 	}
 	return s.send(delta.Text)
 }
 
 func (s textSink) Whole(status int, body []byte) error {
 	if !isSuccess(status) {
-		return refused(s.dialect.Judge(status, body))
+		return Refused(s.dialect.Judge(status, body))
 	}
 	return s.send(s.dialect.ReadReply(body).Text)
 }

@@ -22,8 +22,8 @@ func (c *runningCall) tryChannels(ctx context.Context, selection *channel.Select
 		}
 		tried := c.attempt(ctx, credential)
 		c.record(tried, credential, selection)
-		if tried.ending == ledger.Rejected && tried.meter == nil && selection.IsStandIn(credential) {
-			// This account may only be unable to read the session's state. The session's own will be back.
+		if tried.foreign && tried.meter == nil && selection.IsStandIn(credential) {
+			// The session's own key will be back, so the caller should try again.
 			return result{ending: ledger.Failed, finish: tell(busy(selection))}
 		}
 		if tried.endsCall() {

@@ -49,24 +49,35 @@ func (c *runningCall) hold(ctx context.Context, offer Offer) error {
 	if err != nil {
 		return err
 	}
-	c.held = &hold{event: event, request: request, since: time.Now(), growsAfter: ledger.SmallHoldOutput}
-	if limit := request.Estimate.Output; limit <= ledger.SmallHoldOutput {
-		// Output is counted by estimate, so a stream that keeps to its limit may seem to pass it.
-		c.held.growsAfter = limit + min(limit, holdStep)
-	}
+	c.held = &hold{event: event, request: request, since: time.Now()}
+	c.held.cover(min(request.Estimate.Output, ledger.SmallHoldOutput))
 	return nil
+}
+
+// cover notes how much output the hold is for.
+func (h *hold) cover(output int64) {
+	h.growsAfter = output
+	if output == h.request.Estimate.Output {
+		// Output is counted by estimate, so a stream that keeps to its limit may seem to pass it.
+		h.growsAfter += min(output, holdStep)
+	}
 }
 
 // growHold keeps the hold ahead of a stream's output. It gives a fault if no payer covers the next step.
 func (c *runningCall) growHold(ctx context.Context, meter *dialect.Meter) *fault.Error {
-	if c.held == nil || meter.OutputSoFar() <= c.held.growsAfter {
+	made := meter.OutputSoFar()
+	if c.held == nil || made <= c.held.growsAfter || meter.Closing != nil {
 		return nil
 	}
-	tokens, _ := meter.Usage(c.input)
-	tokens.Output += holdStep
 	request := c.held.request
+	next := made + holdStep
+	if limit := request.Estimate.Output; made <= limit {
+		next = min(next, limit)
+	}
+	c.held.cover(next)
+	tokens, _ := meter.Usage(c.input)
+	tokens.Output += next - made
 	request.Estimate = price.Tokens(tokens)
-	c.held.growsAfter = meter.OutputSoFar() + holdStep
 	return c.relay.needs.Ledger.Grow(ctx, c.held.event, request)
 }
 

@@ -28,15 +28,7 @@ func safeReason(reason string, credential *channel.Credential) string {
 	return check.Clip(strings.Join(words, " "), maxReasonLength)
 }
 
-// FaultOfWhole is for a sink that cannot pass on what Whole was given, since it has begun a stream.
-func FaultOfWhole(d dialect.Dialect, status int, body []byte) *fault.Error {
-	if status < http.StatusBadRequest {
-		return errBroken
-	}
-	return refused(d.Judge(status, body))
-}
-
-// refused puts an upstream's own words in a fault.
-func refused(problem dialect.Problem) *fault.Error {
+// Refused puts an upstream's own words in a fault.
+func Refused(problem dialect.Problem) *fault.Error {
 	return fault.Invalid("", "The upstream refused this call: %s", check.Clip(problem.Message, maxReasonLength))
 }

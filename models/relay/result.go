@@ -18,6 +18,8 @@ type result struct {
 	problem string
 	// failure counts against the channel.
 	failure *channel.Failure
+	// foreign marks a rejection of sealed state that another account made.
+	foreign bool
 	// meter is nil if there is nothing to charge.
 	meter *dialect.Meter
 	// finish sends the end of the reply, once the charge is durable. It is nil where another upstream may be tried.
@@ -25,6 +27,13 @@ type result struct {
 }
 
 func (r result) endsCall() bool { return r.finish != nil }
+
+// reject makes a failure the request's own, so that it counts against no channel.
+func (r *result) reject(problem dialect.Problem) {
+	r.ending = ledger.Rejected
+	r.failure = nil
+	r.foreign = problem.Foreign
+}
 
 func abandoned(status int, meter *dialect.Meter) result {
 	return result{status: status, ending: ledger.Abandoned, meter: meter, finish: func() error { return ErrCallerGone }}

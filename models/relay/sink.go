@@ -14,6 +14,8 @@ type Sink interface {
 	Header(header http.Header)
 	// Event sends one event. More says that another follows at once, so flushing can wait.
 	Event(event sse.Event, more bool) error
+	// ClaimWhole ends the pings, so that Whole can follow. It reports false if they have begun a stream already.
+	ClaimWhole() bool
 	// Whole sends the JSON of a reply that is not streamed, or of an upstream's refusal.
 	Whole(status int, body []byte) error
 }
@@ -24,3 +26,5 @@ type inProcess struct{}
 func (inProcess) KeepAlive() {}
 
 func (inProcess) Header(http.Header) {}
+
+func (inProcess) ClaimWhole() bool { return true }

@@ -44,6 +44,9 @@ func (a *attempt) stream(reader dialect.AnswerReader) result {
 		if err := s.pass(event, role); err != nil {
 			return abandoned(s.response.StatusCode, &s.meter)
 		}
+		if role != dialect.Output {
+			continue
+		}
 		if limit := s.growHold(s.caller, &s.meter); limit != nil {
 			return s.stopped(limit)
 		}
@@ -83,9 +86,9 @@ func (s *stream) pass(event sse.Event, role dialect.Role) error {
 	return s.Sink.Event(event, s.events.Ready())
 }
 
-// isHidden reports usage that the client did not ask for, and text before the reply that is no event at all.
+// isHidden reports a stray, usage that the client did not ask for, and text before the reply that is no event at all.
 func (s *stream) isHidden(event sse.Event, role dialect.Role) bool {
-	if role == dialect.UsageOnly && s.request.HidesUsage {
+	if role == dialect.Stray || (role == dialect.UsageOnly && s.request.HidesUsage) {
 		return true
 	}
 	isComment := bytes.HasPrefix(event.Raw, []byte(":"))

@@ -21,7 +21,7 @@ const (
 var errBroken = fault.New(fault.CodeBadGateway, "The upstream's stream broke off before its end.")
 
 func (s *stream) ended(last sse.Event) result {
-	if !s.began && len(s.opening) == 0 && !s.meter.HasWork() {
+	if !s.began && !s.meter.HasWork() && s.meter.ResponseID == "" {
 		return s.failed(s.response.StatusCode, "the stream was empty")
 	}
 	s.watchdog.Reset(drainWait)
@@ -62,8 +62,10 @@ func (s *stream) reportedFailure(event sse.Event) result {
 	}
 	tried = s.endCall(tried, s.sendLast(failures...))
 	if problem.Blame == dialect.BlameRequest {
-		tried.ending = ledger.Rejected
-		tried.failure = nil
+		tried.reject(problem)
+		if !s.began && !s.meter.HasOutput {
+			tried.meter = nil
+		}
 	}
 	return tried
 }

@@ -1,8 +1,6 @@
 package chat
 
 import (
-	"bytes"
-
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -56,7 +54,7 @@ func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 }
 
 func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
-	if string(bytes.TrimSpace(event.Data)) == compat.Done {
+	if compat.IsDone(event.Data) {
 		return dialect.End
 	}
 	read := readChunk(event.Data)

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"net/http"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
@@ -76,6 +78,8 @@ type failure struct {
 	status  int
 	isJSON  bool
 	message string
+	// cause is the message, or that of the provider behind a gateway.
+	cause string
 	// codes are the error's type, code and the like.
 	codes []string
 	// param is the field of the request that the error points at.
@@ -83,7 +87,7 @@ type failure struct {
 }
 
 func readFailure(status int, body []byte) failure {
-	read := failure{status: status, message: string(body)}
+	read := failure{status: status, message: string(body), cause: string(body)}
 	if !jsonbody.IsObject(body) && !bytes.HasPrefix(body, []byte("[{")) {
 		return read
 	}
@@ -92,6 +96,7 @@ func readFailure(status int, body []byte) failure {
 	read.param = problem.Get("param").Str
 	read.message = cmp.Or(problem.Get("message").Str, problem.Get("msg").Str, problem.Get("status_msg").Str,
 		problem.Get("detail").Str, problem.Str, problem.Raw)
+	read.cause = cmp.Or(providersMessage(problem), read.message)
 	for _, path := range []string{"type", "code", "status", "innererror.code", "details.#.reason"} {
 		code := problem.Get(path)
 		read.codes = append(read.codes, code.String())
@@ -101,6 +106,22 @@ func readFailure(status int, body []byte) failure {
 		}
 	}
 	return read
+}
+
+// wrappedError is how LiteLLM begins a message that holds a provider's body.
+var wrappedError = regexp.MustCompile(`^[\w.: ]+Exception - (b')?`)
+
+// providersMessage reads the error that OpenRouter or LiteLLM has wrapped in its own.
+func providersMessage(problem gjson.Result) string {
+	wrapped := problem.Get("metadata.raw").Str
+	message := problem.Get("message").Str
+	if prefix := wrappedError.FindString(message); prefix != "" {
+		wrapped = message[len(prefix):]
+	}
+	if !strings.HasPrefix(wrapped, "{") {
+		return ""
+	}
+	return errorIn(gjson.Parse(wrapped)).Get("message").Str
 }
 
 // errorIn finds the error in an event or a body.

@@ -24,15 +24,16 @@ func anyOf(patterns ...string) *regexp.Regexp { return regexp.MustCompile(string
 
 // rules say whose fault a failure is. The first that fits decides, and blameByStatus if none does.
 var rules = []rule{
-	// Google's quotas are for one model, though it words them as OpenAI words an empty account.
-	{blame: dialect.BlameModel, codes: anyOf(`resource_exhausted`)},
+	// Google's and Alibaba's quotas are for one model, though they word them as OpenAI words an empty account.
+	{blame: dialect.BlameModel, codes: anyOf(`resource_exhausted`), words: anyOf(`allocated quota exceeded`)},
 	{blame: dialect.BlameKey, statuses: []int{http.StatusUnauthorized, http.StatusPaymentRequired}},
 	{
 		blame: dialect.BlameKey,
 		codes: anyOf(
 			`authenticat|invalid_?api_?key|api_?key_(invalid|expired)|token_(expired|invalidated|revoked)`,
 			`billing|insufficient_(user_)?(quota|balance|credit|funds)|current_quota|usage_limit|arrearage|overdue`,
-			`(account|organization|access)_(deactivated|restricted|terminated|suspended)`),
+			`(account|organization|access)_(deactivated|restricted|terminated|suspended)`,
+			`blocked_api_access|budget_exceeded|expired_key|failed_precondition`),
 		words: anyOf(
 			`credit balance|insufficient (account )?(balance|credit|funds|quota)|exceeded your current quota`,
 			`(out of|not enough|used all available|requires more|have any) credits|api usage limits|spending limit`,
@@ -46,7 +47,7 @@ var rules = []rule{
 	{
 		blame: dialect.BlameRequest,
 		codes: anyOf(
-			`context_length|request_too_large|invalid_(prompt|image|encrypted)|previous_response_not_found`,
+			`context_length|request_too_large|invalid_(prompt|encrypted)|previous_response_not_found|_image|image_`,
 			`content_?filter|_policy|policyviolation|moderation|data_?inspection|sensitive`),
 	},
 	{
@@ -55,7 +56,7 @@ var rules = []rule{
 			`deploymentnotfound`),
 		words: anyOf(
 			`models?(/\S+| \S+)? (does not exist|not exist|not found|is not (available|supported|found)( for| when|\.|$))`,
-			`model( \S+)? has been (decommissioned|deprecated|retired)|(unknown|invalid|no such) model( name| id|:|\.|$)`,
+			`model( \S+)? has been (decommissioned|deprecated|retired)|(unknown|invalid|no such) model( name| id|[:,.]|$)`,
 			`not a valid model|access to (the )?model|no endpoints found for|no available channel|无可用渠道|模型不存在`),
 	},
 	{
@@ -63,7 +64,7 @@ var rules = []rule{
 		words: anyOf(
 			`prompt is too long|maximum context length|exceeds the context window|no endpoints found that`,
 			`flagged|requires moderation|content (management |filtering )?policy|violates (our )?usage`,
-			`safety system|inappropriate content|sensitive (content|words)|new_sensitive|敏感`),
+			`safety system|inappropriate content|sensitive (content|words)|new_sensitive|敏感|access the file`),
 	},
 	// A 404 may be for something that the request names, for the model, or else for the route.
 	{
@@ -79,30 +80,33 @@ var rules = []rule{
 }
 
 var (
-	// quoted text may be the caller's own, and must not be taken for the upstream's verdict on a key.
-	quoted = regexp.MustCompile("(^|\\W)('[^']*'|\"[^\"]*\"|`[^`]*`)")
+	openingQuote = regexp.MustCompile("(^|\\W)['\"`]")
 	// validation is how upstreams begin to say that a field is wrong. What follows may repeat it without quotes.
 	validation = anyOf(
 		`^[\w\[\]]+(\.[^.:]+)+:|extra inputs|input should|input tag|field required|validation error|deserialize|unmarshal`,
 		`(unknown|unrecognized|unexpected|unsupported) (request )?(field|parameter|argument|variant|name|value|role|tool)`,
-		`invalid (value|type|json|schema)|failed to (download|fetch)|error while downloading`)
+		`invalid (value|type|json|schema|param)|failed to (download|fetch)|error while downloading`)
 )
 
 // Judge is for dialect.Dialect.
 func (Replies) Judge(status int, body []byte) dialect.Problem {
 	read := readFailure(status, body)
-	return dialect.Problem{Blame: read.blame(), Message: read.message}
+	foreign := slices.Contains(read.codes, "invalid_encrypted_content")
+	return dialect.Problem{Blame: read.blame(), Message: read.message, Foreign: foreign}
 }
 
 func (f failure) blame() dialect.Blame {
 	codes := strings.ToLower(strings.Join(f.codes, " "))
-	words := f.words()
+	words, otherwise := f.words(), f.blameByStatus()
+	if f.isAboutAField() {
+		words, otherwise = "", dialect.BlameRequest
+	}
 	for _, row := range rules {
 		if row.fits(f.status, codes, words) {
 			return row.blame
 		}
 	}
-	return f.blameByStatus()
+	return otherwise
 }
 
 func (r rule) fits(status int, codes, words string) bool {
@@ -120,12 +124,33 @@ func (f failure) words() string {
 	if !f.isJSON && (f.status == http.StatusNotFound || strings.Contains(f.message, "</")) {
 		return ""
 	}
-	message := strings.ToLower(check.Clip(f.message, judgedLength))
-	isAboutAField := (f.param != "" && f.param != "model") || validation.MatchString(message)
-	if isAboutAField && slices.Contains([]int{http.StatusBadRequest, http.StatusUnprocessableEntity}, f.status) {
-		return ""
+	return strings.Join(strings.Fields(beginning(withoutQuotes(f.cause))), " ")
+}
+
+func beginning(message string) string { return strings.ToLower(check.Clip(message, judgedLength)) }
+
+// withoutQuotes drops all from the first quote to the last, since it may be the caller's text, with quotes of its own.
+func withoutQuotes(message string) string {
+	opening := openingQuote.FindStringIndex(message)
+	if opening == nil {
+		return message
 	}
-	return strings.Join(strings.Fields(quoted.ReplaceAllString(message, "$1")), " ")
+	before, rest := message[:opening[1]-1], message[opening[1]:]
+	closing := strings.LastIndexAny(rest, "'\"`")
+	if closing < 0 {
+		return before
+	}
+	return before + rest[closing+1:]
+}
+
+func (f failure) isAboutAField() bool {
+	statuses := []int{http.StatusOK, http.StatusBadRequest, http.StatusForbidden, http.StatusUnprocessableEntity}
+	if !slices.Contains(statuses, f.status) || (!f.isJSON && f.status != http.StatusBadRequest) {
+		return false
+	}
+	// LiteLLM writes a missing field as Python does.
+	namesOne := !slices.Contains([]string{"", "None", "model"}, f.param)
+	return namesOne || validation.MatchString(beginning(f.cause))
 }
 
 // statusFlexIsFull is how Groq says that it has no capacity.

@@ -19,9 +19,12 @@ const (
 // Replies gives a dialect the methods that are the same for all of this shape.
 type Replies struct{}
 
+// IsDone reports the data of that last event.
+func IsDone(data []byte) bool { return string(bytes.TrimSpace(data)) == Done }
+
 // IsComplete is for dialect.Conversational.
 func (Replies) IsComplete(data []byte) bool {
-	return string(data) == Done || (bytes.HasSuffix(data, []byte("}")) && jsonbody.IsObject(data))
+	return IsDone(data) || (bytes.HasSuffix(data, []byte("}")) && jsonbody.IsObject(data))
 }
 
 // TypeOf gives the type in an event's data, or else the event's name.

@@ -27,6 +27,8 @@ type report struct {
 	// prompt is all input. So is input, unless the cache counts are apart from it, as Anthropic has them.
 	prompt, input, output, reasoning, total count
 	read, written, readApart, writtenApart  count
+	// usuallyApart is how the API that was called has it.
+	usuallyApart bool
 }
 
 // countOf gives where a field of a usage object, or of its details, belongs.
@@ -87,10 +89,21 @@ func (r *report) readInputDetails(details gjson.Result) {
 // MeterUsage reads a usage object, in the spelling of any provider. Counts are cumulative, so a later report replaces
 // an earlier one; but what it leaves out, or gives as zero, erases nothing.
 func MeterUsage(meter *dialect.Meter, usage gjson.Result) {
-	if !usage.IsObject() {
-		return
+	if usage.IsObject() {
+		readReport(usage).meter(meter)
 	}
-	r := readReport(usage)
+}
+
+// MeterUsageWithCacheApart is MeterUsage for an API whose input_tokens leaves out the cached part.
+func MeterUsageWithCacheApart(meter *dialect.Meter, usage gjson.Result) {
+	if usage.IsObject() {
+		r := readReport(usage)
+		r.usuallyApart = true
+		r.meter(meter)
+	}
+}
+
+func (r report) meter(meter *dialect.Meter) {
 	r.meterInput(meter)
 	if r.output.value > 0 || (r.output.given && meter.Tokens.Output == 0) {
 		meter.Tokens.Output = r.output.value
@@ -106,32 +119,32 @@ func (r report) meterInput(meter *dialect.Meter) {
 	replaceUnlessZero(&tokens.CacheWrite, max(r.written.value, r.writtenApart.value))
 	cached := tokens.CacheRead + tokens.CacheWrite
 	meter.HasInput = meter.HasInput || r.prompt.given || r.input.given
-	whole := max(r.prompt.value, r.input.value)
+	knownCached := known.CacheRead + known.CacheWrite
 	switch {
-	case r.hasCacheApart(cached):
-		tokens.Input = whole + cached
-	case whole > 0:
-		tokens.Input = whole
-	case !r.input.given || cached == known.CacheRead+known.CacheWrite:
-		tokens.Input += cached - known.CacheRead - known.CacheWrite
-	default:
+	case r.prompt.value > 0 || r.input.value > 0:
+		tokens.Input = r.wholeInput(cached)
+	case r.input.given && knownCached == 0 && cached >= known.Input:
 		// All of the input turned out to be cached.
 		tokens.Input = cached
+	default:
+		tokens.Input += cached - knownCached
 	}
 }
 
-// hasCacheApart reports a figure for the input that leaves out the cached part.
-func (r report) hasCacheApart(cached int64) bool {
+// wholeInput adds the cached part to a figure that leaves it out.
+func (r report) wholeInput(cached int64) int64 {
 	whole := max(r.prompt.value, r.input.value)
 	apart := r.readApart.value + r.writtenApart.value
+	hasCacheInside := r.read.value+r.written.value > 0
 	switch {
-	case whole == 0 || cached == 0:
-		return false
-	case apart > whole || r.total.value == whole+r.output.value+apart && apart > 0:
-		return true
+	case r.usuallyApart && r.input.value > 0 && (apart > 0 || !hasCacheInside):
+		return max(r.prompt.value, r.input.value+cached)
+	case apart == 0:
+		return whole
+	case apart > whole, r.total.value == whole+r.output.value+apart, r.prompt.value == 0 && !hasCacheInside:
+		return whole + cached
 	default:
-		hasCacheInside := r.read.value+r.written.value > 0
-		return r.prompt.value == 0 && !hasCacheInside && (apart > 0 || !r.total.given)
+		return whole
 	}
 }
 
@@ -145,6 +158,10 @@ func (r report) meterRest(meter *dialect.Meter) {
 		}
 	case tokens.Input > 0:
 		tokens.Output = max(tokens.Output, total-tokens.Input)
+		// Perplexity leaves reasoning out of the total too. OpenRouter's count of it may be a little too high.
+		if r.reasoning.value > 2*tokens.Output {
+			tokens.Output += r.reasoning.value
+		}
 		meter.HasOutput = meter.HasOutput || total > tokens.Input
 	case tokens.Output > 0:
 		tokens.Input = max(total-tokens.Output, 0)

@@ -19,12 +19,12 @@ var (
 
 // meterUsage adds the calls that are billed but left out of the top-level counts.
 func meterUsage(meter *dialect.Meter, usage gjson.Result) {
-	compat.MeterUsage(meter, usage)
+	compat.MeterUsageWithCacheApart(meter, usage)
 	var hidden dialect.Tokens
 	for _, iteration := range usage.Get("iterations").Array() {
 		if kind := iteration.Get("type").Str; kind == "compaction" || kind == "advisor_message" {
 			var own dialect.Meter
-			compat.MeterUsage(&own, iteration)
+			compat.MeterUsageWithCacheApart(&own, iteration)
 			hidden = hidden.Plus(own.Tokens)
 		}
 	}
@@ -40,6 +40,9 @@ func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 }
 
 func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
+	if compat.IsDone(event.Data) {
+		return dialect.Stray
+	}
 	data := jsonbody.View(event.Data)
 	switch compat.TypeOf(event, data) {
 	case "message_start":

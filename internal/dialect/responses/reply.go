@@ -27,6 +27,9 @@ func meterResponse(meter *dialect.Meter, response gjson.Result) {
 }
 
 func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
+	if compat.IsDone(event.Data) {
+		return dialect.Stray
+	}
 	data := jsonbody.View(event.Data)
 	switch compat.TypeOf(event, data) {
 	case "response.created":

@@ -42,6 +42,7 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 	reading.PreviousField = "previous_response_id"
 	reading.PreviousID = reading.Body.Text(reading.PreviousField)
 	reading.Stores = reading.Body.Value("store").Type != gjson.False
+	reading.Streams = reading.Streams && endpoint == create
 	reading.Sealed = sealingOf(reading.Body, endpoint)
 	if reading.Body.Value("conversation").Type != gjson.Null {
 		reading.Body.Fail(fault.Invalid("conversation",
