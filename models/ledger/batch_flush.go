@@ -73,8 +73,11 @@ func (b *batch) closeEvents() error { return b.updateEvents(b.closed, closedColu
 func (b *batch) updateEvents(events []*Event, changed string) error {
 	into := table{name: "usage_events", columns: "id," + openedColumns + "," + closedColumns, replaced: changed}
 	return insert(b.connection, into, events, func(v *values, event *Event) {
+		// The row is there, so the text that it keeps need not be bound again.
+		changes := *event
+		changes.RequestID, changes.API, changes.Model = "", "", ""
 		v.numbers(event.ID)
-		fillEvent(v, event)
+		fillEvent(v, &changes)
 	})
 }
 

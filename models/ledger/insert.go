@@ -12,7 +12,7 @@ import (
 const rowsPerInsert = 64
 
 // values builds the rows of an INSERT, with a comma after each value.
-// Numbers go in the text, which both engines read faster than they bind. Text is always bound.
+// Numbers go in the text, which both engines read faster than they bind. Text is bound, unless it is empty.
 type values struct {
 	sql  []byte
 	args []any
@@ -31,6 +31,10 @@ func (v *values) numbers(numbers ...int64) {
 
 func (v *values) texts(texts ...string) {
 	for _, text := range texts {
+		if text == "" {
+			v.add("'',")
+			continue
+		}
 		v.add("?,")
 		v.args = append(v.args, text)
 	}
