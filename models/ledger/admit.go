@@ -113,8 +113,8 @@ func (b *batch) explainRefusal(request Request, rules admission, claims []claim,
 	if !rules.unlimited && amount > account.Balance {
 		if rules.plan == nil {
 			return Refuse(ReasonBalance, fault.New(fault.CodePaymentRequired,
-				"This call needs %s to start, and your balance is %s. Top up, or ask for fewer output tokens.",
-				amount, account.Balance))
+				"This call needs %s to start, and %s of your balance is free. Top up, or ask for fewer output tokens.",
+				amount, max(account.freeBalance(), 0)))
 		}
 		full, err := b.windowLacking(account, rules.plan, 1, now)
 		if err != nil {
