@@ -68,6 +68,7 @@ func TestADeadKeyFailsOverAndRestsWhateverItsStatus(t *testing.T) {
 		saying(400, "", "Incorrect API key provided: xa***bc."),
 		saying(400, "Arrearage", "Access denied."),
 		saying(403, "permission_error", "Not allowed."),
+		saying(403, "", "litellm.PermissionDeniedError: not allowed"),
 		saying(403, "", "Your account has been suspended after it was flagged."),
 		saying(404, "", "API key not found"),
 		saying(429, "insufficient_quota", "Check your plan."),

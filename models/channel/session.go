@@ -20,7 +20,7 @@ const (
 	sealedLife = 30 * 24 * time.Hour
 	// A stored session is written again once it has used up one part in this many of its life.
 	renewalParts = 6
-	// storeWait bounds how long the end of a reply waits for its session to be stored.
+	// storeWait bounds how long a call waits for its session to be read or stored.
 	storeWait = 5 * time.Second
 )
 
@@ -92,6 +92,8 @@ func (s *Selection) storedSessions(ctx context.Context, session *followedSession
 	}
 	const query = `SELECT * FROM channel_sessions
 		WHERE user_id = ? AND session_hash = ? AND until_second > ? ORDER BY until_second DESC`
+	ctx, cancel := context.WithTimeout(ctx, storeWait)
+	defer cancel()
 	var rows []storedSession
 	err := s.scheduler.db.Read(ctx).Raw(query, session.UserID, session.key.hash, s.scheduler.now().Unix()).Scan(&rows).Error
 	return rows, err

@@ -96,7 +96,7 @@ func readFailure(status int, body []byte) failure {
 	read.param = problem.Get("param").Str
 	read.message = cmp.Or(problem.Get("message").Str, problem.Get("msg").Str, problem.Get("status_msg").Str,
 		problem.Get("detail").Str, problem.Str, problem.Raw)
-	read.cause = cmp.Or(providersMessage(problem), read.message)
+	read.cause = cmp.Or(providersMessage(problem), errorClass.ReplaceAllString(read.message, ""))
 	for _, path := range []string{"type", "code", "status", "innererror.code", "details.#.reason"} {
 		code := problem.Get(path)
 		read.codes = append(read.codes, code.String())
@@ -107,6 +107,9 @@ func readFailure(status int, body []byte) failure {
 	}
 	return read
 }
+
+// errorClass is how LiteLLM begins any message. It would pass for the path of a field.
+var errorClass = regexp.MustCompile(`^[\w.]+Error: `)
 
 // wrappedError is how LiteLLM begins a message that holds a provider's body.
 var wrappedError = regexp.MustCompile(`^[\w.: ]+Exception - (b')?`)
