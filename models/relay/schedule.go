@@ -2,10 +2,12 @@ package relay
 
 import (
 	"context"
+	"errors"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // schedule begins the call's choice of channels.
@@ -25,7 +27,11 @@ func (c *runningCall) schedule(ctx context.Context, offer Offer) (*channel.Selec
 	session := channel.Session{
 		UserID: c.User.ID, Name: request.Session, Sealed: sealed, Needed: request.Sealed == dialect.CarriesSealed,
 	}
-	return selection, selection.Follow(ctx, session)
+	err := selection.Follow(ctx, session)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return nil, ledger.ErrUnavailable
+	}
+	return selection, err
 }
 
 func (c *runningCall) beginSelection(offer Offer) *channel.Selection {
