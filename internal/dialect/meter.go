@@ -46,10 +46,14 @@ func (m *Meter) Saw(length int) {
 		return
 	}
 	m.Generated += length
-	m.HasOutput = false
-	// A zero that text follows was a placeholder.
-	m.HasInput = m.Tokens.Input > 0
 	m.Closing = nil
+	m.ExpectMore()
+}
+
+// ExpectMore says that the reply goes on, so the output reported is only a start, and a zero input only a placeholder.
+func (m *Meter) ExpectMore() {
+	m.HasOutput = false
+	m.HasInput = m.Tokens.Input > 0
 }
 
 // HasWork reports an upstream that generated something, or says that it did.

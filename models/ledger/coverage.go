@@ -28,14 +28,15 @@ type Span struct {
 }
 
 const (
-	hourSeconds = 3600
+	// HourSeconds is the length of an hour.
+	HourSeconds = 3600
 	// DaySeconds is the length of a UTC day.
-	DaySeconds           = 24 * hourSeconds
+	DaySeconds           = 24 * HourSeconds
 	longestWindowSeconds = 30 * DaySeconds
 )
 
 // Spans lists the windows, the shortest first.
-var Spans = [...]Span{{"5h", 5 * hourSeconds}, {"7d", 7 * DaySeconds}, {"30d", longestWindowSeconds}}
+var Spans = [...]Span{{"5h", 5 * HourSeconds}, {"7d", 7 * DaySeconds}, {"30d", longestWindowSeconds}}
 
 // limits gives the plan's limits in the order of Spans.
 func (p *Plan) limits() [len(Spans)]*money.Micros {

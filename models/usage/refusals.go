@@ -27,7 +27,6 @@ const (
 	OtherModels = ""
 	// maxUnknownModels bounds the rows of one user and hour, since a caller can make up any number of names.
 	maxUnknownModels = 20
-	hourSeconds      = 3600
 )
 
 // Refusal is how often one user's calls to a model were refused for a reason, within an hour of the clock.
@@ -87,7 +86,7 @@ func (r *Refusals) Start(ctx context.Context) (stop func(), err error) {
 func (r *Refusals) Count(userID int64, model string, reason ledger.Reason) {
 	now := r.db.Now()
 	refusal := Refusal{
-		UserID: userID, StartSecond: ledger.RoundDown(now.Unix(), hourSeconds), LastAt: ledger.InstantOf(now),
+		UserID: userID, StartSecond: ledger.RoundDown(now.Unix(), ledger.HourSeconds), LastAt: ledger.InstantOf(now),
 		Model: strings.Clone(strings.TrimSpace(check.Clip(model, price.MaxModelLength))), Reason: reason, Calls: 1,
 	}
 	r.mutex.Lock()

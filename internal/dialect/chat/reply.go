@@ -64,8 +64,7 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	finish := read.choices.Get("0.finish_reason").Str
 	if length > 0 && meter.Tokens.Output == 0 {
 		// Beside text, zeros are placeholders.
-		meter.HasOutput = false
-		meter.HasInput = meter.Tokens.Input > 0
+		meter.ExpectMore()
 	}
 	switch {
 	case event.Name == "error" || read.failed || finish == "error":

@@ -47,9 +47,7 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	switch compat.TypeOf(event, data) {
 	case "message_start":
 		meterUsage(meter, data.Get("message.usage"))
-		// The output that this event reports is only a start, and a zero input only a placeholder.
-		meter.HasOutput = false
-		meter.HasInput = meter.Tokens.Input > 0
+		meter.ExpectMore()
 		return dialect.Opening
 	case "content_block_start":
 		return meterBlockStart(meter, data.Get("content_block"))
