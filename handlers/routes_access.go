@@ -62,7 +62,9 @@ func accessPages(r web.Group) {
 }
 
 func accessAPI(r web.Group, s *models.Stores) {
-	api.Collection(r, "/api/admin/plans", s.Plans.List, s.Plans.Get, s.Plans.Create, s.Plans.Update, s.Plans.Delete)
+	r.Get("/api/admin/plans", api.PlanList)
+	api.Editable(r, "/api/admin/plans", s.Plans.Get, s.Plans.Create, s.Plans.Update)
+	r.Delete("/api/admin/plans/:id", api.PlanDelete)
 	r.Get("/api/admin/plans/:id/apply", api.PlanPreview)
 	r.Post("/api/admin/plans/:id/apply", api.PlanApply)
 
@@ -70,6 +72,7 @@ func accessAPI(r web.Group, s *models.Stores) {
 	r.Post("/api/admin/subscriptions", api.SubscriptionCreate)
 	r.Get("/api/admin/subscriptions/:id", api.SubscriptionShow)
 	r.Patch("/api/admin/subscriptions/:id", api.SubscriptionUpdate)
+	r.Get("/api/admin/subscriptions/:id/terms", api.SubscriptionTerms)
 	r.Post("/api/admin/subscriptions/:id/renew", api.SubscriptionRenew)
 	r.Post("/api/admin/subscriptions/:id/change-plan", api.SubscriptionChangePlan)
 	r.Post("/api/admin/subscriptions/:id/cancel", api.SubscriptionCancel)

@@ -35,7 +35,7 @@ func (s *Stores) wireAccess() {
 	s.Plans = plan.NewStore(s.DB, s.Access, s.Teams, s.Nodes)
 	s.Accounts.OnDelete(s.Teams.ForgetUser)
 	s.Accounts.OnDelete(access.ForgetUser)
-	s.Accounts.OnDelete(plan.ForgetUser)
+	s.Accounts.OnDelete(s.Plans.ForgetUser)
 	s.Traffic = traffic.NewStore(s.DB, s.Nodes, s.Plans, s.Zone)
 	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Plans, s.Traffic)
 	s.Forward = forward.NewStore(s.DB, s.Nodes, s.Access, s.Plans, s.ForwardGuard)

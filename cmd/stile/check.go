@@ -11,7 +11,7 @@ type checkCommand struct{}
 
 func (checkCommand) Run(ctx context.Context, s *settings) error {
 	return s.withStores(ctx, func(stores *models.Stores) error {
-		differences, err := stores.Ledger.Check(ctx)
+		differences, err := stores.Check(ctx)
 		if err != nil {
 			return err
 		}
@@ -21,7 +21,7 @@ func (checkCommand) Run(ctx context.Context, s *settings) error {
 		if len(differences) > 0 {
 			return fmt.Errorf("the books do not add up; differences listed: %d", len(differences))
 		}
-		fmt.Println("The books add up: balances, statements, running totals, windows and rollups agree with the events.")
+		fmt.Println("The books add up: balances, statements, running totals, windows and rollups agree with the events, and so do orders and paid terms with the statements.")
 		return nil
 	})
 }

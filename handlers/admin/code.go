@@ -1,12 +1,11 @@
 package admin
 
 import (
-	"net/url"
-
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/db"
 	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/ui"
 )
 
 const codesPath = "/admin/codes"
@@ -44,12 +43,17 @@ func CodeCreate(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Done(codesPath+"?q="+url.QueryEscape(codes.Items[0].Batch), "Codes made: %d.", len(codes.Items))
+	first := codes.Items[0]
+	return c.Done(view.BatchPath(first.Batch)+"&from_id="+ui.Digits(first.ID), "Codes made: %d.", len(codes.Items))
 }
 
 // CodeExport sends the filtered codes as CSV.
 func CodeExport(c *web.Context) error {
-	filter := c.Query().CodeFilter()
+	query := c.Query()
+	filter := query.CodeFilter()
+	if err := query.Err(); err != nil {
+		return err
+	}
 	list := func(paging db.Paging) (db.Page[billing.OpenCode], error) {
 		return c.Billing.Codes(c.Ctx, filter, paging)
 	}

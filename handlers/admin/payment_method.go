@@ -29,7 +29,19 @@ func MethodShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Method(method))
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	notices, err := c.Billing.Notices(c.Ctx, method.ID, paging)
+	if err != nil {
+		return err
+	}
+	hasOrders, err := c.Billing.HasOrders(c.Ctx, method.ID)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Method(method, hasOrders, notices))
 }
 
 // MethodCreate adds a payment method.
@@ -60,10 +72,14 @@ func MethodSave(c *web.Context) error {
 	return c.Done(ui.Path(methodsPath+"/%d", method.ID), "Saved.")
 }
 
-// MethodDelete removes a payment method.
+// MethodDelete removes a payment method, or archives one that has orders.
 func MethodDelete(c *web.Context) error {
-	if err := c.Billing.DeleteMethod(c.Ctx, c.ID("id")); err != nil {
+	archived, err := c.Billing.DeleteMethod(c.Ctx, c.ID("id"))
+	if err != nil {
 		return err
+	}
+	if archived {
+		return c.Done(methodsPath, "Archived.")
 	}
 	return c.Done(methodsPath, "Deleted.")
 }
@@ -76,5 +92,6 @@ func methodInput(form *web.Input) billing.MethodInput {
 			MerchantID: form.Text("merchant_id"), PayType: form.Text("pay_type"), Instructions: form.Text("instructions"),
 		},
 		PlainSecret: form.Text("secret"), PlainWebhookSecret: form.Text("webhook_secret"), SeenVersion: form.Version(),
+		RateLeftOut: form.OptionalDollars("rate") == nil,
 	}
 }

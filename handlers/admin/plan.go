@@ -14,11 +14,14 @@ func planPath(c *web.Context) string { return ui.Path("/admin/plans/%d", c.ID("i
 
 // PlanList lists plans.
 func PlanList(c *web.Context) error {
-	paging, err := c.Paging()
-	if err != nil {
+	query := c.Query()
+	filter := query.PlanFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
 		return err
 	}
-	page, err := c.Plans.List(c.Ctx, c.Search(), paging)
+	filter.WithArchived = true
+	page, err := c.Plans.List(c.Ctx, filter, paging)
 	if err != nil {
 		return err
 	}
@@ -52,7 +55,11 @@ func PlanShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Plan(plan, resources, rollout, impact))
+	hasCodes, err := c.Plans.HasCodes(c.Ctx, plan.ID)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Plan(plan, resources, rollout, impact, hasCodes))
 }
 
 // PlanCreate adds a plan.
@@ -94,10 +101,14 @@ func PlanApply(c *web.Context) error {
 	return c.Done(planPath(c), "Applied.")
 }
 
-// PlanDelete removes a plan.
+// PlanDelete removes a plan, or archives one that has codes.
 func PlanDelete(c *web.Context) error {
-	if err := c.Plans.Delete(c.Ctx, c.ID("id")); err != nil {
+	archived, err := c.Plans.Delete(c.Ctx, c.ID("id"))
+	if err != nil {
 		return err
+	}
+	if archived {
+		return c.Done("/admin/plans", "Archived.")
 	}
 	return c.Done("/admin/plans", "Deleted.")
 }

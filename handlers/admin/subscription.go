@@ -2,6 +2,7 @@ package admin
 
 import (
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
@@ -32,7 +33,7 @@ func SubscriptionList(c *web.Context) error {
 	return c.Show(view.Subscriptions(subscriptions, plans, focus))
 }
 
-// SubscriptionShow shows a subscription with its entitlements.
+// SubscriptionShow shows a subscription with its paid terms and its entitlements.
 func SubscriptionShow(c *web.Context) error {
 	subscription, err := c.Plans.Subscription(c.Ctx, c.ID("id"))
 	if err != nil {
@@ -54,14 +55,27 @@ func SubscriptionShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Subscription(subscription, plans, entitlements, resources))
+	payments, err := paymentsOf(c, subscription)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Subscription(subscription, payments, plans, entitlements, resources))
+}
+
+func paymentsOf(c *web.Context, subscription plan.Subscription) (view.Payments, error) {
+	terms, err := c.Plans.PaidTerms(c.Ctx, subscription.ID, db.Paging{Limit: db.MaxPageSize})
+	if err != nil {
+		return view.Payments{}, err
+	}
+	credits, err := c.Plans.Credits(c.Ctx, subscription)
+	return view.Payments{Terms: terms.Items, Credits: credits}, err
 }
 
 // SubscriptionAssign gives users or teams a term or a trial of a plan.
 func SubscriptionAssign(c *web.Context) error {
 	form := c.Form()
 	subjects := namedSubjects(c, form)
-	assignment := plan.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: futureTime(c, form, "expires_at"), Trial: form.Bool("trial")}
+	assignment := plan.Assignment{PlanID: form.Int("plan_id"), ExpiresAt: form.Time("expires_at"), Trial: form.Bool("trial")}
 	if err := form.Err(); err != nil {
 		return err
 	}
@@ -74,7 +88,7 @@ func SubscriptionAssign(c *web.Context) error {
 // SubscriptionRenew adds a term.
 func SubscriptionRenew(c *web.Context) error {
 	form := c.Form()
-	input := renewalInput(form)
+	input := plan.Renewal{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
 	if err := form.Err(); err != nil {
 		return err
 	}
@@ -87,11 +101,11 @@ func SubscriptionRenew(c *web.Context) error {
 // SubscriptionSetEnd moves a subscription's end.
 func SubscriptionSetEnd(c *web.Context) error {
 	form := c.Form()
-	input := renewalInput(form)
+	input := plan.Edit{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if _, err := c.Plans.SetEnd(c.Ctx, c.ID("id"), input); err != nil {
+	if _, err := c.Plans.Edit(c.Ctx, c.ID("id"), input); err != nil {
 		return err
 	}
 	return c.Done(subscriptionPath(c.ID("id")), "Saved.")
@@ -114,16 +128,12 @@ func SubscriptionChangePlan(c *web.Context) error {
 // SubscriptionCancel ends a subscription at once.
 func SubscriptionCancel(c *web.Context) error {
 	form := c.Form()
-	version := form.Version()
+	cancellation := plan.Cancellation{Credit: form.Bool("credit"), Version: form.Version()}
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if _, err := c.Plans.Cancel(c.Ctx, c.ID("id"), version); err != nil {
+	if _, err := c.Plans.Cancel(c.Ctx, c.ID("id"), cancellation); err != nil {
 		return err
 	}
 	return c.Done(subscriptionPath(c.ID("id")), "The subscription is cancelled.")
-}
-
-func renewalInput(form *web.Input) plan.Renewal {
-	return plan.Renewal{ExpiresAt: form.Time("expires_at"), Version: form.Version()}
 }

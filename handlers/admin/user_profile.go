@@ -2,6 +2,7 @@ package admin
 
 import (
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	view "github.com/stile-console/stile/views/admin"
 	"github.com/stile-console/stile/views/ui"
@@ -17,7 +18,15 @@ func UserShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.UserProfile(user, teams))
+	balance, err := c.Ledger.Balance(c.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	unused, err := c.Plans.Unused(c.Ctx, access.OfUser(user.ID))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.UserProfile(user, teams, balance+unused))
 }
 
 // UserSave changes a user's profile.

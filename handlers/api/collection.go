@@ -27,6 +27,21 @@ func Collection[Row, Input any](r web.Group, path string,
 		}
 		return c.Reply(http.StatusOK, rows)
 	})
+	Editable(r, path, read, create, update)
+	r.Delete(path+"/:id", func(c *web.Context) error {
+		if err := remove(c.Ctx, c.ID("id")); err != nil {
+			return err
+		}
+		return c.NoContent(http.StatusNoContent)
+	})
+}
+
+// Editable adds the three routes that create, read and change one row of a collection.
+func Editable[Row, Input any](r web.Group, path string,
+	read func(ctx context.Context, id int64) (Row, error),
+	create func(ctx context.Context, input Input) (Row, error),
+	update func(ctx context.Context, id int64, input Input) (Row, error),
+) {
 	r.Post(path, func(c *web.Context) error {
 		var input Input
 		if err := c.ReadJSON(&input); err != nil {
@@ -55,11 +70,5 @@ func Collection[Row, Input any](r web.Group, path string,
 			return err
 		}
 		return c.Reply(http.StatusOK, row)
-	})
-	r.Delete(path+"/:id", func(c *web.Context) error {
-		if err := remove(c.Ctx, c.ID("id")); err != nil {
-			return err
-		}
-		return c.NoContent(http.StatusNoContent)
 	})
 }

@@ -6,6 +6,29 @@ import (
 	"github.com/stile-console/stile/handlers/web"
 )
 
+// PlanList lists plans.
+func PlanList(c *web.Context) error {
+	query := c.Query()
+	filter := query.PlanFilter()
+	paging := query.Paging()
+	if err := query.Err(); err != nil {
+		return err
+	}
+	plans, err := c.Plans.List(c.Ctx, filter, paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, plans)
+}
+
+// PlanDelete removes a plan, or archives one that has codes.
+func PlanDelete(c *web.Context) error {
+	if _, err := c.Plans.Delete(c.Ctx, c.ID("id")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
+
 // PlanPreview says what applying a plan's template to its subscribers would do.
 func PlanPreview(c *web.Context) error {
 	rollout, err := c.Plans.PreviewRollout(c.Ctx, c.ID("id"))

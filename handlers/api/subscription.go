@@ -44,13 +44,13 @@ func SubscriptionShow(c *web.Context) error {
 	return c.Reply(http.StatusOK, subscription)
 }
 
-// SubscriptionUpdate moves a subscription's end.
+// SubscriptionUpdate moves a subscription's end, or switches its renewal from the balance.
 func SubscriptionUpdate(c *web.Context) error {
-	var input plan.Renewal
+	var input plan.Edit
 	if err := c.ReadJSON(&input); err != nil {
 		return err
 	}
-	subscription, err := c.Plans.SetEnd(c.Ctx, c.ID("id"), input)
+	subscription, err := c.Plans.Edit(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
@@ -88,13 +88,26 @@ func SubscriptionChangePlan(c *web.Context) error {
 
 // SubscriptionCancel ends a subscription at once.
 func SubscriptionCancel(c *web.Context) error {
-	var input onlyVersion
+	var input plan.Cancellation
 	if err := c.ReadJSON(&input); err != nil {
 		return err
 	}
-	subscription, err := c.Plans.Cancel(c.Ctx, c.ID("id"), input.Version)
+	subscription, err := c.Plans.Cancel(c.Ctx, c.ID("id"), input)
 	if err != nil {
 		return err
 	}
 	return c.Reply(http.StatusOK, subscription)
+}
+
+// SubscriptionTerms lists a subscription's paid terms.
+func SubscriptionTerms(c *web.Context) error {
+	paging, err := c.Paging()
+	if err != nil {
+		return err
+	}
+	terms, err := c.Plans.PaidTerms(c.Ctx, c.ID("id"), paging)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, terms)
 }

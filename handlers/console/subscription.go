@@ -1,8 +1,14 @@
 package console
 
 import (
+	"context"
+	"slices"
+
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/phrase"
+	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/console"
 )
 
@@ -22,8 +28,7 @@ func SubscriptionShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	shop.Live, err = c.Plans.Live(c.Ctx, purchase.Subject())
-	if err != nil {
+	if err := addHeld(c, purchase, &shop); err != nil {
 		return err
 	}
 	shop.Teams, err = c.Teams.ManagedBy(c.Ctx, c.User.ID)
@@ -35,6 +40,34 @@ func SubscriptionShow(c *web.Context) error {
 		return err
 	}
 	return c.Show(view.Subscription(shop))
+}
+
+// addHeld reads the live subscription with its renewal, or else the last one if its renewal failed.
+func addHeld(c *web.Context, purchase billing.Purchase, shop *view.Shop) error {
+	latest, err := c.Plans.Latest(c.Ctx, purchase.Subject())
+	if err != nil || latest == nil {
+		return err
+	}
+	if latest.Status != access.Active {
+		if latest.RenewObstacle != plan.NoObstacle {
+			shop.Missed = latest
+		}
+		return nil
+	}
+	shop.Live = latest
+	if latest.AutoRenew {
+		outlook, err := c.Billing.Outlook(c.Ctx, *latest)
+		if err != nil {
+			return err
+		}
+		shop.Renewal.Outlook = &outlook
+	}
+	if !slices.ContainsFunc(shop.Plans, func(onSale plan.Plan) bool { return latest.IsFor(onSale.ID) }) {
+		return nil
+	}
+	offer, err := c.Plans.Quote(c.Ctx, purchase.Subject(), *latest.PlanID)
+	shop.Renewal.Offer = &offer
+	return err
 }
 
 // PlanQuote says what buying a plan would do, and asks how to pay.
@@ -52,11 +85,11 @@ func PlanQuote(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	balance, err := c.Ledger.Balance(c.Ctx, c.User.ID)
+	standing, err := c.Ledger.Standing(c.Ctx, c.User.ID)
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Quote(quote, purchase.TeamID, methods, balance))
+	return c.Show(view.Quote(quote, purchase.TeamID, methods, standing))
 }
 
 // PlanBuy buys a term from the balance, or makes an order for it.
@@ -81,28 +114,34 @@ func PlanBuy(c *web.Context) error {
 
 // PlanTry starts a trial.
 func PlanTry(c *web.Context) error {
-	form := c.Form()
-	purchase := purchaseOf(c, form)
-	if err := form.Err(); err != nil {
-		return err
-	}
-	if err := c.Billing.StartTrial(c.Ctx, purchase); err != nil {
-		return err
-	}
-	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "The trial has started.")
+	return actOnSubscription(c, c.Billing.StartTrial, "The trial has started.")
 }
 
 // SubscriptionCancel lets the term run out.
 func SubscriptionCancel(c *web.Context) error {
+	return actOnSubscription(c, c.Billing.CancelSubscription, "Cancelled. It runs until the end of its term.")
+}
+
+// RenewalStart has the subscription renew from the user's balance.
+func RenewalStart(c *web.Context) error {
+	return actOnSubscription(c, c.Billing.StartRenewal, "It now renews automatically.")
+}
+
+// RenewalStop leaves the subscription to be renewed by hand.
+func RenewalStop(c *web.Context) error {
+	return actOnSubscription(c, c.Billing.StopRenewal, "It no longer renews automatically.")
+}
+
+func actOnSubscription(c *web.Context, act func(context.Context, billing.Purchase) error, done phrase.Text) error {
 	form := c.Form()
 	purchase := purchaseOf(c, form)
 	if err := form.Err(); err != nil {
 		return err
 	}
-	if err := c.Billing.CancelSubscription(c.Ctx, purchase); err != nil {
+	if err := act(c.Ctx, purchase); err != nil {
 		return err
 	}
-	return c.Done(view.ShopPath("/subscription", purchase.TeamID), "Cancelled. It runs until the end of its term.")
+	return c.Done(view.ShopPath("/subscription", purchase.TeamID), done)
 }
 
 func purchaseOf(c *web.Context, input *web.Input) billing.Purchase {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
 	view "github.com/stile-console/stile/views/console"
 	"github.com/stile-console/stile/views/ui"
@@ -28,11 +27,11 @@ func TopUpShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	live, err := c.Plans.Live(c.Ctx, access.OfUser(c.User.ID))
+	plans, err := c.Plans.OfUser(c.Ctx, c.User.ID)
 	if err != nil {
 		return err
 	}
-	return c.Show(view.TopUp(balance, methods, statement, live != nil))
+	return c.Show(view.TopUp(balance, methods, statement, plans.HasAny(c.DB.Now())))
 }
 
 // TopUpOrder makes an order for dollars.
@@ -80,7 +79,7 @@ func OrderList(c *web.Context) error {
 
 // OrderShow shows one of the user's orders, and how to pay it.
 func OrderShow(c *web.Context) error {
-	order, err := c.Billing.OrderOf(c.Ctx, c.User.ID, c.ID("id"))
+	order, err := c.Billing.HistoryOf(c.Ctx, c.User.ID, c.ID("id"))
 	if err != nil {
 		return err
 	}

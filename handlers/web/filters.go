@@ -65,7 +65,20 @@ func (in *Input) UserFilter() account.Filter {
 
 // CodeFilter reads the filters that the codes page and its API share.
 func (in *Input) CodeFilter() billing.CodeFilter {
-	return billing.CodeFilter{Search: in.Text("q"), State: in.Text("state")}
+	return billing.CodeFilter{Search: in.Text("q"), State: billing.CodeState(in.Text("state")), FromID: in.Int("from_id")}
+}
+
+// OrderFilter reads the filters that the orders page and its API share.
+func (in *Input) OrderFilter() billing.OrderFilter {
+	return billing.OrderFilter{
+		Search: in.Text("q"), UserID: in.Int("user_id"), Flagged: in.Bool("flagged"),
+		Status: Choice(in, "status", billing.Statuses...),
+	}
+}
+
+// PlanFilter reads the filters that the plans page and its API share.
+func (in *Input) PlanFilter() plan.Filter {
+	return plan.Filter{Search: in.Text("q"), Status: Choice(in, "status", plan.Active, plan.Inactive, plan.Archived)}
 }
 
 // Search gives the text in a list's search box.

@@ -35,3 +35,11 @@ func Sooner(a, b time.Time) time.Time {
 	}
 	return a
 }
+
+// Later gives the later of two instants.
+func Later(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}

@@ -14,6 +14,9 @@ import (
 // Currency is an ISO 4217 code in upper case.
 type Currency string
 
+// USD is the currency of balances and prices.
+const USD Currency = "USD"
+
 // The currencies whose minor unit is not the hundredth, as Stripe lists them.
 var (
 	zeroDecimal = []Currency{

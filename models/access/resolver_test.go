@@ -115,7 +115,7 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 
 		modeltest.RequireFault(t, fault.CodeConflict, w.Accounts.Delete(ctx, owner.ID))
 		require.NoError(t, w.Accounts.Delete(ctx, user.ID))
-		require.NoError(t, w.Plans.Delete(ctx, plan.ID))
+		require.NoError(t, modeltest.Failure(w.Plans.Delete(ctx, plan.ID)))
 		require.False(t, w.Has(t, owner, access.OnFeature(feature.WebChat)))
 		require.NoError(t, w.Accounts.Delete(ctx, owner.ID))
 		for _, table := range []string{"entitlements", "subscriptions", "teams", "team_members"} {

@@ -38,9 +38,9 @@ func FollowSubscription(tx *db.Tx, subscriptionID int64, source SourceType, stat
 	return notRevokedOf(tx, subscriptionID).Updates(changes).Error
 }
 
-// EndWithSubscription marks a subscription's entitlements as expired or revoked. What was revoked stays so.
-func EndWithSubscription(tx *db.Tx, subscriptionID int64, status Status) error {
-	return setStatus(notRevokedOf(tx, subscriptionID), status)
+// RevokeWithSubscription revokes the entitlements of a subscription that is cancelled.
+func RevokeWithSubscription(tx *db.Tx, subscriptionID int64) error {
+	return setStatus(notRevokedOf(tx, subscriptionID), Revoked)
 }
 
 func notRevokedOf(tx *db.Tx, subscriptionID int64) *gorm.DB {

@@ -6,8 +6,6 @@ import (
 	"crypto/rand"
 	"time"
 
-	"gorm.io/gorm"
-
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
@@ -36,8 +34,10 @@ type Code struct {
 	ExpiresAt  *time.Time    `json:"expires_at"`
 	RedeemedBy string        `json:"redeemed_by"`
 	RedeemedAt *time.Time    `json:"redeemed_at"`
-	CreatedAt  time.Time     `json:"created_at"`
-	PlanName   string        `json:"-" gorm:"->"`
+	// Archived marks a code that was deleted after it had been redeemed.
+	Archived  bool      `json:"archived"`
+	CreatedAt time.Time `json:"created_at"`
+	PlanName  string    `json:"-" gorm:"->"`
 }
 
 // OpenCode is a code with its text, for root. Only the Code within it goes to the audit log.
@@ -67,11 +67,9 @@ func (s *Store) CreateCodes(ctx context.Context, batch Batch) (db.Page[OpenCode]
 	if (batch.Dollars == 0) == (batch.PlanID == nil) {
 		return db.Page[OpenCode]{}, fault.Invalid("usd_micros", "A code gives either an amount or a plan.")
 	}
-	codes, err := db.Make(ctx, s.db, func(tx *db.Tx) ([]Code, error) {
-		if batch.PlanID != nil {
-			if _, err := db.ByID[plan.Plan](tx.DB, *batch.PlanID); err != nil {
-				return nil, fault.Blame("plan_id", err)
-			}
+	codes, err := inTurn(ctx, s, func(tx *db.Tx) ([]Code, error) {
+		if err := batch.checkPlan(tx); err != nil {
+			return nil, err
 		}
 		batch.Name = cmp.Or(batch.Name, tx.Now.Format(time.DateTime))
 		codes := make([]Code, *batch.Count)
@@ -93,38 +91,18 @@ func (s *Store) CreateCodes(ctx context.Context, batch Batch) (db.Page[OpenCode]
 	return s.openCodes(db.Page[Code]{Items: codes})
 }
 
-// CodeFilter narrows a list of codes. State is "unused", "redeemed" or empty.
-type CodeFilter struct {
-	// Search is a whole code, or part of a batch's name or a username.
-	Search, State string
-}
-
-// Codes reads a page of codes.
-func (s *Store) Codes(ctx context.Context, filter CodeFilter, paging db.Paging) (db.Page[OpenCode], error) {
-	query := db.Search(withPlanName(s.db.Read(ctx)), filter.Search, "batch", "redeemed_by")
-	if exact, err := db.One[Code](s.db.Read(ctx).Where("code_hash = ?", hashCode(filter.Search))); err == nil {
-		query = withPlanName(s.db.Read(ctx)).Where("id = ?", exact.ID)
+func (b Batch) checkPlan(tx *db.Tx) error {
+	if b.PlanID == nil {
+		return nil
 	}
-	if filter.State != "" {
-		if err := check.OneOf("state", &filter.State, "unused", "redeemed"); err != nil {
-			return db.Page[OpenCode]{}, err
-		}
-		query = query.Where("(redeemed_at IS NULL) = ?", filter.State == "unused")
-	}
-	page, err := db.List(query, paging, func(code Code) int64 { return code.ID })
+	given, err := db.ByID[plan.Plan](tx.DB, *b.PlanID)
 	if err != nil {
-		return db.Page[OpenCode]{}, err
+		return fault.Blame("plan_id", err)
 	}
-	return s.openCodes(page)
-}
-
-// Code reads a code.
-func (s *Store) Code(ctx context.Context, id int64) (OpenCode, error) {
-	code, err := db.ByID[Code](s.db.Read(ctx), id)
-	if err != nil {
-		return OpenCode{}, err
+	if given.Status == plan.Archived {
+		return given.RefuseArchived()
 	}
-	return s.openCode(code)
+	return nil
 }
 
 // CodeInput changes a code.
@@ -147,10 +125,21 @@ func (s *Store) UpdateCode(ctx context.Context, id int64, input CodeInput) (Open
 	return s.openCode(code)
 }
 
-// DeleteCode withdraws a code. What it has given stays.
+// DeleteCode withdraws a code. One that has been redeemed is the record of a sale, so it is only archived.
 func (s *Store) DeleteCode(ctx context.Context, id int64) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		_, err := audit.Delete[Code](tx, "code.delete", id)
+		code, err := db.ByID[Code](tx.Locked(), id)
+		if err != nil {
+			return err
+		}
+		if code.RedeemedAt == nil {
+			_, err := audit.Delete[Code](tx, "code.delete", id)
+			return err
+		}
+		_, err = audit.Edit(tx, "code.archive", id, func(code *Code) error {
+			code.Archived = true
+			return nil
+		})
 		return err
 	})
 }
@@ -164,10 +153,6 @@ func (s *Store) DeleteBatch(ctx context.Context, name string) (int64, error) {
 		}
 		return result.RowsAffected, audit.Record(tx, "code.delete_batch", 0, Batch{Name: name, Count: &result.RowsAffected}, nil)
 	})
-}
-
-func withPlanName(query *gorm.DB) *gorm.DB {
-	return query.Select("codes.*, COALESCE((SELECT name FROM plans WHERE plans.id = codes.plan_id), '') AS plan_name")
 }
 
 func (s *Store) openCode(code Code) (OpenCode, error) {

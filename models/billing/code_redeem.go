@@ -2,6 +2,7 @@ package billing
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"unicode"
 
@@ -17,44 +18,76 @@ import (
 	"github.com/stile-console/stile/models/plan"
 )
 
-// Redeem spends a code for a user.
-// A code for another plan than their own needs changePlan, so that no term is ended by surprise.
-func (s *Store) Redeem(ctx context.Context, user account.User, text string, changePlan bool) (code Code, err error) {
-	err = s.needs.Throttle.Guess(ctx, account.Guess{Kind: "redeem", Subject: user.UsernameKey}, func() error {
-		return s.db.Write(ctx, func(tx *db.Tx) error {
-			usable := tx.Locked().Where("redeemed_at IS NULL AND (expires_at IS NULL OR expires_at > ?)", tx.Now)
-			found, err := db.One[Code](usable.Where("code_hash = ?", hashCode(text)))
-			if fault.Is(err, fault.CodeNotFound) {
-				return fault.Invalid("code", "This code is wrong, used or expired.")
-			} else if err != nil {
-				return err
-			}
-			code, err = audit.Edit(tx, "code.redeem", found.ID, func(code *Code) error {
-				code.RedeemedBy, code.RedeemedAt = user.Username, &tx.Now
-				return fault.Blame("code", code.give(tx, user.ID, changePlan))
-			})
-			return err
-		})
+var errWrongCode = fault.Invalid("code", "This code is wrong, used or expired.")
+
+// Redeem spends a code for a user. One that would end their plan, or leave them less than their team's gives,
+// needs agreed. Only a wrong code counts as a guess.
+func (s *Store) Redeem(ctx context.Context, user account.User, text string, agreed bool) (Code, error) {
+	var code Code
+	var failure error
+	err := s.needs.Throttle.Guess(ctx, account.Guess{Kind: "redeem", Subject: user.UsernameKey}, func() error {
+		code, failure = inTurn(ctx, s, func(tx *db.Tx) (Code, error) { return s.redeem(tx, user, text, agreed) })
+		if errors.Is(failure, errWrongCode) {
+			return failure
+		}
+		return nil
 	})
-	return code, err
+	if err != nil {
+		return Code{}, err
+	}
+	return code, failure
 }
 
-func (c *Code) give(tx *db.Tx, userID int64, changePlan bool) error {
-	if c.PlanID == nil {
-		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: userID, Amount: c.Dollars, Kind: ledger.KindCode})
-		return err
+func (s *Store) redeem(tx *db.Tx, user account.User, text string, agreed bool) (Code, error) {
+	usable := tx.Locked().Where("redeemed_at IS NULL AND (expires_at IS NULL OR expires_at > ?)", tx.Now)
+	found, err := db.One[Code](usable.Where("code_hash = ?", hashCode(text)))
+	if fault.Is(err, fault.CodeNotFound) {
+		return Code{}, errWrongCode
 	}
-	quote, err := plan.QuoteAt(tx.DB, access.OfUser(userID), *c.PlanID, tx.Now)
 	if err != nil {
+		return Code{}, err
+	}
+	if err := s.giveCode(tx, found, user.ID, agreed); err != nil {
+		return Code{}, fault.Blame("code", err)
+	}
+	return audit.Edit(tx, "code.redeem", found.ID, func(code *Code) error {
+		code.RedeemedBy = user.Username
+		code.RedeemedAt = &tx.Now
+		return nil
+	})
+}
+
+func (s *Store) giveCode(tx *db.Tx, code Code, userID int64, agreed bool) error {
+	if code.PlanID == nil {
+		_, err := ledger.Credit(tx, ledger.BalanceChange{UserID: userID, Amount: code.Dollars, Kind: ledger.KindCode})
 		return err
 	}
-	if quote.Step == plan.StepChange && !changePlan {
-		return fault.Conflict("This code is for %s. It would end your %s now and give %s back. Tick the box to go ahead, or keep the code for later.",
-			quote.Plan.Name, quote.Current.PlanName, quote.Credit)
+	holder := access.OfUser(userID)
+	if !agreed {
+		quote, err := s.needs.Plans.QuoteAt(tx.DB, holder, *code.PlanID, tx.Now)
+		if err != nil {
+			return err
+		}
+		if err := askFirst(quote); err != nil {
+			return err
+		}
 	}
-	c.PlanName = quote.Plan.Name
-	_, err = plan.Give(tx, plan.Assignment{Subject: access.OfUser(userID), PlanID: *c.PlanID})
+	_, err := s.needs.Plans.GiveIn(tx, plan.Assignment{Subject: holder, PlanID: *code.PlanID, ByCode: true})
 	return err
+}
+
+// askFirst refuses a code that would take something away.
+func askFirst(quote plan.Quote) error {
+	switch {
+	case quote.Step == plan.StepChange:
+		return fault.Conflict("This code is for %s. It would end your %s now and give %s back. Tick the box to go ahead, or keep the code for later.",
+			quote.Plan.Name, quote.Current.PlanName, quote.Credits.Total())
+	case quote.Step == plan.StepSubscribe && len(quote.Narrowings) > 0:
+		return fault.Conflict("This code is for %s. Its limits would replace those of your team's %s, which allows more. Tick the box to go ahead, or keep the code for later.",
+			quote.Plan.Name, quote.Narrowings[0].TeamPlan.Name)
+	default:
+		return nil
+	}
 }
 
 // hashCode ignores case, width, spaces and dashes.

@@ -22,9 +22,11 @@ const (
 )
 
 // Gateway gives the method's gateway, or false if it has none.
-func (m Method) Gateway() (gateway.Gateway, bool) {
+func (m Method) Gateway() (gateway.Gateway, bool) { return gatewayOf(m.Kind) }
+
+func gatewayOf(kind Kind) (gateway.Gateway, bool) {
 	for _, listed := range Gateways {
-		if listed.Info().Kind == m.Kind {
+		if listed.Info().Kind == kind {
 			return listed, true
 		}
 	}

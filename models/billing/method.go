@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/billing/gateway"
@@ -18,14 +20,16 @@ const (
 	TestMethodID int64 = -1
 )
 
-var testMethod = Method{ID: TestMethodID, Name: "Test", Kind: Test, Enabled: true, Currency: "USD", Rate: money.Dollar}
+var testMethod = Method{ID: TestMethodID, Name: "Test", Kind: Test, Enabled: true, Currency: money.USD, Rate: money.Dollar}
 
 // Method is a way to pay.
 type Method struct {
-	ID       int64          `json:"id"`
-	Name     string         `json:"name"`
-	Kind     Kind           `json:"kind"`
-	Enabled  bool           `json:"enabled"`
+	ID      int64  `json:"id"`
+	Name    string `json:"name"`
+	Kind    Kind   `json:"kind"`
+	Enabled bool   `json:"enabled"`
+	// Archived marks a method that was deleted while it had orders. It is not enabled, and still takes their notices.
+	Archived bool           `json:"archived"`
 	Currency money.Currency `json:"currency"`
 	// Rate is millionths of the currency for one dollar.
 	Rate money.Micros `json:"rate_micros" gorm:"column:rate_micros"`
@@ -85,8 +89,10 @@ func (s *Store) Methods(ctx context.Context, search string, paging db.Paging) (d
 }
 
 // Offered lists the methods that a buyer may choose.
-func (s *Store) Offered(ctx context.Context) ([]Method, error) {
-	enabled, err := db.All[Method](s.db.Read(ctx).Where("enabled = ?", true).Order("id"))
+func (s *Store) Offered(ctx context.Context) ([]Method, error) { return s.offered(s.db.Read(ctx)) }
+
+func (s *Store) offered(query *gorm.DB) ([]Method, error) {
+	enabled, err := db.All[Method](query.Where("enabled = ?", true).Order("id"))
 	if err != nil {
 		return nil, err
 	}

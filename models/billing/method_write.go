@@ -3,6 +3,9 @@ package billing
 import (
 	"cmp"
 	"context"
+	"strings"
+
+	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
@@ -17,7 +20,9 @@ const maxRate = 1_000_000 * money.Dollar
 type MethodInput struct {
 	Method
 	PlainSecret, PlainWebhookSecret string
-	SeenVersion                     *int64
+	// RateLeftOut tells a rate that was not given from one of 0.
+	RateLeftOut bool
+	SeenVersion *int64
 }
 
 // CreateMethod adds a method.
@@ -60,22 +65,34 @@ func (s *Store) UpdateMethod(ctx context.Context, id int64, input MethodInput) (
 	})
 }
 
-// DeleteMethod removes a method that no pending order waits on.
-func (s *Store) DeleteMethod(ctx context.Context, id int64) error {
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		if _, err := db.ByID[Method](tx.Locked(), id); err != nil {
-			return err
-		}
-		pending, err := db.Count[Order](tx.Where("method_id = ? AND status = ?", id, Pending))
+// HasOrders reports a method that DeleteMethod would archive.
+func (s *Store) HasOrders(ctx context.Context, methodID int64) (bool, error) {
+	return hasOrders(s.db.Read(ctx), methodID)
+}
+
+func hasOrders(query *gorm.DB, methodID int64) (bool, error) {
+	orders, err := db.All[Order](query.Where("method_id = ?", methodID).Limit(1))
+	return len(orders) > 0, err
+}
+
+// DeleteMethod removes a method. One with orders is archived instead, since their payments and refunds may still come.
+func (s *Store) DeleteMethod(ctx context.Context, id int64) (archived bool, err error) {
+	return inTurn(ctx, s, func(tx *db.Tx) (bool, error) {
+		used, err := hasOrders(tx.DB, id)
 		if err != nil {
-			return err
+			return false, err
 		}
-		if pending > 0 {
-			return fault.Conflict(
-				"Pending orders wait on this method: %d. Switch it off instead, or settle them first.", pending)
+		if !used {
+			_, err := audit.Delete[Method](tx, "payment_method.delete", id)
+			return false, err
 		}
-		_, err = audit.Delete[Method](tx, "payment_method.delete", id)
-		return err
+		_, err = audit.Edit(tx, "payment_method.archive", id, func(method *Method) error {
+			method.Archived = true
+			method.Enabled = false
+			method.Version++
+			return nil
+		})
+		return true, err
 	})
 }
 
@@ -86,6 +103,7 @@ func (s *Store) checkMethod(ctx context.Context, input MethodInput, stored Metho
 		return Method{}, err
 	}
 	method := input.Method
+	method.Archived = stored.Archived && !method.Enabled
 	method.Secret = stored.Secret
 	if input.PlainSecret != "" {
 		method.Secret = s.needs.Box.Seal(input.PlainSecret)
@@ -102,7 +120,6 @@ func (in *MethodInput) check() error {
 	err := cmp.Or(
 		check.Name("name", &in.Name, 80),
 		check.OneOf("kind", &in.Kind, storedKinds()...),
-		in.Currency.Check(),
 		check.Line("gateway_url", &in.GatewayURL, 500),
 		check.Line("merchant_id", &in.MerchantID, 64),
 		check.Line("pay_type", &in.PayType, 32),
@@ -112,6 +129,28 @@ func (in *MethodInput) check() error {
 	)
 	if err != nil {
 		return err
+	}
+	return in.checkCurrency()
+}
+
+// checkCurrency takes dollars for granted only where the gateway is told the currency.
+func (in *MethodInput) checkCurrency() error {
+	service, found := in.Gateway()
+	mustChoose := found && service.Info().HasOwnCurrency
+	if strings.TrimSpace(string(in.Currency)) == "" {
+		if mustChoose {
+			return fault.Invalid("currency", "Enter the currency that this gateway charges, such as CNY. It is sent only a number.")
+		}
+		in.Currency = money.USD
+	}
+	if err := in.Currency.Check(); err != nil {
+		return err
+	}
+	if in.RateLeftOut {
+		if mustChoose || in.Currency != money.USD {
+			return fault.Invalid("rate", "Enter what one dollar costs in %s.", in.Currency)
+		}
+		in.Rate = money.Dollar
 	}
 	if in.Rate <= 0 || in.Rate > maxRate {
 		return fault.Invalid("rate", "Enter a rate above 0 and up to 1,000,000.")

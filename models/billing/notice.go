@@ -1,78 +1,73 @@
 package billing
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"time"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 )
 
-const maxOrderNumberLength = 40
+const (
+	maxOrderNumberLength = 40
+	maxReferenceLength   = 255
+	// strayNoticeLife is how long a notice is kept that is about no order.
+	strayNoticeLife = 90 * 24 * time.Hour
+)
 
-var errNoSuchOrder = fault.Invalid("", "This payment method has no such order.")
+// Outcome is what a notice did.
+type Outcome string
 
-// AcceptNotice takes a delivery from a gateway, and fulfils its order once however often it comes.
-// Without an error, the gateway is owed its receipt. A method that is switched off still takes its orders' notices.
-func (s *Store) AcceptNotice(ctx context.Context, from gateway.Gateway, methodID int64, delivery gateway.Delivery) error {
-	method, err := db.ByID[Method](s.db.Read(ctx).Where("kind = ?", from.Info().Kind), methodID)
-	if err != nil {
-		return err
-	}
-	notice, err := s.readNotice(from, method, delivery)
-	if errors.Is(err, gateway.ErrOtherNews) {
-		return nil
-	}
-	if err != nil {
-		return s.refuse(from, method, notice, err)
-	}
-	if err := s.pay(ctx, method, notice); err != nil {
-		return s.refuse(from, method, notice, err)
-	}
-	return nil
+// The outcomes.
+const (
+	Applied Outcome = "applied"
+	// NoChange is news that was known already, or that moves no money.
+	NoChange Outcome = "no_change"
+	// SecondPayment is more money for an order that was paid. It has an order of its own.
+	SecondPayment Outcome = "second_payment"
+	AmountDiffers Outcome = "amount_differs"
+	NoSuchOrder   Outcome = "no_order"
+)
+
+// Notice is a verified notice from a gateway. Repeats of it are only counted.
+type Notice struct {
+	ID          int64  `json:"id"`
+	MethodID    int64  `json:"method_id"`
+	OrderID     *int64 `json:"order_id"`
+	Fingerprint string `json:"-"`
+	gateway.Notice
+	Outcome    Outcome   `json:"outcome"`
+	Deliveries int       `json:"deliveries"`
+	CreatedAt  time.Time `json:"created_at"`
 }
 
-// refuse logs why a notice credited nothing, and gives what its gateway is told.
-func (s *Store) refuse(from gateway.Gateway, method Method, notice gateway.Notice, reason error) error {
-	s.db.Log.Warn("payment notice credited nothing",
-		"method", method.ID, "order", check.Clip(notice.OrderNumber, maxOrderNumberLength), "reason", reason.Error())
-	paysForNothing := errors.Is(reason, gateway.ErrUnpaid) || errors.Is(reason, errNoSuchOrder)
-	if paysForNothing && from.Info().Notices.ReceiptForAll {
-		return nil
-	}
-	return reason
+// TableName names the table for GORM.
+func (Notice) TableName() string { return "payment_notices" }
+
+func newNotice(methodID int64, read gateway.Notice) Notice {
+	read.News = cmp.Or(read.News, gateway.Paid)
+	read.OrderNumber = check.Clip(read.OrderNumber, maxOrderNumberLength)
+	read.Reference = check.Clip(read.Reference, maxReferenceLength)
+	read.PaymentID = check.Clip(read.PaymentID, maxReferenceLength)
+	read.Currency = money.Currency(check.Clip(string(read.Currency), len("USD")))
+	content := fmt.Sprintf("%s %q %q %d %s", read.News, read.OrderNumber, read.Reference, read.Amount, read.Currency)
+	return Notice{MethodID: methodID, Fingerprint: secret.Hash(content), Notice: read, Deliveries: 1}
 }
 
-func (s *Store) readNotice(from gateway.Gateway, method Method, delivery gateway.Delivery) (gateway.Notice, error) {
-	// Anyone can sign with an empty secret.
-	if !method.IsReady() {
-		return gateway.Notice{}, fault.Invalid("", "This payment method has no secret to check notices with.")
-	}
-	settings, err := s.settingsOf(method)
-	if err != nil {
-		return gateway.Notice{}, err
-	}
-	return from.ReadNotice(settings, delivery)
+// Notices reads a page of a method's notices.
+func (s *Store) Notices(ctx context.Context, methodID int64, paging db.Paging) (db.Page[Notice], error) {
+	query := s.db.Read(ctx).Where("method_id = ?", methodID)
+	return db.List(query, paging, func(notice Notice) int64 { return notice.ID })
 }
 
-func (s *Store) pay(ctx context.Context, method Method, notice gateway.Notice) error {
-	ctx = audit.WithActor(ctx, audit.Actor{Name: check.Clip(method.Name, 60)})
-	number := check.Clip(notice.OrderNumber, maxOrderNumberLength)
+// PruneNotices deletes old notices that are about no order, such as those of a Stripe account's other products.
+func (s *Store) PruneNotices(ctx context.Context) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
-		order, err := db.One[Order](tx.Locked().Where("number = ? AND method_id = ?", number, method.ID))
-		switch {
-		case fault.Is(err, fault.CodeNotFound):
-			return errNoSuchOrder
-		case err != nil:
-			return err
-		case notice.Amount != order.Amount || (notice.Currency != "" && notice.Currency != order.Currency):
-			return gateway.ErrWrongAmount
-		case order.Status == Paid:
-			return nil
-		}
-		return s.fulfil(tx, order, check.Clip(notice.Reference, 255))
+		return tx.Where("order_id IS NULL AND created_at < ?", tx.Now.Add(-strayNoticeLife)).Delete(&Notice{}).Error
 	})
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/stile-console/stile/models/billing/epay"
 	"github.com/stile-console/stile/models/billing/stripe"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/plan"
 )
 
@@ -50,7 +51,7 @@ func TestOnePaymentIsOneCreditHoweverItsNoticesRace(t *testing.T) {
 		require.NoError(t, err)
 		race(func(i int) error {
 			if i%4 == 0 {
-				return s.Billing.Approve(t.Context(), order.ID)
+				return modeltest.Failure(s.Billing.Approve(t.Context(), order.ID))
 			}
 			assert.NoError(t, s.acceptEPay(method.ID, ePayNotice(order, merchantKey)))
 			return nil
@@ -104,8 +105,8 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 		kept, gone := s.plan("kept", 5*money.Dollar), s.plan("gone", 20*money.Dollar)
 		late, cancelled, orphaned := orderOf(kept), orderOf(kept), orderOf(gone)
 		require.NoError(t, s.Billing.Cancel(ctx, s.buyer.ID, cancelled.ID))
-		require.NoError(t, s.Plans.Delete(ctx, gone.ID))
-		assert.ErrorContains(t, s.Billing.DeleteMethod(ctx, method.ID), "Pending orders")
+		modeltest.Must(s.Plans.Delete(ctx, gone.ID))
+		assert.True(t, modeltest.Must(s.Billing.DeleteMethod(ctx, method.ID)), "it is archived, and takes the notices below")
 		s.Clock.Advance(5 * 24 * time.Hour)
 		require.NoError(t, s.Billing.ExpireOrders(ctx))
 		require.Equal(t, billing.Expired, s.reread(late).Status)

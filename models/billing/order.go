@@ -4,8 +4,10 @@ import (
 	"context"
 	"time"
 
+	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 )
 
 // Status is how far an order has come.
@@ -20,18 +22,8 @@ const (
 	Expired   Status = "expired"
 )
 
-// Flag says why a paid order needs root's eye.
-type Flag string
-
-// The flags.
-const (
-	PlanUnavailable Flag = "plan_unavailable"
-	PaidAfterClose  Flag = "paid_after_close"
-	UserDeleted     Flag = "user_deleted"
-)
-
-// gatewayPatience is how long an order waits for a gateway. Stripe repeats a delivery for three days.
-const gatewayPatience = 4 * 24 * time.Hour
+// Statuses lists them.
+var Statuses = []Status{Pending, Paid, Rejected, Cancelled, Expired}
 
 // Order is one payment that a user set out to make.
 type Order struct {
@@ -44,26 +36,63 @@ type Order struct {
 	MethodName string `json:"method_name"`
 	MethodKind Kind   `json:"method_kind"`
 	// A top-up has no plan. TeamID is NoTeam unless the plan is for a team.
-	PlanID   int64          `json:"plan_id"`
-	PlanName string         `json:"plan_name"`
-	TeamID   int64          `json:"team_id"`
-	Dollars  money.Micros   `json:"usd_micros" gorm:"column:usd_micros"`
-	Currency money.Currency `json:"currency"`
-	Rate     money.Micros   `json:"rate_micros" gorm:"column:rate_micros"`
+	PlanID   int64  `json:"plan_id"`
+	PlanName string `json:"plan_name"`
+	TeamID   int64  `json:"team_id"`
+	TermDays int    `json:"term_days"`
+	// ReplacesID is the subscription that the buyer agreed to end, if any, and ReplacesUntil its end at that time.
+	ReplacesID    int64          `json:"replaces_subscription_id"`
+	ReplacesUntil *time.Time     `json:"-"`
+	Dollars       money.Micros   `json:"usd_micros" gorm:"column:usd_micros"`
+	Currency      money.Currency `json:"currency"`
+	Rate          money.Micros   `json:"rate_micros" gorm:"column:rate_micros"`
 	// Amount is what is to be paid, in millionths of the currency.
-	Amount      money.Micros `json:"amount_micros" gorm:"column:amount_micros"`
+	Amount money.Micros `json:"amount_micros" gorm:"column:amount_micros"`
+	// Refunded and Disputed have gone back through the payment service, and are in the currency too.
+	Refunded    money.Micros `json:"refunded_micros" gorm:"column:refunded_micros"`
+	Disputed    money.Micros `json:"disputed_micros" gorm:"column:disputed_micros"`
 	Status      Status       `json:"status"`
 	Flag        Flag         `json:"flag"`
 	Reference   string       `json:"reference"`
+	PaymentID   string       `json:"-"`
 	CheckoutURL string       `json:"-"`
 	CreatedAt   time.Time    `json:"created_at"`
 	PaidAt      *time.Time   `json:"paid_at"`
 }
 
 // Price gives the amount with its currency.
-func (o Order) Price() string { return o.Amount.Decimal() + " " + string(o.Currency) }
+func (o Order) Price() string { return o.InCurrency(o.Amount) }
 
-func (o Order) isTopUp() bool { return o.PlanID == 0 }
+// InCurrency writes an amount of the order's currency.
+func (o Order) InCurrency(amount money.Micros) string {
+	return amount.Decimal() + " " + string(o.Currency)
+}
+
+// LinkIsDead reports an unpaid order whose gateway will no longer take its payment, whether or not it has said so.
+func (o Order) LinkIsDead(now time.Time) bool {
+	service, found := gatewayOf(o.MethodKind)
+	if o.Status != Pending || !found || o.CheckoutURL == "" {
+		return o.Status == Expired
+	}
+	life := service.Info().LinkLife
+	return life > 0 && !now.Before(o.CreatedAt.Add(life))
+}
+
+// IsTopUp reports an order for dollars on the balance.
+func (o Order) IsTopUp() bool { return o.PlanID == 0 }
+
+func (o Order) purchase() Purchase {
+	purchase := Purchase{PlanID: o.PlanID, TeamID: o.TeamID}
+	check.Assign(&purchase.Buyer.ID, o.UserID)
+	return purchase
+}
+
+// sale is for an order that has been paid.
+func (o Order) sale() plan.Sale {
+	purchase := o.purchase()
+	payment := plan.Payment{PayerID: purchase.Buyer.ID, Amount: o.Dollars, OrderID: o.ID}
+	return plan.Sale{Payment: payment, Subject: purchase.Subject(), PaidAt: *o.PaidAt}
+}
 
 // OrderFilter narrows a list of orders. Empty fields match all.
 type OrderFilter struct {
@@ -93,15 +122,7 @@ func (s *Store) CountPending(ctx context.Context) (int64, error) {
 	return db.Count[Order](s.db.Read(ctx).Where("status = ?", Pending))
 }
 
-// CountAwaitingApproval counts the manual orders that wait for root.
-func (s *Store) CountAwaitingApproval(ctx context.Context) (int64, error) {
-	return db.Count[Order](s.db.Read(ctx).Where("status = ? AND method_kind = ?", Pending, Manual))
-}
-
-// ExpireOrders stops waiting for abandoned payments. One that arrives after all is still fulfilled.
-func (s *Store) ExpireOrders(ctx context.Context) error {
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		atGateway := tx.Model(&Order{}).Where("status = ? AND method_kind <> ?", Pending, Manual)
-		return atGateway.Where("created_at < ?", tx.Now.Add(-gatewayPatience)).Update("status", Expired).Error
-	})
+// CountAwaitingRoot counts the manual orders that wait for approval, and the flagged ones.
+func (s *Store) CountAwaitingRoot(ctx context.Context) (int64, error) {
+	return db.Count[Order](s.db.Read(ctx).Where("(status = ? AND method_kind = ?) OR flag > ''", Pending, Manual))
 }

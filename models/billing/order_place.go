@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/plan"
 )
 
 const (
@@ -30,37 +31,54 @@ func (s *Store) OrderTopUp(ctx context.Context, user account.User, dollars money
 	if err := money.Between("amount", dollars, money.Cent, maxTopUp); err != nil {
 		return Order{}, err
 	}
-	return s.place(ctx, user, checkout, func(*db.Tx) (Order, error) { return Order{Dollars: dollars}, nil })
-}
-
-// OrderPlan makes an order for one term of a plan.
-func (s *Store) OrderPlan(ctx context.Context, purchase Purchase, checkout Checkout) (Order, error) {
-	return s.place(ctx, purchase.Buyer, checkout, func(tx *db.Tx) (Order, error) {
-		quote, err := s.lockedQuote(tx, purchase)
-		if err != nil {
-			return Order{}, err
-		}
-		if quote.Plan.Price == 0 {
-			return Order{}, fault.Invalid("method", "This plan is free, so there is nothing to pay.")
-		}
-		return Order{PlanID: quote.Plan.ID, PlanName: quote.Plan.Name, TeamID: purchase.TeamID, Dollars: quote.Plan.Price}, nil
+	return s.place(ctx, user, checkout, func(_ *db.Tx, order *Order) error {
+		order.Dollars = dollars
+		return nil
 	})
 }
 
-// place stores the order that goods begins, and only then goes to the gateway, so that no notice can come before it.
-func (s *Store) place(
-	ctx context.Context, user account.User, checkout Checkout, goods func(tx *db.Tx) (Order, error),
-) (Order, error) {
-	method, err := s.offeredMethod(ctx, checkout.MethodID)
-	if err != nil {
-		return Order{}, err
+// OrderPlan makes an order for one term of a plan. The order keeps the quote.
+func (s *Store) OrderPlan(ctx context.Context, purchase Purchase, checkout Checkout) (Order, error) {
+	return s.place(ctx, purchase.Buyer, checkout, func(tx *db.Tx, order *Order) error {
+		quote, err := quoteSale(s.needs.Plans, tx.DB, purchase, tx.Now)
+		if err != nil {
+			return err
+		}
+		if quote.Plan.Price == 0 {
+			return fault.Invalid("method", "This plan is free, so there is nothing to pay.")
+		}
+		order.TeamID = purchase.TeamID
+		order.keep(quote)
+		return nil
+	})
+}
+
+func (o *Order) keep(quote plan.Quote) {
+	o.PlanID = quote.Plan.ID
+	o.PlanName = quote.Plan.Name
+	o.Dollars = quote.Plan.Price
+	o.TermDays = quote.Plan.TermDays
+	if quote.Step == plan.StepChange {
+		o.ReplacesID = quote.Current.ID
+		o.ReplacesUntil = &quote.Current.ExpiresAt
 	}
-	order, err := db.Make(ctx, s.db, func(tx *db.Tx) (Order, error) {
-		order, err := goods(tx)
+}
+
+// place stores an order with its goods, and only then goes to the gateway, so that no notice can come before it.
+func (s *Store) place(
+	ctx context.Context, user account.User, checkout Checkout, addGoods func(tx *db.Tx, order *Order) error,
+) (Order, error) {
+	var method Method
+	order, err := inTurn(ctx, s, func(tx *db.Tx) (_ Order, err error) {
+		method, err = s.offeredMethod(tx, checkout.MethodID)
 		if err != nil {
 			return Order{}, err
 		}
-		return insertOrder(tx, order, user, method)
+		order := newOrder(tx, method)
+		if err := addGoods(tx, &order); err != nil {
+			return Order{}, err
+		}
+		return insertOrder(tx, order, user)
 	})
 	if err != nil {
 		return Order{}, err
@@ -77,8 +95,8 @@ func (s *Store) place(
 	return order, s.setWhilePending(ctx, order.ID, "checkout_url", order.CheckoutURL)
 }
 
-func (s *Store) offeredMethod(ctx context.Context, id int64) (Method, error) {
-	offered, err := s.Offered(ctx)
+func (s *Store) offeredMethod(tx *db.Tx, id int64) (Method, error) {
+	offered, err := s.offered(tx.DB)
 	if err != nil {
 		return Method{}, err
 	}
@@ -90,7 +108,18 @@ func (s *Store) offeredMethod(ctx context.Context, id int64) (Method, error) {
 	return Method{}, fault.Invalid("method", "This payment method is not offered.")
 }
 
-func insertOrder(tx *db.Tx, order Order, user account.User, method Method) (Order, error) {
+func newOrder(tx *db.Tx, method Method) Order {
+	order := Order{
+		Number: tx.Now.Format("20060102") + rand.Text()[:12], Status: Pending, CreatedAt: tx.Now,
+		MethodName: method.Name, MethodKind: method.Kind, Currency: method.Currency, Rate: method.Rate,
+	}
+	if method.ID != TestMethodID {
+		order.MethodID = &method.ID
+	}
+	return order
+}
+
+func insertOrder(tx *db.Tx, order Order, user account.User) (Order, error) {
 	pending, err := db.Count[Order](tx.Where("user_id = ? AND status = ?", user.ID, Pending))
 	if err != nil {
 		return Order{}, err
@@ -98,22 +127,12 @@ func insertOrder(tx *db.Tx, order Order, user account.User, method Method) (Orde
 	if pending >= maxPendingOrders {
 		return Order{}, fault.Conflict("You have %d unpaid orders. Pay or cancel one first.", pending)
 	}
-	order.Amount, err = method.Currency.Convert(order.Dollars, method.Rate)
+	order.Amount, err = order.Currency.Convert(order.Dollars, order.Rate)
 	if err != nil {
 		return Order{}, err
 	}
-	order.Number = tx.Now.Format("20060102") + rand.Text()[:12]
 	order.UserID = &user.ID
 	order.Username = user.Username
-	order.MethodName = method.Name
-	order.MethodKind = method.Kind
-	order.Currency = method.Currency
-	order.Rate = method.Rate
-	order.Status = Pending
-	order.CreatedAt = tx.Now
-	if method.ID != TestMethodID {
-		order.MethodID = &method.ID
-	}
 	err = tx.Create(&order).Error
 	return order, err
 }
@@ -133,7 +152,7 @@ func (s *Store) openPayment(
 		NoticeURL:   baseURL + method.NoticePath(),
 		ReturnURL:   fmt.Sprintf("%s/pay/%d", baseURL, order.ID),
 	}
-	if order.isTopUp() {
+	if order.IsTopUp() {
 		payment.Goods = "Balance top-up"
 	}
 	return service.Open(ctx, s.network(), settings, payment)

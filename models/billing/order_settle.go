@@ -2,122 +2,134 @@ package billing
 
 import (
 	"context"
-	"errors"
+	"time"
 
-	"gorm.io/gorm"
-
+	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
-	"github.com/stile-console/stile/models/plan"
 )
 
-// Approve fulfils a pending order on root's word.
-func (s *Store) Approve(ctx context.Context, id int64) error {
-	return s.settle(ctx, id, anyOrder, func(tx *db.Tx, order Order) error { return s.fulfil(tx, order, "") })
+const (
+	maxNoteLength = 500
+	// gatewayPatience is how long an order waits for a gateway. Stripe repeats a delivery for three days.
+	gatewayPatience = 4 * 24 * time.Hour
+)
+
+var errNotPending = fault.Conflict("This order is no longer pending.")
+
+// CanApprove reports an order whose money may have come without Stile hearing of it.
+// Root's own rejection is final, and so is the buyer's cancel of an order that no gateway knows.
+func (o Order) CanApprove() bool {
+	atGateway := o.MethodKind != Manual && o.MethodKind != Test
+	return o.Status == Pending || o.Status == Expired || (o.Status == Cancelled && atGateway)
+}
+
+// Approve takes root's word that an order's money has arrived.
+func (s *Store) Approve(ctx context.Context, id int64) (Order, error) {
+	return s.writeOrder(ctx, "order.pay", id, func(c orderChange) error {
+		if !c.CanApprove() {
+			return errNotPending
+		}
+		c.Flag = NoFlag
+		return c.pay()
+	})
 }
 
 // Reject closes a pending order on root's word.
-func (s *Store) Reject(ctx context.Context, id int64) error {
-	return s.settle(ctx, id, anyOrder, closeAs(Rejected, "order.reject"))
+func (s *Store) Reject(ctx context.Context, id int64) (Order, error) {
+	return s.writeOrder(ctx, "order.reject", id, func(c orderChange) error {
+		if c.Status != Pending {
+			return errNotPending
+		}
+		return c.close(Rejected)
+	})
+}
+
+// Settlement is how root deals with a flagged order.
+type Settlement struct {
+	// Credit goes to the buyer's balance, and may be nothing.
+	Credit money.Micros `json:"credit_usd_micros"`
+	Note   string       `json:"note"`
+}
+
+// Settle clears an order's flag.
+func (s *Store) Settle(ctx context.Context, id int64, settlement Settlement) (Order, error) {
+	if err := money.Between("credit_usd_micros", settlement.Credit, 0, maxTopUp); err != nil {
+		return Order{}, err
+	}
+	if err := check.Line("note", &settlement.Note, maxNoteLength); err != nil {
+		return Order{}, err
+	}
+	return s.writeOrder(ctx, "order.settle", id, func(c orderChange) error {
+		if c.Flag == NoFlag {
+			return fault.Conflict("This order is not flagged, or has been settled already.")
+		}
+		if settlement.Credit > 0 {
+			if c.UserID == nil {
+				return fault.Invalid("credit_usd_micros", "This order has no user whose balance could be credited.")
+			}
+			if err := c.post(ledger.KindTopUp, settlement.Credit); err != nil {
+				return fault.Blame("credit_usd_micros", err)
+			}
+		}
+		c.Flag = NoFlag
+		return c.note(Step{Kind: StepSettled, Dollars: settlement.Credit, Note: settlement.Note})
+	})
 }
 
 // Cancel closes one of a user's pending orders.
 func (s *Store) Cancel(ctx context.Context, userID, id int64) error {
-	return s.settle(ctx, id, ownedBy(userID), closeAs(Cancelled, "order.cancel"))
+	return s.writePending(ctx, "order.cancel", userID, id, func(c orderChange) error { return c.close(Cancelled) })
 }
 
 // PayTest pays one of a user's orders of the test method, in test mode.
 func (s *Store) PayTest(ctx context.Context, userID, id int64) error {
-	return s.settle(ctx, id, ownedBy(userID), func(tx *db.Tx, order Order) error {
-		if order.MethodKind != Test || !s.needs.InTestMode() {
+	return s.writePending(ctx, "order.pay", userID, id, func(c orderChange) error {
+		if c.MethodKind != Test || !s.needs.InTestMode() {
 			return fault.Conflict("Only an order of the test method can be paid this way, and only in test mode.")
 		}
-		return s.fulfil(tx, order, "")
+		return c.pay()
 	})
 }
 
-func anyOrder(query *gorm.DB) *gorm.DB { return query }
-
-func ownedBy(userID int64) func(*gorm.DB) *gorm.DB {
-	return func(query *gorm.DB) *gorm.DB { return query.Where("user_id = ?", userID) }
-}
-
-func closeAs(status Status, action string) func(tx *db.Tx, order Order) error {
-	return func(tx *db.Tx, order Order) error {
-		_, err := audit.Edit(tx, action, order.ID, func(order *Order) error {
-			order.Status = status
-			return nil
-		})
+// ExpireOrders stops waiting for abandoned payments. One that arrives after all is still fulfilled.
+func (s *Store) ExpireOrders(ctx context.Context) error {
+	abandoned := s.db.Read(ctx).Model(&Order{}).
+		Where("status = ? AND method_kind <> ? AND created_at < ?", Pending, Manual, s.db.Now().Add(-gatewayPatience))
+	var ids []int64
+	if err := abandoned.Pluck("id", &ids).Error; err != nil {
 		return err
 	}
-}
-
-func (s *Store) settle(ctx context.Context, id int64, scope func(*gorm.DB) *gorm.DB, step func(tx *db.Tx, order Order) error) error {
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		order, err := db.ByID[Order](scope(tx.Locked()), id)
-		if err != nil {
+	for _, id := range ids {
+		if _, err := s.writeOrder(ctx, "order.expire", id, orderChange.expire); err != nil {
 			return err
 		}
-		if order.Status != Pending {
-			return fault.Conflict("This order is no longer pending.")
-		}
-		return step(tx, order)
-	})
+	}
+	return nil
 }
 
-// fulfil gives what a locked, unpaid order bought. What can no longer be given goes to the balance, and is flagged.
-func (s *Store) fulfil(tx *db.Tx, order Order, reference string) error {
-	_, err := audit.Edit(tx, "order.pay", order.ID, func(paid *Order) error {
-		paid.Status = Paid
-		paid.PaidAt = &tx.Now
-		paid.Reference = reference
-		switch {
-		case order.UserID == nil:
-			paid.Flag = UserDeleted
-			return nil
-		case order.Status == Rejected || order.Status == Cancelled:
-			paid.Flag = PaidAfterClose
-		case !order.isTopUp():
-			if err := s.givePlan(tx, order); !errors.Is(err, errNotGiven) {
-				return err
-			}
-			paid.Flag = PlanUnavailable
+func (c orderChange) expire() error {
+	if c.Status != Pending {
+		return nil
+	}
+	return c.close(Expired)
+}
+
+func (s *Store) writePending(ctx context.Context, action string, userID, id int64, work func(orderChange) error) error {
+	_, err := s.writeOrder(ctx, action, id, func(c orderChange) error {
+		if c.UserID == nil || *c.UserID != userID {
+			return fault.NotFound()
 		}
-		change := ledger.BalanceChange{
-			UserID: *order.UserID, Amount: order.Dollars, Kind: ledger.KindTopUp, Note: order.Number,
+		if c.Status != Pending {
+			return errNotPending
 		}
-		_, err := ledger.Credit(tx, change)
-		return err
+		return work(c)
 	})
 	return err
 }
 
-var errNotGiven = errors.New("the plan can no longer be given")
-
-// givePlan fails with errNotGiven, and leaves nothing behind, if a rule refuses the plan now.
-func (s *Store) givePlan(tx *db.Tx, order Order) error {
-	const savepoint = "before_plan"
-	if err := tx.Exec("SAVEPOINT " + savepoint).Error; err != nil {
-		return err
-	}
-	err := s.sell(tx, order)
-	if fault.From(err) == nil {
-		return err
-	}
-	if err := tx.Exec("ROLLBACK TO SAVEPOINT " + savepoint).Error; err != nil {
-		return err
-	}
-	return errNotGiven
-}
-
-func (s *Store) sell(tx *db.Tx, order Order) error {
-	purchase := Purchase{Buyer: account.User{ID: *order.UserID}, PlanID: order.PlanID, TeamID: order.TeamID}
-	if _, err := s.lockedQuote(tx, purchase); err != nil {
-		return err
-	}
-	_, err := plan.Give(tx, purchase.assignment(order.Dollars))
-	return err
+func (s *Store) writeOrder(ctx context.Context, action string, id int64, work func(orderChange) error) (Order, error) {
+	return inTurn(ctx, s, func(tx *db.Tx) (Order, error) { return s.changeOrder(tx, action, id, work) })
 }

@@ -2,11 +2,11 @@ package billing
 
 import (
 	"context"
-	"fmt"
-	"slices"
+	"time"
+
+	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
@@ -18,6 +18,9 @@ import (
 // NoTeam is the team id of what a user buys for themselves.
 const NoTeam int64 = 0
 
+var errQuoteOutdated = fault.Conflict(
+	"The plan or your subscription changed while this page was open, so nothing was bought. Reload and look again.")
+
 // Purchase is a user's wish for a plan, for themselves or for a team that they own or administer.
 type Purchase struct {
 	Buyer  account.User
@@ -25,16 +28,6 @@ type Purchase struct {
 	TeamID int64
 	// Seen is the Fingerprint of the quote that the buyer was shown, or empty.
 	Seen string
-}
-
-// Fingerprint changes whenever a purchase would do something other than its quote said.
-// It also stops a double click from buying twice.
-func Fingerprint(quote plan.Quote) string {
-	var current plan.Subscription
-	if quote.Current != nil {
-		current = *quote.Current
-	}
-	return fmt.Sprintf("%d.%d.%d.%d", quote.Plan.Version, current.ID, current.Version, quote.Credit)
 }
 
 // Subject is who would hold the subscription.
@@ -45,94 +38,88 @@ func (p Purchase) Subject() access.Subject {
 	return access.OfUser(p.Buyer.ID)
 }
 
-func (p Purchase) assignment(paid money.Micros) plan.Assignment {
-	return plan.Assignment{Subject: p.Subject(), PlanID: p.PlanID, Payment: plan.Payment{PayerID: p.Buyer.ID, Amount: paid}}
-}
-
 // Quote says what a purchase would do. A plan that is not on sale to the buyer is not found.
 func (s *Store) Quote(ctx context.Context, purchase Purchase) (plan.Quote, error) {
-	quote, err := s.needs.Plans.Quote(ctx, purchase.Subject(), purchase.PlanID)
-	if err != nil {
-		return quote, err
+	return quoteSale(s.needs.Plans, s.db.Read(ctx), purchase, s.db.Now())
+}
+
+func quoteSale(plans *plan.Store, query *gorm.DB, purchase Purchase, now time.Time) (plan.Quote, error) {
+	if err := purchase.checkBuyer(query); err != nil {
+		return plan.Quote{}, err
 	}
-	return quote, s.checkSale(ctx, purchase, quote)
+	quote, err := plans.QuoteAt(query, purchase.Subject(), purchase.PlanID, now)
+	if err != nil {
+		return plan.Quote{}, err
+	}
+	if !quote.Plan.OnSaleTo(purchase.Subject()) {
+		return plan.Quote{}, fault.NotFound()
+	}
+	if purchase.Seen != "" && purchase.Seen != quote.Fingerprint() {
+		return plan.Quote{}, errQuoteOutdated
+	}
+	return quote, nil
 }
 
 // BuyWithBalance buys a term from the balance. What a change of plan gives back counts toward it.
 func (s *Store) BuyWithBalance(ctx context.Context, purchase Purchase) error {
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		quote, err := s.lockedQuote(tx, purchase)
+	return s.writeInTurn(ctx, func(tx *db.Tx) error {
+		quote, err := quoteSale(s.needs.Plans, tx.DB, purchase, tx.Now)
 		if err != nil {
 			return err
 		}
-		if _, err := plan.Give(tx, purchase.assignment(quote.Plan.Price)); err != nil {
+		if quote.AddsNothing() {
+			return fault.Conflict("A free plan is held at most one term ahead. Renew it nearer to its end.")
+		}
+		payment := plan.Payment{PayerID: purchase.Buyer.ID, Amount: quote.Plan.Price}
+		assignment := plan.Assignment{
+			Subject: purchase.Subject(), PlanID: purchase.PlanID, ExpiresAt: &quote.ExpiresAt, Payment: payment,
+		}
+		if _, err := s.needs.Plans.GiveIn(tx, assignment); err != nil {
 			return err
 		}
-		change := ledger.BalanceChange{
-			UserID: purchase.Buyer.ID, Amount: quote.Plan.Price, Kind: ledger.KindPurchase, Note: quote.Plan.Name,
-		}
-		_, err = ledger.Debit(tx, change)
-		return fault.Blame("method", err)
+		return fault.Blame("method", debit(tx, payment, quote.Plan))
 	})
+}
+
+func debit(tx *db.Tx, payment plan.Payment, bought plan.Plan) error {
+	change := ledger.BalanceChange{
+		UserID: payment.PayerID, Amount: payment.Amount, Kind: ledger.KindPurchase, Note: bought.Name,
+	}
+	_, err := ledger.Debit(tx, change)
+	return err
 }
 
 // StartTrial starts a plan's trial.
 func (s *Store) StartTrial(ctx context.Context, purchase Purchase) error {
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		if _, err := s.lockedQuote(tx, purchase); err != nil {
+	return s.writeInTurn(ctx, func(tx *db.Tx) error {
+		if _, err := quoteSale(s.needs.Plans, tx.DB, purchase, tx.Now); err != nil {
 			return err
 		}
-		_, err := plan.Subscribe(tx, plan.Assignment{Subject: purchase.Subject(), PlanID: purchase.PlanID, Trial: true})
+		trial := plan.Assignment{Subject: purchase.Subject(), PlanID: purchase.PlanID, Trial: true}
+		_, err := s.needs.Plans.SubscribeIn(tx, trial)
 		return err
 	})
 }
 
 // CancelSubscription lets the term of the buyer's subscription, or their team's, run out.
 func (s *Store) CancelSubscription(ctx context.Context, purchase Purchase) error {
-	if err := s.CheckBuyer(ctx, purchase); err != nil {
-		return err
-	}
-	return s.db.Write(ctx, func(tx *db.Tx) error {
-		_, err := plan.CancelAtEnd(tx, purchase.Subject())
+	return s.writeInTurn(ctx, func(tx *db.Tx) error {
+		if err := purchase.checkBuyer(tx.DB); err != nil {
+			return err
+		}
+		_, err := s.needs.Plans.CancelAtEnd(tx, purchase.Subject())
 		return err
 	})
 }
 
 // CheckBuyer fails with fault.NotFound unless the buyer may act for the purchase's team.
 func (s *Store) CheckBuyer(ctx context.Context, purchase Purchase) error {
-	if !purchase.Subject().IsTeam() {
+	return purchase.checkBuyer(s.db.Read(ctx))
+}
+
+func (p Purchase) checkBuyer(query *gorm.DB) error {
+	if p.TeamID == NoTeam {
 		return nil
 	}
-	teams, err := s.needs.Teams.ManagedBy(ctx, purchase.Buyer.ID)
-	if err != nil {
-		return err
-	}
-	if !slices.ContainsFunc(teams, func(managed team.Team) bool { return managed.ID == purchase.TeamID }) {
-		return fault.NotFound()
-	}
-	return nil
-}
-
-func (s *Store) lockedQuote(tx *db.Tx, purchase Purchase) (plan.Quote, error) {
-	if err := tx.LockName("purchases"); err != nil {
-		return plan.Quote{}, err
-	}
-	quote, err := plan.QuoteAt(tx.DB, purchase.Subject(), purchase.PlanID, tx.Now)
-	if err != nil {
-		return quote, err
-	}
-	return quote, s.checkSale(tx.Context(), purchase, quote)
-}
-
-func (s *Store) checkSale(ctx context.Context, purchase Purchase, quote plan.Quote) error {
-	if err := s.CheckBuyer(ctx, purchase); err != nil {
-		return err
-	}
-	if !quote.Plan.OnSaleTo(purchase.Subject()) {
-		return fault.NotFound()
-	}
-	if purchase.Seen != "" && purchase.Seen != Fingerprint(quote) {
-		return fault.Conflict("The plan or your subscription changed while this page was open, so nothing was bought. Reload and look again.")
-	}
-	return nil
+	return team.CheckManager(query, p.TeamID, p.Buyer.ID)
 }

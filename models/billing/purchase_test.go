@@ -69,7 +69,7 @@ func TestAChangeOfPlanDoesWhatItsQuoteSaid(t *testing.T) {
 			purchase := billing.Purchase{Buyer: s.buyer, PlanID: plan.ID}
 			quote, err := s.Billing.Quote(ctx, purchase)
 			require.NoError(t, err)
-			purchase.Seen = billing.Fingerprint(quote)
+			purchase.Seen = quote.Fingerprint()
 			return purchase, quote
 		}
 		purchase, _ := quoted(small)
@@ -80,7 +80,7 @@ func TestAChangeOfPlanDoesWhatItsQuoteSaid(t *testing.T) {
 		assert.Equal(t, 1, race(func(int) error { return s.Billing.BuyWithBalance(ctx, purchase) }), "a double click buys once")
 		s.Clock.Advance(10 * 24 * time.Hour)
 		purchase, quote := quoted(large)
-		assert.Equal(t, "$20.00", quote.Credit.String())
+		assert.Equal(t, "$20.00", quote.Credits.Total().String())
 		require.NoError(t, s.Billing.BuyWithBalance(ctx, purchase))
 		assert.Equal(t, "large $0.00", s.livePlan()+" "+s.balance())
 

@@ -1,7 +1,8 @@
-// Package billing takes money: payment methods, orders, codes, and buying a plan.
+// Package billing takes money: payment methods, orders and their refunds, codes, and buying or renewing a plan.
 package billing
 
 import (
+	"context"
 	"net/http"
 	"time"
 
@@ -11,7 +12,6 @@ import (
 	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/plan"
-	"github.com/stile-console/stile/models/team"
 )
 
 const gatewayTimeout = 20 * time.Second
@@ -20,10 +20,11 @@ const gatewayTimeout = 20 * time.Second
 type Needs struct {
 	Box        *secret.Box
 	Plans      *plan.Store
-	Teams      *team.Store
 	Throttle   *account.Throttle
 	Guard      outbound.Guard
 	InTestMode func() bool
+	// MayBuy reports whether the policy would let a user press Buy now.
+	MayBuy func(ctx context.Context, user account.User) (bool, error)
 }
 
 // Store holds the shop.
@@ -33,16 +34,33 @@ type Store struct {
 	client *http.Client
 }
 
-// NewStore makes the store.
+// NewStore makes the store, and lets plans find their codes.
 func NewStore(d *db.DB, needs Needs) *Store {
 	client := &http.Client{
 		Timeout:       gatewayTimeout,
 		Transport:     &http.Transport{DialContext: needs.Guard.Dialer().DialContext, IdleConnTimeout: time.Minute},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
+	needs.Plans.FindCodesWith(planHasCodes)
 	return &Store{db: d, needs: needs, client: client}
 }
 
 func (s *Store) network() gateway.Network {
 	return gateway.Network{Guard: s.needs.Guard, Client: s.client, Log: s.db.Log}
+}
+
+// inTurn runs a transaction under the lock of subscriptions, so that what it reads of quotes, orders and codes holds.
+func inTurn[T any](ctx context.Context, s *Store, work func(tx *db.Tx) (T, error)) (T, error) {
+	return db.Make(ctx, s.db, func(tx *db.Tx) (none T, _ error) {
+		if err := plan.Lock(tx); err != nil {
+			return none, err
+		}
+		return work(tx)
+	})
+}
+
+// writeInTurn is inTurn for work that has no result.
+func (s *Store) writeInTurn(ctx context.Context, work func(tx *db.Tx) error) error {
+	_, err := inTurn(ctx, s, func(tx *db.Tx) (struct{}, error) { return struct{}{}, work(tx) })
+	return err
 }

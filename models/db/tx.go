@@ -8,6 +8,8 @@ import (
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"github.com/stile-console/stile/internal/fault"
 )
 
 const deadlockRetries = 8
@@ -72,6 +74,20 @@ func (d *DB) writeOnce(ctx context.Context, work func(tx *Tx) error) error {
 		action()
 	}
 	return nil
+}
+
+// Try runs work that a rule may refuse. If one does, Try undoes the work and gives the refusal,
+// and the transaction can go on.
+func (tx *Tx) Try(work func() error) (refusal *fault.Error, err error) {
+	if err := tx.Exec("SAVEPOINT attempt").Error; err != nil {
+		return nil, err
+	}
+	err = work()
+	refusal = fault.From(err)
+	if refusal == nil {
+		return nil, err
+	}
+	return refusal, tx.Exec("ROLLBACK TO SAVEPOINT attempt").Error
 }
 
 // Context is the caller's context, which carries the audit actor.

@@ -29,7 +29,11 @@ func seedBilling(ctx context.Context, stage *Stage) error {
 		return err
 	}
 	_, err = stage.Billing.Redeem(ctx, stage.Users[1], codes.Items[0].Text, false)
-	return errors.Join(err, stage.Billing.Approve(ctx, paid.ID))
+	if err != nil {
+		return err
+	}
+	_, err = stage.Billing.Approve(ctx, paid.ID)
+	return err
 }
 
 func seedSupport(ctx context.Context, stage *Stage) error {

@@ -88,6 +88,6 @@ func (r *run) subscribe(row table.Row, user account.User) error {
 	} else if err != nil {
 		return err
 	}
-	_, err = plan.Subscribe(r.tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: named.ID, ExpiresAt: end})
+	_, err = r.Plans.SubscribeIn(r.tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: named.ID, ExpiresAt: end})
 	return err
 }

@@ -3,6 +3,8 @@ package ledger
 import (
 	"context"
 
+	"gorm.io/gorm"
+
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
@@ -35,6 +37,13 @@ func (l *Ledger) Balances(ctx context.Context, userIDs []int64) (map[int64]money
 		balances[account.UserID] = account.Balance
 	}
 	return balances, nil
+}
+
+// FreeBalance gives what Debit could take now.
+func FreeBalance(query *gorm.DB, userID int64) (money.Micros, error) {
+	var account totals
+	err := query.Where("user_id = ?", userID).Find(&account).Error
+	return max(account.freeBalance(), 0), err
 }
 
 // Credit adds a signed amount to a balance, together with its entry, and gives the new balance.

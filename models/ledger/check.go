@@ -21,17 +21,17 @@ func (d Difference) String() string {
 	return fmt.Sprintf("%s (%s): stored %d, computed %d", d.What, d.Where, d.Stored, d.Computed)
 }
 
-// comparison sets stored rows against those computed from their sources.
-// Every query selects the keys, then the figures.
-type comparison struct {
-	name, keys, figures string
-	stored              string
-	computed            []string
+// Comparison sets stored rows against those computed from their sources. With no source, every figure should be 0.
+// Every query is what follows SELECT: the keys, then the figures.
+type Comparison struct {
+	Name, Keys, Figures string
+	Stored              string
+	Computed            []string
 }
 
-// Check recomputes balances, running totals, windows and rollups, and gives the differences.
-// It reads one snapshot, so calls may go on meanwhile.
-func (l *Ledger) Check(ctx context.Context) ([]Difference, error) {
+// Check recomputes balances, running totals, windows and rollups, runs what other areas add,
+// and gives the differences. It reads one snapshot, so calls may go on meanwhile.
+func (l *Ledger) Check(ctx context.Context, more ...Comparison) ([]Difference, error) {
 	var differences []Difference
 	err := l.db.ReadTogether(ctx, func(query *gorm.DB) error {
 		horizon, err := readHorizon(query)
@@ -39,10 +39,10 @@ func (l *Ledger) Check(ctx context.Context) ([]Difference, error) {
 			return err
 		}
 		firstMark := max(horizon, l.db.Now().Unix()-longestWindowSeconds)
-		for _, c := range comparisons(horizon, firstMark) {
+		for _, c := range append(comparisons(horizon, firstMark), more...) {
 			found, err := c.run(query)
 			if err != nil {
-				return fmt.Errorf("check %s: %w", c.name, err)
+				return fmt.Errorf("check %s: %w", c.Name, err)
 			}
 			differences = append(differences, found...)
 		}
@@ -52,30 +52,30 @@ func (l *Ledger) Check(ctx context.Context) ([]Difference, error) {
 }
 
 // sql selects the rows that differ: their keys, and then each figure as stored and as computed.
-func (c comparison) sql() string {
+func (c Comparison) sql() string {
 	var sums, unequal []string
-	for figure := range strings.SplitSeq(c.figures, ",") {
+	for figure := range strings.SplitSeq(c.Figures, ",") {
 		stored := "SUM(is_stored * " + figure + ")"
 		computed := "SUM((1 - is_stored) * " + figure + ")"
 		sums = append(sums, stored, computed)
 		unequal = append(unequal, stored+" <> "+computed)
 	}
-	union := "SELECT 1 AS is_stored, " + c.stored
-	for _, computed := range c.computed {
+	union := "SELECT 1 AS is_stored, " + c.Stored
+	for _, computed := range c.Computed {
 		union += " UNION ALL SELECT 0, " + computed
 	}
 	return fmt.Sprintf("SELECT %[1]s, %[2]s FROM (%[3]s) AS sides GROUP BY %[1]s HAVING %[4]s LIMIT %[5]d",
-		c.keys, strings.Join(sums, ", "), union, strings.Join(unequal, " OR "), maxDifferences)
+		c.Keys, strings.Join(sums, ", "), union, strings.Join(unequal, " OR "), maxDifferences)
 }
 
-func (c comparison) run(query *gorm.DB) ([]Difference, error) {
+func (c Comparison) run(query *gorm.DB) ([]Difference, error) {
 	rows, err := query.Raw(c.sql()).Rows()
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Close()
-	keys := strings.Split(c.keys, ",")
-	figures := strings.Split(c.figures, ",")
+	keys := strings.Split(c.Keys, ",")
+	figures := strings.Split(c.Figures, ",")
 	place := make([]string, len(keys))
 	pairs := make([]Difference, len(figures))
 	var targets []any
@@ -95,7 +95,7 @@ func (c comparison) run(query *gorm.DB) ([]Difference, error) {
 		}
 		for i, pair := range pairs {
 			if pair.Stored != pair.Computed {
-				pair.What = c.name + ": " + figures[i]
+				pair.What = c.Name + ": " + figures[i]
 				pair.Where = strings.Join(place, " ")
 				differences = append(differences, pair)
 			}

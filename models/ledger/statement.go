@@ -21,8 +21,10 @@ const (
 	KindCode       Kind = "code"
 	KindPurchase   Kind = "purchase"
 	KindRefund     Kind = "refund"
-	KindImport     Kind = "import"
-	KindCalls      Kind = "calls"
+	// KindReversal follows a payment that was refunded or disputed, or the return of a disputed one.
+	KindReversal Kind = "reversal"
+	KindImport   Kind = "import"
+	KindCalls    Kind = "calls"
 )
 
 // Entry is one line of a statement. Calls in a row on one UTC day share a line.
@@ -48,7 +50,8 @@ func (l *Ledger) Statement(ctx context.Context, userID int64, paging db.Paging) 
 
 // post changes a locked balance and writes the entry that says why.
 func post(tx *db.Tx, account totals, change BalanceChange) (money.Micros, error) {
-	if change.Amount == 0 {
+	// A reversal that only shortens a term still gets its line.
+	if change.Amount == 0 && change.Kind != KindReversal {
 		return account.Balance, nil
 	}
 	if err := money.Between("usd_micros", change.Amount, -money.Max, money.Max); err != nil {

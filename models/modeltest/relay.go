@@ -42,7 +42,7 @@ func (w *World) AddKey(t testing.TB, userID int64, name string) apikey.Issued {
 // RequireSoundBooks fails the test unless every stored total agrees with the events.
 func (w *World) RequireSoundBooks(t testing.TB) {
 	t.Helper()
-	differences, err := w.Ledger.Check(t.Context())
+	differences, err := w.Check(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, differences)
 }

@@ -5,28 +5,68 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/access"
-	"github.com/stile-console/stile/models/audit"
-	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
 var errNotLive = fault.Conflict("This subscription has ended already.")
 
-// Cancel is root's cancel, which holds at once.
-func (s *Store) Cancel(ctx context.Context, id int64, version *int64) (Subscription, error) {
-	return changelog.Make(ctx, s.db, changelog.Anyone, func(tx *db.Tx) (Subscription, error) {
-		subscription, err := readLive(tx, id, version)
+// Cancellation is root's word that a subscription ends at once.
+type Cancellation struct {
+	// Credit gives what is unused of its paid terms back to whoever paid.
+	Credit  bool   `json:"credit"`
+	Version *int64 `json:"version"`
+}
+
+// Cancel ends a subscription at once.
+func (s *Store) Cancel(ctx context.Context, id int64, cancellation Cancellation) (Subscription, error) {
+	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) {
+		subscription, err := lockLive(tx, id, cancellation.Version)
 		if err != nil {
 			return Subscription{}, err
 		}
-		err = subscription.cancel(tx)
-		return subscription, err
+		c := endOf(subscription, Cancelled)
+		c.withhold = !cancellation.Credit
+		return s.settle(tx, c)
 	})
 }
 
 // CancelAtEnd is a user's cancel, which lets the paid term run out. A renewal takes it back.
-func CancelAtEnd(tx *db.Tx, subject access.Subject) (Subscription, error) {
-	if err := changelog.Begin(tx, subject.Reach()); err != nil {
+func (s *Store) CancelAtEnd(tx *db.Tx, subject access.Subject) (Subscription, error) {
+	live, err := lockLiveOf(tx, subject)
+	if err != nil {
+		return Subscription{}, err
+	}
+	c := changeOf("subscription.cancel_at_end", live)
+	c.after.CancelAtEnd = true
+	c.after.AutoRenewal = AutoRenewal{}
+	return s.settle(tx, c)
+}
+
+// end cancels a live subscription, and gives what is unused of it back to whoever paid.
+func (s *Store) end(tx *db.Tx, subscription Subscription, ending Ending) error {
+	_, err := s.settle(tx, endOf(subscription, ending))
+	return err
+}
+
+func endOf(subscription Subscription, ending Ending) change {
+	c := changeOf("subscription.cancel", subscription)
+	c.ending = ending
+	return c
+}
+
+func lockLive(tx *db.Tx, id int64, version *int64) (Subscription, error) {
+	subscription, err := lockSubscription(tx, id, version)
+	if err != nil {
+		return Subscription{}, err
+	}
+	if subscription.at(tx.Now).Status != access.Active {
+		return Subscription{}, errNotLive
+	}
+	return subscription, nil
+}
+
+func lockLiveOf(tx *db.Tx, subject access.Subject) (Subscription, error) {
+	if err := Lock(tx); err != nil {
 		return Subscription{}, err
 	}
 	live, err := LiveAt(tx.DB, subject, tx.Now)
@@ -36,42 +76,5 @@ func CancelAtEnd(tx *db.Tx, subject access.Subject) (Subscription, error) {
 	if live == nil {
 		return Subscription{}, errNotLive
 	}
-	return audit.Edit(tx, "subscription.cancel_at_end", live.ID, func(subscription *Subscription) error {
-		subscription.CancelAtEnd = true
-		subscription.Version++
-		return nil
-	})
-}
-
-func readLive(tx *db.Tx, id int64, version *int64) (Subscription, error) {
-	subscription, err := db.ByID[Subscription](tx.DB, id)
-	if err != nil {
-		return Subscription{}, err
-	}
-	if err := db.CheckVersion(subscription.Version, version); err != nil {
-		return Subscription{}, err
-	}
-	if subscription.at(tx.Now).Status != access.Active {
-		return Subscription{}, errNotLive
-	}
-	return subscription, nil
-}
-
-func (s *Subscription) cancel(tx *db.Tx) error {
-	before := *s
-	s.Version++
-	if err := s.end(tx, access.Cancelled, access.Revoked); err != nil {
-		return err
-	}
-	return audit.Record(tx, "subscription.cancel", s.ID, before, s)
-}
-
-// end frees the subject's live place, and gives the subscription and its entitlements their last statuses.
-func (s *Subscription) end(tx *db.Tx, own, ofEntitlements access.Status) error {
-	s.Status = own
-	s.Live = nil
-	if err := tx.Store(s); err != nil {
-		return err
-	}
-	return access.EndWithSubscription(tx, s.ID, ofEntitlements)
+	return *live, nil
 }

@@ -28,10 +28,11 @@ const (
 // Status says whether a plan takes new subscribers.
 type Status string
 
-// The statuses.
+// The statuses. An archived plan was deleted while it had codes, and only those still give it.
 const (
 	Active   Status = "active"
 	Inactive Status = "inactive"
+	Archived Status = "archived"
 )
 
 // Buyer says for whom a plan is on sale. Root may assign it to either.
@@ -99,9 +100,21 @@ func BySlug(query *gorm.DB, slug string) (Plan, error) {
 	return db.One[Plan](query.Where("slug = ?", strings.ToLower(strings.TrimSpace(slug))))
 }
 
+// Filter narrows a list of plans. Archived ones are listed only when asked for.
+type Filter struct {
+	Search string
+	Status Status
+	// WithArchived lists every status.
+	WithArchived bool
+}
+
 // List reads a page of plans.
-func (s *Store) List(ctx context.Context, search string, paging db.Paging) (db.Page[Plan], error) {
-	query := db.Search(s.withSubscribers(ctx), search, "name", "slug")
+func (s *Store) List(ctx context.Context, filter Filter, paging db.Paging) (db.Page[Plan], error) {
+	query := db.Search(s.withSubscribers(ctx), filter.Search, "name", "slug")
+	query = db.Filter(query, "status", filter.Status)
+	if filter.Status == "" && !filter.WithArchived {
+		query = query.Where("status <> ?", Archived)
+	}
 	return db.List(query, paging, func(plan Plan) int64 { return plan.ID })
 }
 

@@ -78,26 +78,12 @@ func (s *Store) Update(ctx context.Context, id int64, in Input) (Plan, error) {
 	})
 }
 
-// Delete removes a plan. Its live subscriptions end at once, and their unused paid days go back to the payers.
-func (s *Store) Delete(ctx context.Context, id int64) error {
-	return changelog.Write(ctx, s.db, changelog.Anyone, func(tx *db.Tx) error {
-		live, err := db.All[Subscription](liveOfPlan(tx.DB, id, tx.Now))
-		if err != nil {
-			return err
-		}
-		for _, subscription := range live {
-			if err := endWithCredit(tx, subscription); err != nil {
-				return err
-			}
-		}
-		_, err = audit.Delete[Plan](tx, "plan.delete", id)
-		return err
-	})
-}
-
 func (s *Store) apply(tx *db.Tx, in Input, plan *Plan) error {
 	in.assignTo(plan)
 	if err := plan.checkFields(); err != nil {
+		return err
+	}
+	if err := freeSlug(tx, *plan); err != nil {
 		return err
 	}
 	if in.Template != nil {
@@ -135,7 +121,7 @@ func (p *Plan) checkFields() error {
 		check.Slug(&p.Slug),
 		check.Paragraphs("description", &p.Description, 2000),
 		check.OneOf("plan_type", &p.Type, TypeRelay, TypeNode, TypeForward, TypeBundle),
-		check.OneOf("status", &p.Status, Active, Inactive),
+		check.OneOf("status", &p.Status, Active, Inactive, Archived),
 		money.Between("price_usd_micros", p.Price, 0, money.Max),
 		check.Between("term_days", p.TermDays, 1, maxTermDays),
 		check.Between("trial_days", p.TrialDays, 0, maxTermDays),

@@ -2,17 +2,19 @@ package plan
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"gorm.io/gorm"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 )
 
-// Step is what Give does for a subject.
+// Step is what GiveIn does for a subject.
 type Step string
 
 // The steps.
@@ -22,27 +24,67 @@ const (
 	StepChange    Step = "change"
 )
 
-// Quote says beforehand what Give would do.
+// Quote says beforehand what buying a plan would do.
 type Quote struct {
 	Step Step
 	Plan Plan
 	// Current is the live subscription, if there is one.
 	Current   *Subscription
 	ExpiresAt time.Time
-	// Credits go back to whoever paid for the current plan, and Credit is their sum.
-	Credits []Payment
-	Credit  money.Micros
+	// Credits go back to whoever paid for the plan that a change ends.
+	Credits Credits
+	// Narrowings are where a user would have less than a team gives them.
+	Narrowings []Narrowing
 	// CanTry reports that the subject could start a trial instead.
 	CanTry bool
+
+	at time.Time
 }
 
-// Quote says what giving a subject a plan would do now.
+// AddsNothing reports a free plan that is held a term ahead already.
+func (q Quote) AddsNothing() bool {
+	return q.Step == StepRenew && !q.ExpiresAt.After(q.Current.ExpiresAt)
+}
+
+// GivenTime is how much of the subscription that a change would end was not paid for here.
+func (q Quote) GivenTime() time.Duration {
+	given := q.Current.ExpiresAt.Sub(q.at)
+	for _, credit := range q.Credits {
+		given -= credit.Term.KeptUntil.Sub(clock.Later(q.at, credit.Term.StartsAt))
+	}
+	return given
+}
+
+// Fingerprint changes whenever a purchase would do something other than the quote said, so a double click buys once.
+// It leaves out what calls and traffic take off the credit, or a busy user could never buy.
+func (q Quote) Fingerprint() string {
+	var current Subscription
+	if q.Current != nil {
+		current = *q.Current
+	}
+	var daysLeft money.Micros
+	for _, credit := range q.Credits {
+		daysLeft += credit.Term.priceOfDaysLeft(q.at)
+	}
+	return fmt.Sprintf("%d.%d.%d.%d.%d", q.Plan.Version, current.ID, current.Version, daysLeft, len(q.Narrowings))
+}
+
+// EndAfterBuying gives the end that buying the plan again puts in the place of another.
+// A free plan is only filled up to one term from now, or it could be hoarded before it gets a price.
+func (p Plan) EndAfterBuying(end, now time.Time) time.Time {
+	if p.Price == 0 {
+		return clock.Later(end, now.AddDate(0, 0, p.TermDays))
+	}
+	return clock.Later(end, now).AddDate(0, 0, p.TermDays)
+}
+
+// Quote says what buying a plan for a subject would do now.
 func (s *Store) Quote(ctx context.Context, subject access.Subject, planID int64) (Quote, error) {
-	return QuoteAt(s.db.Read(ctx), subject, planID, s.db.Now())
+	return s.QuoteAt(s.db.Read(ctx), subject, planID, s.db.Now())
 }
 
 // QuoteAt is Quote on the caller's query or transaction.
-func QuoteAt(query *gorm.DB, subject access.Subject, planID int64, now time.Time) (Quote, error) {
+func (s *Store) QuoteAt(query *gorm.DB, subject access.Subject, planID int64, now time.Time) (Quote, error) {
 	plan, err := db.ByID[Plan](query, planID)
 	if err != nil {
 		return Quote{}, err
@@ -51,25 +93,25 @@ func QuoteAt(query *gorm.DB, subject access.Subject, planID int64, now time.Time
 	if err != nil {
 		return Quote{}, err
 	}
-	quote := Quote{Plan: plan, Current: current, ExpiresAt: now.AddDate(0, 0, plan.TermDays)}
+	quote := Quote{Plan: plan, Current: current, ExpiresAt: plan.EndAfterBuying(now, now), at: now}
 	switch {
 	case current == nil:
 		quote.Step = StepSubscribe
 		quote.CanTry, err = canTry(query, subject, plan)
 	case current.IsFor(planID):
 		quote.Step = StepRenew
-		quote.ExpiresAt = current.ExpiresAt.AddDate(0, 0, plan.TermDays)
+		quote.ExpiresAt = plan.EndAfterBuying(current.ExpiresAt, now)
 	default:
 		quote.Step = StepChange
-		quote.Credits, err = unusedShares(query, *current, now)
+		quote.Credits, err = s.creditsAt(query, *current, now)
 	}
 	if err != nil {
 		return Quote{}, err
 	}
-	for _, share := range quote.Credits {
-		quote.Credit += share.Amount
+	if !subject.IsTeam() {
+		quote.Narrowings, err = narrowings(query, subject.SubjectID, plan, now)
 	}
-	return quote, nil
+	return quote, err
 }
 
 func canTry(query *gorm.DB, subject access.Subject, plan Plan) (bool, error) {

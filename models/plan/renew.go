@@ -4,122 +4,102 @@ import (
 	"context"
 	"time"
 
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
-	"github.com/stile-console/stile/models/audit"
-	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
 // Renewal asks for one more term.
 type Renewal struct {
-	// ExpiresAt replaces the end that the plan's term would give.
+	// ExpiresAt replaces the end that the plan's term would give. A later end than this is kept.
 	ExpiresAt *time.Time `json:"expires_at"`
 	Version   *int64     `json:"version"`
 	Payment   Payment    `json:"-"`
 }
 
-// Renew adds a term to a subscription.
+// Renew adds a term from the later of now and the old end, and turns a trial into a subscription.
 func (s *Store) Renew(ctx context.Context, id int64, renewal Renewal) (Subscription, error) {
-	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) { return renew(tx, id, renewal) })
+	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) { return s.RenewIn(tx, id, renewal) })
 }
 
-// renew adds a term from the later of now and the old end, and turns a trial into a subscription.
-func renew(tx *db.Tx, id int64, renewal Renewal) (Subscription, error) {
-	return reschedule(tx, "subscription.renew", id, renewal.Version, func(subscription *Subscription, plan Plan) error {
-		start := subscription.ExpiresAt
-		if tx.Now.After(start) {
-			start = tx.Now
-		}
-		subscription.Trial = false
-		subscription.CancelAtEnd = false
-		if err := subscription.runUntil(tx, endOfTerm(start, plan.TermDays, renewal.ExpiresAt)); err != nil {
-			return err
-		}
-		return renewal.Payment.record(tx, *subscription, start)
-	})
+// RenewIn is Renew in the caller's transaction.
+func (s *Store) RenewIn(tx *db.Tx, id int64, renewal Renewal) (Subscription, error) {
+	subscription, plan, err := lockMovable(tx, id, renewal.Version)
+	if err != nil {
+		return Subscription{}, err
+	}
+	if err := checkNotPast(tx, renewal.ExpiresAt); err != nil {
+		return Subscription{}, err
+	}
+	c := changeOf("subscription.renew", subscription)
+	c.payment = renewal.Payment
+	c.after.Trial = false
+	c.after.CancelAtEnd = false
+	c.after.ExpiresAt = clock.Later(tx.Now, subscription.ExpiresAt).AddDate(0, 0, plan.TermDays)
+	if renewal.ExpiresAt != nil {
+		c.after.ExpiresAt = clock.Later(db.Time(*renewal.ExpiresAt), subscription.ExpiresAt)
+	}
+	// Whoever pays a price has seen it.
+	if subscription.AutoRenew && subscription.RenewPayerID == renewal.Payment.PayerID {
+		c.after.AutoRenewal = renewalAtTodaysPrice(plan, renewal.Payment.PayerID)
+	}
+	return s.settle(tx, c)
 }
 
-// SetEnd moves the end of a subscription or a trial.
-func (s *Store) SetEnd(ctx context.Context, id int64, in Renewal) (Subscription, error) {
-	if in.ExpiresAt == nil {
+// Edit is root's change to a subscription or a trial. It is the only thing that shortens one.
+type Edit struct {
+	ExpiresAt *time.Time `json:"expires_at"`
+	AutoRenew *bool      `json:"auto_renew"`
+	Version   *int64     `json:"version"`
+}
+
+// Edit moves a subscription's end, or switches its renewal from the balance.
+func (s *Store) Edit(ctx context.Context, id int64, edit Edit) (Subscription, error) {
+	if edit.ExpiresAt == nil && edit.AutoRenew == nil {
 		return Subscription{}, fault.Invalid("expires_at", "This is required.")
 	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Subscription, error) {
-		return reschedule(tx, "subscription.update", id, in.Version, func(subscription *Subscription, _ Plan) error {
-			return subscription.runUntil(tx, db.Time(*in.ExpiresAt))
-		})
+		subscription, plan, err := lockMovable(tx, id, edit.Version)
+		if err != nil {
+			return Subscription{}, err
+		}
+		c := changeOf("subscription.update", subscription)
+		if edit.ExpiresAt != nil {
+			c.after.ExpiresAt = db.Time(*edit.ExpiresAt)
+		}
+		if edit.AutoRenew != nil {
+			if err := c.after.switchRenewalAsRoot(tx, plan, *edit.AutoRenew); err != nil {
+				return Subscription{}, err
+			}
+		}
+		return s.settle(tx, c)
 	})
 }
 
-// reschedule lets move change a subscription's end.
-// The entitlements keep their rows, so exclusions hold and what was revoked stays so.
-func reschedule(
-	tx *db.Tx, action string, id int64, version *int64, move func(subscription *Subscription, plan Plan) error,
-) (Subscription, error) {
-	if err := changelog.Begin(tx); err != nil {
+func lockSubscription(tx *db.Tx, id int64, version *int64) (Subscription, error) {
+	if err := Lock(tx); err != nil {
 		return Subscription{}, err
 	}
-	return audit.Edit(tx, action, id, func(subscription *Subscription) error {
-		if err := db.NextVersion(&subscription.Version, version); err != nil {
-			return err
-		}
-		if subscription.Status == access.Cancelled || subscription.PlanID == nil {
-			return fault.Conflict("This subscription was cancelled, or its plan deleted. Start a new one.")
-		}
-		plan, err := subscription.readPlan(tx.DB)
-		if err != nil {
-			return err
-		}
-		if err := subscription.CheckSubject(tx.DB); err != nil {
-			return err
-		}
-		if err := changelog.Note(tx, subscription.Reach()); err != nil {
-			return err
-		}
-		if err := move(subscription, plan); err != nil {
-			return err
-		}
-		if err := cover(tx, plan, *subscription); err != nil {
-			return err
-		}
-		return access.FollowSubscription(tx, id, subscription.sourceType(), subscription.Status, subscription.ExpiresAt)
-	})
+	subscription, err := db.ByID[Subscription](tx.DB, id)
+	if err != nil {
+		return Subscription{}, err
+	}
+	return subscription, db.CheckVersion(subscription.Version, version)
 }
 
-// endOfTerm gives the end that was asked for, or else the end of some days.
-func endOfTerm(start time.Time, days int, asked *time.Time) time.Time {
-	if asked != nil {
-		return db.Time(*asked)
+// lockMovable reads a subscription whose end can still move, live or lapsed, with its plan.
+func lockMovable(tx *db.Tx, id int64, version *int64) (Subscription, Plan, error) {
+	subscription, err := lockSubscription(tx, id, version)
+	if err != nil {
+		return Subscription{}, Plan{}, err
 	}
-	return start.AddDate(0, 0, days)
-}
-
-// runUntil sets a subscription's end, and takes the subject's one live place for it unless that end is past.
-func (s *Subscription) runUntil(tx *db.Tx, end time.Time) error {
-	if err := when.Check("expires_at", &end); err != nil {
-		return err
+	if subscription.Status == access.Cancelled || subscription.PlanID == nil {
+		return Subscription{}, Plan{}, fault.Conflict("This subscription was cancelled, or its plan deleted. Start a new one.")
 	}
-	s.ExpiresAt = end
-	if !end.After(tx.Now) {
-		s.Status = access.Expired
-		s.Live = nil
-		return nil
+	if err := subscription.CheckSubject(tx.DB); err != nil {
+		return Subscription{}, Plan{}, err
 	}
-	s.Status = access.Active
-	s.Live = new(true)
-	other, err := db.One[Subscription](s.Rows(tx.DB).Where("status = ? AND id <> ?", access.Active, s.ID))
-	switch {
-	case fault.Is(err, fault.CodeNotFound):
-		return nil
-	case err != nil:
-		return err
-	case other.at(tx.Now).Status == access.Active:
-		return fault.Conflict(
-			"There is a live subscription already, to %s. Renew it, change its plan or cancel it.", other.PlanName)
-	default:
-		// The other has lapsed, and Tidy has not stored that yet.
-		return other.end(tx, access.Expired, access.Expired)
-	}
+	plan, err := subscription.readPlan(tx.DB)
+	return subscription, plan, err
 }

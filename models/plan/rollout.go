@@ -60,6 +60,17 @@ func (s *Store) ApplyToSubscribers(ctx context.Context, planID int64, version *i
 	})
 }
 
+// applyTemplate brings one subscription into line with its plan's template.
+func applyTemplate(tx *db.Tx, plan Plan, subscription Subscription) error {
+	held, err := access.BySubscription(tx.DB, tx.Model(&Subscription{}).Select("id").Where("id = ?", subscription.ID))
+	if err != nil {
+		return err
+	}
+	var rollout Rollout
+	rollout.compare(subscription, held[subscription.ID], plan.Template.Resources(), tx.Now)
+	return access.Replace(tx, rollout.dropped, rollout.granted)
+}
+
 func readRollout(query *gorm.DB, plan Plan, now time.Time) (Rollout, error) {
 	subscriptions, err := db.All[Subscription](liveOfPlan(query, plan.ID, now))
 	if err != nil {

@@ -1,7 +1,8 @@
 // Package plan owns plans, subscriptions, quotes and paid terms.
 // A subscription gives access only through the entitlements that it keeps in package access.
+// Every start, extension, shortening and ending of one goes through settle.
 //
-// A function that takes a transaction is a step for another area to build on. A Store method owns its transaction.
+// What takes a transaction is a step for another area to build on. What takes a context owns its transaction.
 package plan
 
 import (
@@ -19,6 +20,9 @@ type Store struct {
 	nodes      *node.Store
 	ofUser     *db.Cache[int64, UserPlans]
 	ofEveryone *db.Snapshot[map[int64]UserPlans]
+
+	trafficSince TrafficReader
+	hasCodes     CodeFinder
 }
 
 // NewStore makes the store, and has it follow teams and nodes.
@@ -27,8 +31,9 @@ func NewStore(d *db.DB, entitlements *access.Store, teams *team.Store, nodes *no
 	s.ofUser = db.NewCache(d, s.loadUser, changelog.Topic)
 	s.ofEveryone = db.NewSnapshot(d, s.loadEveryone, changelog.Topic)
 	teams.OnJoin(coverMembers)
-	teams.OnDelete(endTeamsSubscription)
-	teams.OnPurge(forgetTeam)
+	teams.OnLeave(s.keepUsageOfLeaver)
+	teams.OnDelete(s.endWithTeam)
+	teams.OnPurge(s.forgetTeam)
 	nodes.OnDelete(forgetMachine)
 	return s
 }

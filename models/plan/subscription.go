@@ -28,6 +28,7 @@ type Subscription struct {
 	StartsAt    time.Time `json:"starts_at"`
 	ExpiresAt   time.Time `json:"expires_at"`
 	Version     int64     `json:"version"`
+	AutoRenewal
 
 	SubjectName string `json:"subject_name,omitempty" gorm:"->"`
 }
@@ -122,4 +123,13 @@ func liveSubscriptions(query *gorm.DB, now time.Time) *gorm.DB {
 
 func liveOfPlan(query *gorm.DB, planID int64, now time.Time) *gorm.DB {
 	return liveSubscriptions(query, now).Where("plan_id = ?", planID)
+}
+
+// Latest reads the subscription that a subject holds or held last, or gives nil.
+func (s *Store) Latest(ctx context.Context, subject access.Subject) (*Subscription, error) {
+	rows, err := db.All[Subscription](subject.Rows(s.db.Read(ctx)).Order("live DESC, id DESC").Limit(1))
+	if err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	return new(rows[0].at(s.db.Now())), nil
 }

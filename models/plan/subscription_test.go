@@ -61,10 +61,10 @@ func TestARenewalRunsFromTheLaterOfNowAndTheEndAndRevivesNothingRevoked(t *testi
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
 		require.False(t, w.Has(t, user, access.OnNode(osaka.ID, "")))
 
-		modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (plan.Subscription, error) { return plan.CancelAtEnd(tx, subscription.Subject) }))
+		modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (plan.Subscription, error) { return w.Plans.CancelAtEnd(tx, subscription.Subject) }))
 		require.True(t, w.Has(t, user, access.OnNode(tokyo.ID, "")), "a user's cancel lets the term run out")
-		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Plans.Cancel(ctx, subscription.ID, &subscription.Version)))
-		modeltest.Must(w.Plans.Cancel(ctx, subscription.ID, nil))
+		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Plans.Cancel(ctx, subscription.ID, plan.Cancellation{Version: &subscription.Version})))
+		modeltest.Must(w.Plans.Cancel(ctx, subscription.ID, plan.Cancellation{}))
 		require.False(t, w.Has(t, user, access.OnNode(tokyo.ID, "")))
 		modeltest.RequireFault(t, fault.CodeConflict, modeltest.Failure(w.Plans.Renew(ctx, subscription.ID, plan.Renewal{})))
 	})
@@ -87,11 +87,11 @@ func TestChangingPlanCreditsTheUnusedPaidDays(t *testing.T) {
 		ctx, user := t.Context(), w.AddUser(t, "otter")
 		small, large := w.AddPlan(t, "small", modeltest.Spending(5)), w.AddPlan(t, "large", modeltest.Spending(50))
 		paid := plan.Assignment{Subject: access.OfUser(user.ID), PlanID: small.ID, Payment: plan.Payment{PayerID: user.ID, Amount: 30 * money.Dollar}}
-		subscription := modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (plan.Subscription, error) { return plan.Give(tx, paid) }))
+		subscription := modeltest.Must(db.Make(ctx, w.DB, func(tx *db.Tx) (plan.Subscription, error) { return w.Plans.GiveIn(tx, paid) }))
 		modeltest.Must(w.Plans.Renew(ctx, subscription.ID, plan.Renewal{}))
 		w.Clock.Advance(10*day + time.Hour)
 
-		require.Equal(t, 19*money.Dollar, modeltest.Must(w.Plans.Quote(ctx, paid.Subject, large.ID)).Credit, "a gift and a begun day are worth nothing")
+		require.Equal(t, 19*money.Dollar, modeltest.Must(w.Plans.Quote(ctx, paid.Subject, large.ID)).Credits.Total(), "a gift and a begun day are worth nothing")
 		next := modeltest.Must(w.Plans.ChangePlan(ctx, subscription.ID, large.ID, nil))
 		require.Equal(t, 19*money.Dollar, modeltest.Must(w.Ledger.Balance(ctx, user.ID)))
 		require.Equal(t, w.DB.Now().Add(30*day), next.ExpiresAt)

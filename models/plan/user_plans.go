@@ -64,6 +64,9 @@ func (u UserPlans) NextChange(now time.Time) time.Time {
 	return next
 }
 
+// HasAny reports a user who has a live subscription, of their own or through a team.
+func (u UserPlans) HasAny(now time.Time) bool { return !u.NextChange(now).IsZero() }
+
 // OfUser gives a user's plans, with no query unless something changed.
 func (s *Store) OfUser(ctx context.Context, userID int64) (UserPlans, error) {
 	return s.ofUser.Get(ctx, userID)

@@ -80,6 +80,11 @@ func (s *Store) RemoveMember(ctx context.Context, by, teamID, userID int64) erro
 		if err != nil {
 			return err
 		}
+		for _, hook := range s.onLeave {
+			if err := hook(tx, member); err != nil {
+				return err
+			}
+		}
 		if err := tx.Delete(&member).Error; err != nil {
 			return err
 		}

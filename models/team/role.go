@@ -60,3 +60,19 @@ func requireRole(query *gorm.DB, teamID, by int64, allowed func(Role) bool) erro
 	}
 	return nil
 }
+
+// CheckManager fails with fault.NotFound unless the team is active and the user may buy a plan for it.
+func CheckManager(query *gorm.DB, teamID, userID int64) error {
+	team, err := Read(query, teamID)
+	if err != nil {
+		return err
+	}
+	member, err := readMember(query, teamID, userID)
+	if err != nil {
+		return err
+	}
+	if team.Status != Active || !member.Role.Manages() {
+		return fault.NotFound()
+	}
+	return nil
+}

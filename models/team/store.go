@@ -10,12 +10,16 @@ import (
 // Hook is a step of another area, run in the transaction that changes a team.
 type Hook func(tx *db.Tx, teamID int64) error
 
+// LeaveHook is a Hook that is told who leaves.
+type LeaveHook func(tx *db.Tx, member Member) error
+
 // Store reads and changes teams.
 type Store struct {
 	db  *db.DB
 	box *secret.Box
 
 	onJoin, onDelete, onPurge []Hook
+	onLeave                   []LeaveHook
 }
 
 // NewStore makes the store.
@@ -23,6 +27,9 @@ func NewStore(d *db.DB, box *secret.Box) *Store { return &Store{db: d, box: box}
 
 // OnJoin adds a step that runs once a user has joined.
 func (s *Store) OnJoin(hook Hook) { s.onJoin = append(s.onJoin, hook) }
+
+// OnLeave adds a step that runs before a member leaves or is removed.
+func (s *Store) OnLeave(hook LeaveHook) { s.onLeave = append(s.onLeave, hook) }
 
 // OnDelete adds a step that runs when a team is marked as deleted, while it still has its members.
 func (s *Store) OnDelete(hook Hook) { s.onDelete = append(s.onDelete, hook) }

@@ -26,8 +26,9 @@ type Store struct {
 	calendar *cycle.Calendar
 }
 
-// NewStore makes the store. The zone is that of cycles which name none.
+// NewStore makes the store, and lets plans read their traffic. The zone is that of cycles which name none.
 func NewStore(d *db.DB, nodes *node.Store, plans *plan.Store, zone *time.Location) *Store {
+	plans.ReadTrafficWith(underPlanSince)
 	return &Store{db: d, nodes: nodes, plans: plans, calendar: cycle.NewCalendar(zone)}
 }
 

@@ -132,7 +132,7 @@ func planFields(one plan.Plan, resources Resources) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "status", Label: "Status", Value: string(one.Status)}, ui.Choice(ctx, plan.Active, "Active"), ui.Choice(ctx, plan.Inactive, "Inactive")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Select(ui.Field{Name: "status", Label: "Status", Value: string(one.Status)}, planStatusOptions(ctx, one)...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -491,6 +491,15 @@ func textsOf[T any](items []T, text func(T) string) []string {
 		texts[i] = text(item)
 	}
 	return texts
+}
+
+// planStatusOptions offers Archived only to a plan that is, since deleting is what archives one.
+func planStatusOptions(ctx context.Context, one plan.Plan) []ui.Option {
+	options := []ui.Option{ui.Choice(ctx, plan.Active, "Active"), ui.Choice(ctx, plan.Inactive, "Inactive")}
+	if one.Status == plan.Archived {
+		options = append(options, ui.Choice(ctx, plan.Archived, "Archived"))
+	}
+	return options
 }
 
 var _ = templruntime.GeneratedTemplate

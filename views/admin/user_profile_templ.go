@@ -13,6 +13,7 @@ import (
 	"context"
 	"strings"
 
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/team"
 	"github.com/stile-console/stile/views/ui"
@@ -66,7 +67,7 @@ func UserPage(user account.User) templ.Component {
 					var templ_7745c5c3_Var4 string
 					templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "This user is disabled: their sessions, keys, subscription link and node access do not work."))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/user_profile.templ`, Line: 18, Col: 110}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/user_profile.templ`, Line: 19, Col: 110}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 					if templ_7745c5c3_Err != nil {
@@ -105,7 +106,7 @@ func UserPage(user account.User) templ.Component {
 }
 
 // UserProfile is the first tab.
-func UserProfile(user account.User, teams []team.Team) templ.Component {
+func UserProfile(user account.User, teams []team.Team, owed money.Micros) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -299,7 +300,7 @@ func UserProfile(user account.User, teams []team.Team) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Action(base+"/delete", ui.Button{Label: "Delete this user", Icon: "trash-2", Look: ui.Danger}, userDeletionQuestion(ctx, user, teams)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Action(base+"/delete", ui.Button{Label: "Delete this user", Icon: "trash-2", Look: ui.Danger}, userDeletionQuestion(ctx, user, teams, owed)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -422,8 +423,11 @@ func userBadges(user account.User) templ.Component {
 	})
 }
 
-func userDeletionQuestion(ctx context.Context, user account.User, teams []team.Team) string {
+func userDeletionQuestion(ctx context.Context, user account.User, teams []team.Team, owed money.Micros) string {
 	question := ui.T(ctx, "Delete %s, with their keys, balance, subscription, node access, forward rules and tickets?", user.Username)
+	if owed > 0 {
+		question += " " + ui.T(ctx, "They lose %s of balance and unused paid time.", owed)
+	}
 	if len(teams) == 0 {
 		return question
 	}

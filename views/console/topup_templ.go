@@ -124,7 +124,7 @@ func TopUp(balance money.Micros, methods []billing.Method, statement db.Page[led
 									}()
 								}
 								ctx = templ.InitializeContext(ctx)
-								templ_7745c5c3_Err = ui.Input(ui.Field{Name: "amount", Label: "Amount in dollars", Placeholder: "10.00", Required: true, Attrs: templ.Attributes{"inputmode": "decimal"}}).Render(ctx, templ_7745c5c3_Buffer)
+								templ_7745c5c3_Err = ui.Input(ui.Field{Name: "amount", Label: "Amount in dollars", Value: ui.VisitOf(ctx).Query.Get("amount"), Placeholder: "10.00", Required: true, Attrs: templ.Attributes{"inputmode": "decimal"}}).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
 								}

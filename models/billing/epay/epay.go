@@ -36,6 +36,7 @@ func (Gateway) Info() gateway.Info {
 			},
 			{{Setting: gateway.Secret, Label: "Merchant key"}},
 		},
+		HasOwnCurrency: true,
 		Notices: gateway.Notices{
 			SignedWith: gateway.Secret,
 			AsForm:     true,
@@ -83,11 +84,12 @@ func (Gateway) ReadNotice(settings gateway.Settings, delivery gateway.Delivery) 
 	if fields.Has("pid") && fields.Get("pid") != settings.MerchantID {
 		return notice, fault.Invalid("pid", "This is another merchant's notice.")
 	}
+	amount, err := money.Parse("money", fields.Get("money"))
+	notice.Amount = max(amount, 0)
 	if fields.Get("trade_status") != "TRADE_SUCCESS" {
-		return notice, gateway.ErrUnpaid
+		notice.News = gateway.Unpaid
+		return notice, nil
 	}
-	var err error
-	notice.Amount, err = money.Parse("money", fields.Get("money"))
 	return notice, err
 }
 

@@ -4,12 +4,10 @@ package gateway
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"net/http"
 	"net/url"
 
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/outbound"
 )
@@ -21,9 +19,15 @@ type Gateway interface {
 	Check(ctx context.Context, network Network, settings *Settings) error
 	// Open starts a payment, and gives the link at which the buyer pays.
 	Open(ctx context.Context, network Network, settings Settings, payment Payment) (link string, err error)
-	// ReadNotice verifies a delivery, and gives the payment that it tells of.
+	// ReadNotice verifies a delivery, and gives what it says.
 	// With an error it still gives the order's number if it can, for the log.
 	ReadNotice(settings Settings, delivery Delivery) (Notice, error)
+}
+
+// Tracer is a gateway whose notices of refunds name only a payment, and that can ask its service for the order.
+type Tracer interface {
+	// OrderOf gives an empty number for a payment that is not Stile's.
+	OrderOf(ctx context.Context, network Network, settings Settings, paymentID string) (number string, err error)
 }
 
 // Network is how a gateway reaches its service.
@@ -51,22 +55,3 @@ type Delivery struct {
 	Form   url.Values
 	Body   []byte
 }
-
-// Notice is a service's signed word that an order was paid.
-type Notice struct {
-	OrderNumber string
-	Amount      money.Micros
-	// Currency is empty if the service names none.
-	Currency money.Currency
-	// Reference is the service's own name for the payment.
-	Reference string
-}
-
-// The reasons for which a delivery credits nothing.
-var (
-	ErrBadSignature = fault.Invalid("", "The signature is wrong.")
-	ErrUnpaid       = fault.Invalid("", "The notice does not say that the order was paid.")
-	ErrWrongAmount  = fault.Invalid("", "The amount or the currency is not the order's.")
-	// ErrOtherNews is acknowledged and not logged.
-	ErrOtherNews = errors.New("the delivery is not about a payment")
-)

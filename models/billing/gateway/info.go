@@ -1,6 +1,10 @@
 package gateway
 
-import "github.com/stile-console/stile/internal/phrase"
+import (
+	"time"
+
+	"github.com/stile-console/stile/internal/phrase"
+)
 
 // Kind names a gateway in stored methods and in the route of its notices.
 type Kind string
@@ -13,7 +17,11 @@ type Info struct {
 	Form [][]Field
 	// SetupHint says what root must do at the service, and may be empty.
 	SetupHint phrase.Text
-	Notices   Notices
+	// HasOwnCurrency marks a service that is sent a bare amount, so root must say which currency it charges.
+	HasOwnCurrency bool
+	// LinkLife is how long a payment's link works, or 0 if the service sets no end.
+	LinkLife time.Duration
+	Notices  Notices
 }
 
 // Field is one field of a method's form.
@@ -35,6 +43,8 @@ type Notices struct {
 	Receipt Receipt
 	// ReceiptForAll also gives the receipt for a notice that is unpaid or is about no order of the method.
 	ReceiptForAll bool
+	// OfOtherProducts says that they also tell of what the account sells elsewhere, which is not Stile's money.
+	OfOtherProducts bool
 }
 
 // Receipt is the body of a 200.

@@ -3,6 +3,7 @@ package stripe
 
 import (
 	"context"
+	"time"
 
 	"github.com/stile-console/stile/models/billing/gateway"
 )
@@ -22,14 +23,16 @@ func (Gateway) Info() gateway.Info {
 			{{Setting: gateway.WebhookSecret, Label: "Webhook signing secret"}},
 			{{Setting: gateway.URL, Label: "API address", Placeholder: "https://api.stripe.com", Hint: "Optional."}},
 		},
-		SetupHint: "In Stripe, add a webhook to this address for checkout.session.completed and " +
-			"checkout.session.async_payment_succeeded, and save its signing secret here.",
+		SetupHint: "In Stripe, add a webhook to this address for all checkout.session and charge.dispute events, " +
+			"charge.refunded and refund.failed. Save its signing secret here.",
+		LinkLife: 24 * time.Hour,
 		Notices: gateway.Notices{
 			// Stripe gives this secret only once it knows the method's URL, so a new method may lack it.
 			SignedWith: gateway.WebhookSecret,
 			Receipt:    gateway.Receipt{ContentType: "application/json", Body: `{"received":true}` + "\n"},
 			// Stripe would repeat a refused event for days.
-			ReceiptForAll: true,
+			ReceiptForAll:   true,
+			OfOtherProducts: true,
 		},
 	}
 }

@@ -1,0 +1,177 @@
+package plan
+
+import (
+	"time"
+
+	"github.com/stile-console/stile/internal/clock"
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/when"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
+	"github.com/stile-console/stile/models/db"
+)
+
+// Lock makes a transaction wait its turn to change any subscription. Take it before reading a quote.
+func Lock(tx *db.Tx) error { return changelog.Lock(tx) }
+
+// change is one start, extension, shortening or ending of a subscription.
+type change struct {
+	// action names it in the audit log.
+	action string
+	// before is the subscription as read under the lock, and is zero for a start. after has the new end.
+	before, after Subscription
+	// payment is what the added time cost.
+	payment Payment
+	// ending, if set, cancels the subscription. withhold then keeps what is unused from its payers.
+	ending   Ending
+	withhold bool
+}
+
+func changeOf(action string, subscription Subscription) change {
+	return change{action: action, before: subscription, after: subscription}
+}
+
+func (c change) isStart() bool { return c.before.ID == 0 }
+
+// settle makes a change, and settles who is owed what. Nothing else moves a subscription's end or cancels it.
+func (s *Store) settle(tx *db.Tx, c change) (Subscription, error) {
+	if err := changelog.Begin(tx, c.after.Reach()); err != nil {
+		return Subscription{}, err
+	}
+	if err := c.store(tx); err != nil {
+		return Subscription{}, err
+	}
+	if err := s.settleTerms(tx, c); err != nil {
+		return Subscription{}, err
+	}
+	if err := c.settleAccess(tx); err != nil {
+		return Subscription{}, err
+	}
+	if c.isStart() {
+		return c.after, audit.Record(tx, c.action, c.after.ID, nil, c.after)
+	}
+	return c.after, audit.Record(tx, c.action, c.after.ID, c.before, c.after)
+}
+
+// store writes the subscription with the status that follows from the change.
+func (c *change) store(tx *db.Tx) error {
+	after := &c.after
+	if err := when.Check("expires_at", &after.ExpiresAt); err != nil {
+		return err
+	}
+	after.Version++
+	after.RenewObstacle = NoObstacle
+	switch {
+	case c.ending != NotEnded:
+		after.stop(access.Cancelled)
+	case !after.ExpiresAt.After(tx.Now):
+		after.stop(access.Expired)
+	case c.before.at(tx.Now).Status != access.Active:
+		if err := after.takeLivePlace(tx); err != nil {
+			return err
+		}
+	}
+	if c.isStart() {
+		return tx.Create(after).Error
+	}
+	return tx.Store(after)
+}
+
+func (s *Subscription) stop(status access.Status) {
+	s.Status = status
+	s.Live = nil
+	s.AutoRenewal = AutoRenewal{}
+}
+
+// takeLivePlace makes this the subject's one live subscription.
+func (s *Subscription) takeLivePlace(tx *db.Tx) error {
+	other, err := LiveAt(tx.DB, s.Subject, tx.Now)
+	if err != nil {
+		return err
+	}
+	if other != nil {
+		return fault.Conflict(
+			"There is a live subscription already, to %s. Renew it, change its plan or cancel it.", other.PlanName)
+	}
+	// One that has lapsed may still hold the place, or wait for its renewal.
+	if err := storeLapsed(s.Rows(tx.DB), tx.Now); err != nil {
+		return err
+	}
+	waiting := s.Rows(tx.Model(&Subscription{})).Where("auto_renew = ?", true)
+	if err := waiting.Update("auto_renew", false).Error; err != nil {
+		return err
+	}
+	s.Status = access.Active
+	s.Live = new(true)
+	return nil
+}
+
+func (s *Store) settleTerms(tx *db.Tx, c change) error {
+	switch {
+	case c.ending != NotEnded:
+		return s.endTerms(tx, c.before, c.ending, c.withhold)
+	case c.after.ExpiresAt.Before(c.before.ExpiresAt):
+		return removeDaysAfter(tx, c.after.ID, c.after.ExpiresAt)
+	case c.payment.Amount > 0:
+		return s.addTerm(tx, c.after, clock.Later(tx.Now, c.before.ExpiresAt), c.payment)
+	default:
+		return nil
+	}
+}
+
+// removeDaysAfter cuts paid terms at a new end for good, so that a later extension is a gift.
+func removeDaysAfter(tx *db.Tx, subscriptionID int64, end time.Time) error {
+	terms, err := openTerms(tx.DB, subscriptionID, end)
+	if err != nil {
+		return err
+	}
+	for _, term := range terms {
+		term.KeptUntil = clock.Later(term.StartsAt, end)
+		if err := tx.Store(&term); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Store) addTerm(tx *db.Tx, subscription Subscription, start time.Time, payment Payment) error {
+	plan, err := subscription.readPlan(tx.DB)
+	if err != nil {
+		return err
+	}
+	term := PaidTerm{
+		SubscriptionID: subscription.ID, PayerID: payment.PayerID, OrderID: payment.OrderID, Price: payment.Amount,
+		StartsAt: start, EndsAt: subscription.ExpiresAt, KeptUntil: subscription.ExpiresAt, Limits: plan.Limits,
+	}
+	term.TrafficBefore, err = s.trafficBefore(tx, subscription.Subject, term)
+	if err != nil {
+		return err
+	}
+	return tx.Create(&term).Error
+}
+
+// settleAccess keeps the entitlements in line. They keep their rows, so exclusions hold and what was revoked stays so.
+func (c change) settleAccess(tx *db.Tx) error {
+	after := c.after
+	if c.ending != NotEnded {
+		return access.RevokeWithSubscription(tx, after.ID)
+	}
+	if after.ExpiresAt.Equal(c.before.ExpiresAt) && after.Trial == c.before.Trial {
+		return nil
+	}
+	if err := access.FollowSubscription(tx, after.ID, after.sourceType(), after.Status, after.ExpiresAt); err != nil {
+		return err
+	}
+	plan, err := after.readPlan(tx.DB)
+	if err != nil {
+		return err
+	}
+	// A rollout reaches only live subscriptions, so one that comes back to life gets today's template.
+	if c.before.at(tx.Now).Status != access.Active {
+		if err := applyTemplate(tx, plan, after); err != nil {
+			return err
+		}
+	}
+	return cover(tx, plan, after)
+}

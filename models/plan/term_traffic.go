@@ -1,0 +1,88 @@
+package plan
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/stile-console/stile/internal/clock"
+	"github.com/stile-console/stile/models/access"
+	"github.com/stile-console/stile/models/db"
+)
+
+// Traffic is the bytes of one user on one node.
+type Traffic struct {
+	UserID int64 `json:"user"`
+	NodeID int64 `json:"node"`
+	Bytes  int64 `json:"bytes"`
+}
+
+// TrafficReader gives a user's traffic since the start of a moment's hour, on each node where their plan's limit holds.
+type TrafficReader func(query *gorm.DB, userID int64, since time.Time) ([]Traffic, error)
+
+// ReadTrafficWith says where traffic is counted. Package traffic knows plans, so it cannot be asked directly.
+func (s *Store) ReadTrafficWith(reader TrafficReader) { s.trafficSince = reader }
+
+// trafficBefore reads what was counted in the hour of a term's start before the term began.
+func (s *Store) trafficBefore(tx *db.Tx, subject access.Subject, term PaidTerm) ([]Traffic, error) {
+	if term.Limits.TrafficBytes == Unlimited {
+		return nil, nil
+	}
+	members, err := membersOf(tx.DB, subject)
+	if err != nil {
+		return nil, err
+	}
+	var before []Traffic
+	for _, member := range members {
+		counted, err := s.trafficSince(tx.DB, member.UserID, term.StartsAt)
+		if err != nil {
+			return nil, err
+		}
+		before = append(before, counted...)
+	}
+	return before, nil
+}
+
+func (m termMeter) readTraffic(userID int64, from time.Time) (usage, error) {
+	if m.traffic == Unlimited {
+		return usage{}, nil
+	}
+	counted, err := m.trafficSince(m.query, userID, from)
+	if err != nil {
+		return usage{}, err
+	}
+	outside, err := m.trafficOutsideTerm(userID, from)
+	if err != nil {
+		return usage{}, err
+	}
+	var busiest int64
+	for _, onNode := range counted {
+		busiest = max(busiest, onNode.Bytes-outside[onNode.NodeID])
+	}
+	return m.term.usedShare(busiest, m.traffic, ByTraffic), nil
+}
+
+// trafficOutsideTerm gives, by node, what of a user's traffic since a moment's hour was not the term's.
+func (m termMeter) trafficOutsideTerm(userID int64, from time.Time) (map[int64]int64, error) {
+	outside := map[int64]int64{}
+	if from.Truncate(time.Hour).Equal(m.term.StartsAt.Truncate(time.Hour)) {
+		for _, before := range m.term.TrafficBefore {
+			if before.UserID == userID {
+				outside[before.NodeID] = before.Bytes
+			}
+		}
+	}
+	own, err := m.ownPlan(userID, ServiceNodes)
+	if err != nil || own == nil {
+		return outside, err
+	}
+	// The hour in which their own plan began still counts for the team's.
+	underOwn, err := m.trafficSince(m.query, userID, clock.Later(from, own.StartsAt.Add(time.Hour)))
+	if err != nil {
+		return nil, err
+	}
+	for _, onNode := range underOwn {
+		outside[onNode.NodeID] += onNode.Bytes
+	}
+	return outside, nil
+}
