@@ -934,7 +934,7 @@ paths:
         "200": {$ref: "#/components/responses/EntitlementPage"}
         default: {$ref: "#/components/responses/Error"}
     post:
-      summary: Grant; granting again reactivates the same row
+      summary: Grant; granting again uses the same row, keeps the later end of a running one, and adds to its metadata
       requestBody: {$ref: "#/components/requestBodies/Entitlement"}
       responses:
         "201": {$ref: "#/components/responses/Entitlement"}

@@ -137,10 +137,14 @@ func (m *accessModel) grant(wanted modelGrant) {
 		if g.subject != wanted.subject || g.resource != wanted.resource || g.source != wanted.source {
 			continue
 		}
+		extendsTeams := g.subject.IsTeam() && m.valid(g)
 		for exclusion := range m.excluded {
-			if extendsTeams := g.subject.IsTeam() && m.valid(g); exclusion.grant == g && !extendsTeams {
+			if exclusion.grant == g && m.valid(&wanted) && !extendsTeams {
 				delete(m.excluded, exclusion)
 			}
+		}
+		if m.valid(g) && g.end.After(wanted.end) {
+			return
 		}
 		*g = wanted
 		return

@@ -44,8 +44,15 @@ func (h *history) grantStep() {
 		resource: access.OnNode(oneOf(h.random, h.nodeIDs), oneOf(h.random, append([]node.Protocol{""}, historyProtocols...))),
 	}
 	body := access.Grant{Subject: g.subject, Resource: g.resource, SourceType: g.source, Metadata: metadata.Labelled(oneOf(h.random, []string{"", "apxdg"}))}
+	// Half of the steps give an earlier grant again, which chance alone seldom would.
+	if len(h.grants) > 0 && h.random.IntN(2) == 0 {
+		if earlier := oneOf(h.random, h.grants); earlier.of == nil {
+			g = modelGrant{subject: earlier.subject, resource: earlier.resource, source: earlier.source, end: noEnd}
+			body.Subject, body.Resource, body.SourceType = g.subject, g.resource, g.source
+		}
+	}
 	if h.random.IntN(2) == 0 {
-		g.end = h.now.Add(time.Duration(1+h.random.IntN(4)) * oneDay)
+		g.end = h.now.AddDate(0, 0, oneOf(h.random, []int{-1, 1, 2, 3, 4}))
 		body.ExpiresAt = &g.end
 	}
 	h.call(false, "POST", "/entitlements", body)

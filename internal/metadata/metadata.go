@@ -30,6 +30,29 @@ func Labelled(label string) Object {
 // Label is the old group name, if there is one.
 func (o Object) Label() string { return gjson.Get(string(o), "group_name").String() }
 
+// With gives the object with another's keys added, whose values win. The result passes Check.
+func (o Object) With(other Object) (Object, error) {
+	if o == "" || other == "" || o == other {
+		return cmp.Or(other, o), nil
+	}
+	fields := map[string]json.RawMessage{}
+	for _, object := range []Object{o, other} {
+		if err := json.Unmarshal([]byte(object), &fields); err != nil {
+			return "", err
+		}
+	}
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	// Searches look in the stored text.
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(fields); err != nil {
+		return "", err
+	}
+	merged := Object(text.String())
+	err := merged.Check()
+	return merged, err
+}
+
 // MarshalJSON writes the object.
 func (o Object) MarshalJSON() ([]byte, error) { return []byte(cmp.Or(o, "{}")), nil }
 

@@ -24,7 +24,7 @@ type Grant struct {
 	Metadata   metadata.Object `json:"metadata"`
 }
 
-// Grant gives an entitlement. Granting again reactivates the same row.
+// Grant gives an entitlement. Granting again uses the same row, and takes nothing from it.
 func (s *Store) Grant(ctx context.Context, grant Grant) (Entitlement, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Entitlement, error) { return s.GrantIn(tx, grant) })
 }
@@ -59,10 +59,11 @@ func (s *Store) GrantIn(tx *db.Tx, grant Grant) (Entitlement, error) {
 		Status: Active, ExpiresAt: db.OptionalTime(grant.ExpiresAt), Metadata: grant.Metadata,
 		Version: 1, CreatedAt: tx.Now,
 	}
-	if err := storeGrant(tx, &row); err != nil {
+	stored, err := storeGrant(tx, row)
+	if err != nil {
 		return Entitlement{}, err
 	}
-	return row.at(tx.Now), nil
+	return stored.at(tx.Now), nil
 }
 
 func (s *Store) checkGrant(tx *db.Tx, grant *Grant) error {
@@ -103,36 +104,20 @@ func (g Grant) sourceID(tx *db.Tx) (int64, error) {
 	return promotion.ID, err
 }
 
-func storeGrant(tx *db.Tx, row *Entitlement) error {
+func storeGrant(tx *db.Tx, row Entitlement) (Entitlement, error) {
 	same := row.Rows(tx.DB).
-		Where("resource_type = ? AND resource_id = ? AND resource_key = ?", row.ResourceType, row.ResourceID, row.ResourceKey).
+		Where("resource_type = ? AND resource_id = ?", row.ResourceType, row.ResourceID).
+		Where("resource_key = ?", row.ResourceKey).
 		Where("source_type = ? AND source_id = ?", row.SourceType, row.SourceID)
 	old, err := db.All[Entitlement](same)
 	if err != nil {
-		return err
+		return Entitlement{}, err
 	}
 	if len(old) > 0 {
 		return regrant(tx, old[0], row)
 	}
-	if err := tx.Create(row).Error; err != nil {
-		return err
+	if err := tx.Create(&row).Error; err != nil {
+		return Entitlement{}, err
 	}
-	return audit.Record(tx, "entitlement.grant", row.ID, nil, row)
-}
-
-// regrant lifts a row's exclusions, as whatever is granted later shows ticked.
-// Extending a team's running grant is a renewal, and keeps them.
-func regrant(tx *db.Tx, old Entitlement, row *Entitlement) error {
-	row.ID = old.ID
-	row.CreatedAt = old.CreatedAt
-	row.Version = old.Version + 1
-	if isRenewal := old.IsTeam() && old.at(tx.Now).Status == Active; !isRenewal {
-		if err := tx.Where("entitlement_id = ?", old.ID).Delete(&exclusion{}).Error; err != nil {
-			return err
-		}
-	}
-	if err := tx.Store(row); err != nil {
-		return err
-	}
-	return audit.Record(tx, "entitlement.grant", row.ID, old, row)
+	return row, audit.Record(tx, "entitlement.grant", row.ID, nil, row)
 }
