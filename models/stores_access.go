@@ -36,6 +36,8 @@ func (s *Stores) wireAccess() {
 	s.Accounts.OnDelete(s.Teams.ForgetUser)
 	s.Accounts.OnDelete(access.ForgetUser)
 	s.Accounts.OnDelete(plan.ForgetUser)
+	s.Policy.OnForget(access.ForgetFeature)
+	s.Policy.OnForget(plan.ForgetFeature)
 	s.Traffic = traffic.NewStore(s.DB, s.Nodes, s.Plans, s.Zone)
 	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Plans, s.Traffic)
 	s.Forward = forward.NewStore(s.DB, s.Nodes, s.Access, s.Plans, s.ForwardGuard)

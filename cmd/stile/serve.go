@@ -55,7 +55,7 @@ func (s *settings) serve(ctx context.Context, now clock.Clock, prepare func(stor
 		return err
 	}
 	defer func() { err = errors.Join(err, stores.DB.Close()) }()
-	if err := stores.Policy.CheckBaseline(); err != nil {
+	if err := stores.Policy.CheckBaseline(ctx); err != nil {
 		return named("STILE_FEATURES", err)
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", s.Addr)

@@ -16,7 +16,11 @@ func PolicyHistory(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.HistoryPage(versions, c.Policy.Differences))
+	losses, err := keyLosses(c)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.HistoryPage(versions, c.Policy.Differences, losses))
 }
 
 // PolicyRestore makes an earlier version the newest.

@@ -19,7 +19,23 @@ func ProgramsShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.ProgramsPage(page))
+	losses, err := keyLosses(c)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ProgramsPage(page, losses))
+}
+
+func keyLosses(c *web.Context) (view.KeyLosses, error) {
+	holders, err := c.Access.ImpactOnFeatures(c.Ctx)
+	if err != nil {
+		return view.KeyLosses{}, err
+	}
+	planNames, err := c.Plans.NamesByFeature(c.Ctx)
+	if err != nil {
+		return view.KeyLosses{}, err
+	}
+	return view.KeyLosses{Holders: holders, PlanNames: planNames}, nil
 }
 
 // CapabilityAdd adds a capability of root's own.

@@ -4,6 +4,7 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/node"
 )
 
@@ -30,4 +31,12 @@ func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
 		return err
 	}
 	return tx.Where("resource_type = ? AND resource_id = ?", kind, id).Delete(&Entitlement{}).Error
+}
+
+// ForgetFeature deletes the entitlements to a feature, from every source.
+func ForgetFeature(tx *db.Tx, key feature.Key) error {
+	if err := changelog.Begin(tx, changelog.Anyone); err != nil {
+		return err
+	}
+	return tx.Where("resource_type = ? AND resource_key = ?", ResourceFeature, key).Delete(&Entitlement{}).Error
 }

@@ -36,17 +36,14 @@ func (s *Store) AddKey(ctx context.Context, text, description string) (*Policy, 
 	})
 }
 
-// RemoveKey removes one of root's own capabilities, with its state, audience and schedules.
+// RemoveKey removes one of root's own capabilities, with its state, audience, schedules and grants.
 func (s *Store) RemoveKey(ctx context.Context, key Key) (*Policy, error) {
 	return s.edit(ctx, Edit{}, func(d *draft) error {
 		if row, found := d.policy.Row(key); !found || !row.IsCustom() {
 			return fault.NotFound()
 		}
-		if _, named := d.policy.Baseline.States[key]; named {
-			return fault.Conflict("STILE_FEATURES names %s. Take it out there first.", key)
-		}
 		d.forget(key)
-		return d.tx.Model(&Schedule{}).Where("capability = ? AND status = ?", key, Waiting).Update("status", Cancelled).Error
+		return nil
 	})
 }
 

@@ -49,6 +49,9 @@ func (s *Store) edit(ctx context.Context, edit Edit, change func(d *draft) error
 		if err := change(d); err != nil || maps.Equal(before, d.rows) {
 			return err
 		}
+		if err := s.followKeys(d, before); err != nil {
+			return err
+		}
 		return d.save(before, edit.Reason)
 	})
 	// After a refusal too, so that the editor is shown what it clashed with.

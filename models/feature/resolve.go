@@ -65,6 +65,11 @@ func resolve(baseline Baseline, settings map[string]string) *Policy {
 			}
 		}
 	}
+	for _, key := range slices.Sorted(maps.Keys(baseline.States)) {
+		if _, known := policy.index[key]; !known {
+			policy.warn("STILE_FEATURES names %s, which was removed, so it is ignored.", key)
+		}
+	}
 	return policy
 }
 

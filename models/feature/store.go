@@ -2,8 +2,6 @@ package feature
 
 import (
 	"context"
-	"maps"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -21,6 +19,7 @@ type Store struct {
 	installing  sync.Mutex
 	unknownKeys sync.Map
 	logUnknown  func(Key)
+	onForget    []ForgetHook
 }
 
 // NewStore makes a store whose policy is the baseline until the first Refresh.
@@ -52,16 +51,6 @@ func (s *Store) Refresh(ctx context.Context) error {
 		s.current.Store(policy)
 	}
 	return err
-}
-
-// CheckBaseline fails if the environment names a capability that does not exist.
-func (s *Store) CheckBaseline() error {
-	for _, key := range slices.Sorted(maps.Keys(s.baseline.States)) {
-		if _, err := s.Policy().Find("", string(key)); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (s *Store) read(query *gorm.DB) (*Policy, error) {

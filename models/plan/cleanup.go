@@ -1,13 +1,10 @@
 package plan
 
 import (
-	"slices"
-
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/node"
 )
 
 // Tidy stores the statuses that the clock has already decided.
@@ -37,31 +34,4 @@ func endTeamsSubscription(tx *db.Tx, teamID int64) error {
 		return nil
 	}
 	return endWithCredit(tx, *live)
-}
-
-// forgetMachine takes a node or an agent out of every template.
-func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
-	if err := changelog.Begin(tx, changelog.Anyone); err != nil {
-		return err
-	}
-	plans, err := db.All[Plan](tx.DB)
-	if err != nil {
-		return err
-	}
-	for _, plan := range plans {
-		ids := &plan.Template.NodeIDs
-		if kind == node.KindAgent {
-			ids = &plan.Template.AgentIDs
-		}
-		index := slices.Index(*ids, id)
-		if index < 0 {
-			continue
-		}
-		*ids = slices.Delete(*ids, index, index+1)
-		plan.Version++
-		if err := tx.Store(&plan); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // ProgramsPage is the tab for other programs that read the policy.
-func ProgramsPage(keys db.Page[feature.PolicyKey]) templ.Component {
+func ProgramsPage(keys db.Page[feature.PolicyKey], losses KeyLosses) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -57,7 +57,7 @@ func ProgramsPage(keys db.Page[feature.PolicyKey]) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ownCapabilities().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ownCapabilities(losses).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -223,7 +223,7 @@ func ProgramsPage(keys db.Page[feature.PolicyKey]) templ.Component {
 	})
 }
 
-func ownCapabilities() templ.Component {
+func ownCapabilities(losses KeyLosses) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -336,7 +336,8 @@ func ownCapabilities() templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Action("/admin/settings/programs/capabilities/"+string(row.Key)+"/remove", ui.Button{Label: "Delete", Look: ui.Danger}, ui.T(ctx, "Delete %s? Programs that ask for it get FLAG_NOT_FOUND.", row.Key)).Render(ctx, templ_7745c5c3_Buffer)
+					path := "/admin/settings/programs/capabilities/" + string(row.Key) + "/remove"
+					templ_7745c5c3_Err = ui.Action(path, ui.Button{Label: "Delete", Look: ui.Danger}, losses.removalQuestion(ctx, row.Key)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
