@@ -40,9 +40,17 @@ function showTotals() {
 
 let filter = "";
 
+/**
+ * Upper case, unlike lower case, has one sigma and takes in the dotless i.
+ * @param {string} text
+ */
+function caseless(text) {
+  return text.normalize("NFKC").toUpperCase().replaceAll("İ", "I");
+}
+
 function filterRows() {
   const rows = [.../** @type {NodeListOf<HTMLElement>} */ (byId("matrix").querySelectorAll("tr[data-node]"))];
-  for (const row of rows) row.hidden = !row.dataset.node?.toLowerCase().includes(filter.trim().toLowerCase());
+  for (const row of rows) row.hidden = !caseless(row.dataset.node ?? "").includes(caseless(filter.trim()));
   byId("matrix-no-match").hidden = rows.some((row) => !row.hidden);
 }
 

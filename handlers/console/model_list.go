@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/caseless"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/relay"
@@ -18,6 +19,7 @@ func ModelList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	search := strings.ToLower(strings.TrimSpace(query.Text("q")))
-	return c.Show(view.Models(slices.DeleteFunc(offers, func(offer relay.Offer) bool { return !strings.Contains(strings.ToLower(offer.Model), search) })))
+	search := strings.TrimSpace(query.Text("q"))
+	offers = slices.DeleteFunc(offers, func(offer relay.Offer) bool { return !caseless.Contains(offer.Model, search) })
+	return c.Show(view.Models(offers))
 }

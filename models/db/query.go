@@ -2,7 +2,6 @@ package db
 
 import (
 	"errors"
-	"strings"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -83,23 +82,6 @@ func Count[T any](query *gorm.DB) (int64, error) {
 	var count int64
 	err := query.Model(new(T)).Count(&count).Error
 	return count, err
-}
-
-var likeEscaper = strings.NewReplacer("!", "!!", "%", "!%", "_", "!_")
-
-// Search keeps the rows where one of the columns contains the text, in any case. Empty text keeps all.
-func Search(query *gorm.DB, text string, columns ...string) *gorm.DB {
-	text = strings.ToValidUTF8(strings.TrimSpace(text), "")
-	if text == "" {
-		return query
-	}
-	pattern := "%" + likeEscaper.Replace(text) + "%"
-	matches := make([]clause.Expression, len(columns))
-	for i, column := range columns {
-		// SQLite lowers ASCII alone, so the text is tried as typed too.
-		matches[i] = gorm.Expr("(LOWER("+column+") LIKE ? ESCAPE '!' OR "+column+" LIKE ? ESCAPE '!')", strings.ToLower(pattern), pattern)
-	}
-	return query.Where(clause.And(clause.Or(matches...)))
 }
 
 // Filter keeps the rows where a column has a value. The zero value keeps all.

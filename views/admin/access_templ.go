@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/stile-console/stile/internal/caseless"
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
@@ -75,7 +76,7 @@ func (s Standing) verdicts(ctx context.Context) []verdict {
 	query := ui.VisitOf(ctx).Query
 	return slices.DeleteFunc(all, func(one verdict) bool {
 		unwanted := map[bool]string{true: "no", false: "yes"}[one.has]
-		return query.Get("has") == unwanted || !strings.Contains(strings.ToLower(one.name), strings.ToLower(strings.TrimSpace(query.Get("q"))))
+		return query.Get("has") == unwanted || !caseless.Contains(one.name, strings.TrimSpace(query.Get("q")))
 	})
 }
 
@@ -329,7 +330,7 @@ func verdictRow(one verdict) templ.Component {
 		var templ_7745c5c3_Var11 string
 		templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(one.name)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 127, Col: 57}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 128, Col: 57}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 		if templ_7745c5c3_Err != nil {
@@ -442,7 +443,7 @@ func governingPlans(standing Standing) templ.Component {
 							var templ_7745c5c3_Var16 string
 							templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(" ")
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 155, Col: 11}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 156, Col: 11}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 							if templ_7745c5c3_Err != nil {
@@ -456,7 +457,7 @@ func governingPlans(standing Standing) templ.Component {
 								var templ_7745c5c3_Var17 string
 								templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(" ")
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 158, Col: 12}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 159, Col: 12}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 								if templ_7745c5c3_Err != nil {
@@ -475,7 +476,7 @@ func governingPlans(standing Standing) templ.Component {
 							var templ_7745c5c3_Var18 string
 							templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "No plan"))
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 162, Col: 48}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/access.templ`, Line: 163, Col: 48}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 							if templ_7745c5c3_Err != nil {
