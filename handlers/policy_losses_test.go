@@ -22,7 +22,8 @@ func TestRemovingAKeyAsksWithWhoLosesIt(t *testing.T) {
 		s.Grant(t, access.OfUser(s.AddUser(t, "stoat").ID), access.OnFeature(feature.WebChat))
 		pro := s.AddPlan(t, "pro", plan.Input{Template: &plan.Template{Features: []feature.Key{"beta"}}})
 		s.Subscribe(t, access.OfTeam(s.AddTeam(t, "river", s.AddUser(t, "heron")).ID), pro)
-		const ofBeta = "The grants and schedules of beta go for good. It affects otter, heron. These plans lose it: pro."
+		const ofBeta = "The grants and schedules of beta go for good. " +
+			"It affects otter, heron. These plans lose it: pro."
 		const ofUnused = "The grants and schedules of unused go for good. It affects nobody."
 		question := func(path, form string) string {
 			found := s.Root().Get(path).Is(http.StatusOK).Find(form)

@@ -65,7 +65,7 @@ func TestGrantingAgainKeepsTheLaterEnd(t *testing.T) {
 func TestGrantingAtOnceKeepsTheLatestEnd(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		subject := access.OfUser(w.AddUser(t, "otter").ID)
-		granted := modeltest.Race(t, func(racer int) error {
+		granted := modeltest.Race(t, w, func(racer int) error {
 			grant := access.Grant{Resource: access.OnFeature(feature.WebChat), ExpiresAt: inDays(racer + 1)}
 			return w.Access.GrantToAll(t.Context(), []access.Subject{subject}, grant)
 		})

@@ -86,6 +86,9 @@ func (s *Store) Admit(ctx context.Context, user User, client Client) (SignIn, er
 }
 
 func startSession(tx *db.Tx, user User, client Client, awaitsCode bool) (SignIn, error) {
+	if err := Lock(tx, user.ID); err != nil {
+		return SignIn{}, err
+	}
 	lifetime := SessionLifetime
 	if awaitsCode {
 		lifetime = codeWait
@@ -98,11 +101,23 @@ func startSession(tx *db.Tx, user User, client Client, awaitsCode bool) (SignIn,
 	if err != nil {
 		return SignIn{}, err
 	}
-	excess, err := db.All[Session](tx.Where("user_id = ?", user.ID).Order("id DESC").Offset(maxSessions).Limit(maxSessions))
-	if err == nil && len(excess) > 0 {
-		err = tx.Delete(&excess).Error
+	if err := endOldestSessions(tx, user.ID, awaitsCode); err != nil {
+		return SignIn{}, err
 	}
-	return SignIn{Token: token, User: user, AwaitsCode: awaitsCode}, err
+	return SignIn{Token: token, User: user, AwaitsCode: awaitsCode}, nil
+}
+
+// endOldestSessions counts those that owe a code apart, so that a password alone signs no browser out.
+func endOldestSessions(tx *db.Tx, userID int64, awaitsCode bool) error {
+	newestFirst := tx.Where("user_id = ? AND awaits_code = ?", userID, awaitsCode).Order("id DESC")
+	excess, err := db.All[Session](newestFirst.Offset(maxSessions).Limit(maxSessions))
+	if err != nil {
+		return err
+	}
+	if len(excess) == 0 {
+		return nil
+	}
+	return tx.Delete(&excess).Error
 }
 
 // Resume finds the session of a token and its user. It fails with fault.NotFound if either has ended.

@@ -67,3 +67,6 @@ func Exists(query *gorm.DB, id int64) error {
 	_, err := db.ByID[User](query.Select("id"), id)
 	return err
 }
+
+// Lock makes the transactions that count what a user has take turns. It fails if there is no such user.
+func Lock(tx *db.Tx, id int64) error { return Exists(tx.Locked(), id) }

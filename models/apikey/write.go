@@ -30,19 +30,7 @@ func (s *Store) Create(ctx context.Context, userID int64, input Input) (Issued, 
 		return Issued{}, fault.Invalid("expires_at", "Enter a time in the future.")
 	}
 	text := prefix + (secret.Token() + secret.Token())[:secretLength]
-	key, err := db.Make(ctx, s.db, func(tx *db.Tx) (Key, error) {
-		if _, err := db.ByID[account.User](tx.Locked(), userID); err != nil {
-			return Key{}, err
-		}
-		count, err := db.Count[Key](tx.Where("user_id = ?", userID))
-		if err != nil {
-			return Key{}, err
-		}
-		if count >= maxKeysPerUser {
-			return Key{}, fault.Conflict("A user can have at most %d API keys. Delete one first.", maxKeysPerUser)
-		}
-		return Insert(tx, userID, text, input)
-	})
+	key, err := db.Make(ctx, s.db, func(tx *db.Tx) (Key, error) { return Insert(tx, userID, text, input) })
 	return Issued{Key: key, Secret: text}, err
 }
 
@@ -51,6 +39,9 @@ func Insert(tx *db.Tx, userID int64, text string, input Input) (Key, error) {
 	text = strings.TrimSpace(text)
 	if len(text) < minSecretLength {
 		return Key{}, fault.Invalid("key", "A key needs %d or more characters.", minSecretLength)
+	}
+	if err := checkRoom(tx, userID); err != nil {
+		return Key{}, err
 	}
 	key := Key{
 		UserID: userID, Status: Active, Addresses: []netip.Prefix{}, CreatedAt: tx.Now,
@@ -65,6 +56,20 @@ func Insert(tx *db.Tx, userID int64, text string, input Input) (Key, error) {
 		return key, err
 	}
 	return key, audit.Record(tx, "token.create", key.ID, nil, key)
+}
+
+func checkRoom(tx *db.Tx, userID int64) error {
+	if err := account.Lock(tx, userID); err != nil {
+		return err
+	}
+	count, err := db.Count[Key](tx.Where("user_id = ?", userID))
+	if err != nil {
+		return err
+	}
+	if count >= maxKeysPerUser {
+		return fault.Conflict("A user can have at most %d API keys. Delete one first.", maxKeysPerUser)
+	}
+	return nil
 }
 
 // Update changes a key of an owner.

@@ -9,7 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -17,8 +17,6 @@ const (
 	// MaxAnswerBytes is the most that is kept of one answer.
 	MaxAnswerBytes    = 512 << 10
 	maxQuestionLength = 100_000
-	maxMessages       = 200
-	maxConversations  = 1000
 	titleLength       = 60
 	maxProblemLength  = 500
 )
@@ -91,18 +89,11 @@ func (s *Store) Draft(ctx context.Context, userID, id int64, model, question str
 	if err != nil {
 		return conversation, err
 	}
-	if len(conversation.Messages) >= maxMessages {
-		return conversation, fault.Conflict("A conversation can have %d messages. Start a new one.", maxMessages)
+	if err := checkRoom(s.db.Read(ctx), conversation); err != nil {
+		return conversation, err
 	}
 	if id == 0 {
 		conversation.Title = check.Clip(strings.Join(strings.Fields(question), " "), titleLength)
-		count, err := db.Count[Conversation](ownedBy(s.db.Read(ctx), userID))
-		if err != nil {
-			return conversation, err
-		}
-		if count >= maxConversations {
-			return conversation, fault.Conflict("You can keep %d conversations. Delete one first.", maxConversations)
-		}
 	}
 	conversation.Model, conversation.Messages = model, append(conversation.Messages, Message{Role: User, Content: question})
 	return conversation, nil
@@ -111,6 +102,13 @@ func (s *Store) Draft(ctx context.Context, userID, id int64, model, question str
 // Begin stores a draft's question and the place of its answer, which it gives. The answer has the problem until Finish.
 func (s *Store) Begin(ctx context.Context, draft Conversation, problem string) (Message, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Message, error) {
+		if err := account.Lock(tx, draft.UserID); err != nil {
+			return Message{}, err
+		}
+		// Other turns may have taken the room since Draft saw it.
+		if err := checkRoom(tx.DB, draft); err != nil {
+			return Message{}, err
+		}
 		conversation := draft
 		var err error
 		if conversation.ID == 0 {

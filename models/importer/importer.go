@@ -147,6 +147,10 @@ func (r *run) skipRefused(count *Count, item phrase.Message, err error) error {
 	if refusal == nil {
 		return err
 	}
+	if refusal.Field == "" {
+		r.skip(count, item, refusal.Message.Text, refusal.Message.Args...)
+		return nil
+	}
 	r.skip(count, item, "%s: %s", refusal.Field, refusal.Message)
 	return nil
 }

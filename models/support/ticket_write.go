@@ -34,12 +34,8 @@ func (s *Store) Open(ctx context.Context, user account.User, subject string, pos
 	}
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Ticket, error) {
 		ticket := Ticket{UserID: user.ID, Subject: subject, Status: Waiting}
-		open, err := db.Count[Ticket](tx.Where("user_id = ? AND status <> ?", user.ID, Closed))
-		if err != nil {
+		if err := checkRoomToOpen(tx, Party{User: user}, user.ID); err != nil {
 			return ticket, err
-		}
-		if open >= maxOpenTickets {
-			return ticket, fault.Conflict("You have %d open tickets. Close one first.", open)
 		}
 		if err := tx.Create(&ticket).Error; err != nil {
 			return ticket, err
@@ -77,12 +73,29 @@ func (s *Store) Close(ctx context.Context, party Party, id int64) error {
 
 // Reopen puts a closed ticket back in the queue.
 func (s *Store) Reopen(ctx context.Context, party Party, id int64) error {
-	return s.move(ctx, party, id, "ticket.reopen", func(_ *db.Tx, ticket Ticket) (Status, error) {
+	return s.move(ctx, party, id, "ticket.reopen", func(tx *db.Tx, ticket Ticket) (Status, error) {
 		if ticket.Status != Closed {
 			return ticket.Status, nil
 		}
-		return Waiting, nil
+		return Waiting, checkRoomToOpen(tx, party, ticket.UserID)
 	})
+}
+
+func checkRoomToOpen(tx *db.Tx, party Party, ownerID int64) error {
+	if err := account.Lock(tx, ownerID); err != nil {
+		return err
+	}
+	open, err := db.Count[Ticket](tx.Where("user_id = ? AND status <> ?", ownerID, Closed))
+	switch {
+	case err != nil:
+		return err
+	case open < maxOpenTickets:
+		return nil
+	case party.Staff:
+		return fault.Conflict("This user has %d open tickets. Close one first.", open)
+	default:
+		return fault.Conflict("You have %d open tickets. Close one first.", open)
+	}
 }
 
 func (s *Store) move(ctx context.Context, party Party, id int64, action string, step func(tx *db.Tx, ticket Ticket) (Status, error)) error {
