@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -10,7 +9,6 @@ import (
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
-	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/team"
 )
 
@@ -65,31 +63,4 @@ func (s *Store) endWithHolder(tx *db.Tx, subject access.Subject) error {
 	c.withhold = !subject.IsTeam()
 	_, err = s.settle(tx, c)
 	return err
-}
-
-// forgetMachine takes a node or an agent out of every template.
-func forgetMachine(tx *db.Tx, kind node.Kind, id int64) error {
-	if err := changelog.Begin(tx, changelog.Anyone); err != nil {
-		return err
-	}
-	plans, err := db.All[Plan](tx.DB)
-	if err != nil {
-		return err
-	}
-	for _, plan := range plans {
-		ids := &plan.Template.NodeIDs
-		if kind == node.KindAgent {
-			ids = &plan.Template.AgentIDs
-		}
-		index := slices.Index(*ids, id)
-		if index < 0 {
-			continue
-		}
-		*ids = slices.Delete(*ids, index, index+1)
-		plan.Version++
-		if err := tx.Store(&plan); err != nil {
-			return err
-		}
-	}
-	return nil
 }
