@@ -55,14 +55,91 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders:
+    get:
+      summary: List orders, without their steps, notices and terms
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+        - {name: q, in: query, schema: {type: string}, description: "Part of a number, a username, a method, a plan or a reference"}
+        - {name: user_id, in: query, schema: {type: integer}}
+        - {name: status, in: query, schema: {type: string, enum: [pending, paid, rejected, cancelled, expired]}}
+        - {name: flagged, in: query, schema: {type: boolean}}
+      responses:
+        "200":
+          description: A page of orders
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Order"}}
+                  next_before_id: {type: integer, nullable: true}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders/{id}:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: Read an order with its steps, its notices and its term
+      responses:
+        "200": {$ref: "#/components/responses/Order"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders/{id}/approve:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Say that the money of a pending or expired order has arrived
+      responses:
+        "200": {$ref: "#/components/responses/Order"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders/{id}/reject:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Close a pending order
+      responses:
+        "200": {$ref: "#/components/responses/Order"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders/{id}/settle:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Clear an order's flag
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                credit_usd_micros: {type: integer, description: Added to the buyer's balance}
+                note: {type: string, maxLength: 500}
+      responses:
+        "200": {$ref: "#/components/responses/Order"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/orders/{id}/refund:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Record a refund that was made elsewhere, and take back what it paid for
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                amount_micros: {type: integer, description: "In the order's currency; by default all that has not gone back"}
+                note: {type: string, maxLength: 500}
+                refunded_micros: {type: integer, description: "If it is not the order's, the answer is 409"}
+      responses:
+        "200": {$ref: "#/components/responses/Order"}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/codes:
     get:
       summary: List codes
       parameters:
         - {$ref: "#/components/parameters/Limit"}
         - {$ref: "#/components/parameters/BeforeID"}
-        - {name: q, in: query, schema: {type: string}, description: "A whole code, or part of a batch's name or a username"}
-        - {name: state, in: query, schema: {type: string, enum: [unused, redeemed]}}
+        - {name: q, in: query, schema: {type: string}, description: "A whole code or batch name, or else part of a batch's name or a username"}
+        - {name: state, in: query, schema: {type: string, enum: [unused, redeemed, archived]}, description: Archived codes are listed only when asked for}
+        - {name: from_id, in: query, schema: {type: integer}, description: Leaves out older codes}
       responses:
         "200": {$ref: "#/components/responses/Codes"}
         default: {$ref: "#/components/responses/Error"}
@@ -100,7 +177,7 @@ paths:
         "200": {$ref: "#/components/responses/Code"}
         default: {$ref: "#/components/responses/Error"}
     delete:
-      summary: Withdraw a code
+      summary: Withdraw a code; a redeemed one is archived
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
@@ -753,6 +830,7 @@ paths:
         - {$ref: "#/components/parameters/Limit"}
         - {$ref: "#/components/parameters/BeforeID"}
         - {name: q, in: query, schema: {type: string}}
+        - {name: status, in: query, schema: {type: string, enum: [active, inactive, archived]}, description: Archived plans are listed only when asked for}
       responses:
         "200": {$ref: "#/components/responses/PlanPage"}
         default: {$ref: "#/components/responses/Error"}
@@ -776,7 +854,7 @@ paths:
         "200": {$ref: "#/components/responses/Plan"}
         default: {$ref: "#/components/responses/Error"}
     delete:
-      summary: Delete a plan, which ends its subscriptions and credits their unused paid days
+      summary: Delete a plan, which ends its subscriptions and credits what is unused; one with codes is archived instead
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
@@ -821,15 +899,43 @@ paths:
         "200": {$ref: "#/components/responses/Subscription"}
         default: {$ref: "#/components/responses/Error"}
     patch:
-      summary: Move a subscription's end; expires_at is required
-      requestBody: {$ref: "#/components/requestBodies/SubscriptionEnd"}
+      summary: Move a subscription's end, or switch its renewal from the balance; one of the two is required
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                expires_at: {type: string, format: date-time}
+                auto_renew: {type: boolean}
+                version: {type: integer}
       responses:
         "200": {$ref: "#/components/responses/Subscription"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/subscriptions/{id}/terms:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: List a subscription's paid terms
+      parameters:
+        - {$ref: "#/components/parameters/Limit"}
+        - {$ref: "#/components/parameters/BeforeID"}
+      responses:
+        "200":
+          description: A page of paid terms
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next_before_id]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/PaidTerm"}}
+                  next_before_id: {type: integer, nullable: true}
         default: {$ref: "#/components/responses/Error"}
   /api/admin/subscriptions/{id}/renew:
     parameters: [{$ref: "#/components/parameters/ID"}]
     post:
-      summary: Add a term, from the later of now and the old end
+      summary: Add a term, from the later of now and the old end; with expires_at, keep the later end
       requestBody: {$ref: "#/components/requestBodies/SubscriptionEnd"}
       responses:
         "200": {$ref: "#/components/responses/Subscription"}
@@ -837,7 +943,7 @@ paths:
   /api/admin/subscriptions/{id}/change-plan:
     parameters: [{$ref: "#/components/parameters/ID"}]
     post:
-      summary: End a subscription, credit its unused paid days, and give the new one
+      summary: End a subscription, credit what is unused of it, and give the new one
       requestBody: {$ref: "#/components/requestBodies/PlanChange"}
       responses:
         "200": {$ref: "#/components/responses/Subscription"}
@@ -846,7 +952,15 @@ paths:
     parameters: [{$ref: "#/components/parameters/ID"}]
     post:
       summary: End a subscription at once
-      requestBody: {$ref: "#/components/requestBodies/VersionOnly"}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                credit: {type: boolean, default: false, description: Gives what is unused back to whoever paid}
+                version: {type: integer}
       responses:
         "200": {$ref: "#/components/responses/Subscription"}
         default: {$ref: "#/components/responses/Error"}
@@ -1107,7 +1221,7 @@ components:
               slug: {type: string}
               description: {type: string}
               plan_type: {type: string, enum: [relay, node, forward, bundle]}
-              status: {type: string, enum: [active, inactive]}
+              status: {type: string, enum: [active, inactive, archived]}
               price_usd_micros: {type: integer}
               term_days: {type: integer}
               trial_days: {type: integer}
@@ -1234,6 +1348,9 @@ components:
     Policy:
       description: The whole effective policy
       content: {application/json: {schema: {$ref: "#/components/schemas/Policy"}}}
+    Order:
+      description: The order
+      content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}
     Code:
       description: The code
       content: {application/json: {schema: {$ref: "#/components/schemas/Code"}}}
@@ -1421,6 +1538,85 @@ components:
               items: {type: array, items: {$ref: "#/components/schemas/Promotion"}}
               next_before_id: {type: integer, nullable: true}
   schemas:
+    Order:
+      type: object
+      additionalProperties: false
+      required: [id, number, usd_micros, currency, amount_micros, status, flag]
+      properties:
+        id: {type: integer}
+        number: {type: string}
+        user_id: {type: integer, nullable: true}
+        username: {type: string}
+        method_id: {type: integer, nullable: true}
+        method_name: {type: string}
+        method_kind: {type: string}
+        plan_id: {type: integer, description: 0 for a top-up}
+        plan_name: {type: string}
+        team_id: {type: integer}
+        term_days: {type: integer}
+        replaces_subscription_id: {type: integer}
+        usd_micros: {type: integer}
+        currency: {type: string}
+        rate_micros: {type: integer}
+        amount_micros: {type: integer, description: "Millionths of the currency, like the next two"}
+        refunded_micros: {type: integer}
+        disputed_micros: {type: integer}
+        status: {type: string, enum: [pending, paid, rejected, cancelled, expired]}
+        flag:
+          type: string
+          enum: ["", plan_unavailable, quote_changed, paid_after_close, paid_twice, user_deleted, unknown_order, wrong_amount, balance_full, refunded, refund_failed, inquiry, disputed, dispute_lost, dispute_won]
+        reference: {type: string}
+        created_at: {type: string, format: date-time}
+        paid_at: {type: string, format: date-time, nullable: true}
+        steps: {type: array, items: {$ref: "#/components/schemas/OrderStep"}}
+        notices: {type: array, items: {$ref: "#/components/schemas/PaymentNotice"}}
+        term: {nullable: true, allOf: [{$ref: "#/components/schemas/PaidTerm"}]}
+    OrderStep:
+      type: object
+      additionalProperties: false
+      required: [kind, usd_micros, created_at]
+      properties:
+        kind:
+          type: string
+          enum: [paid, to_balance, to_term, held, refunded, disputed, from_term, from_balance, unrecovered, reinstated, restored, flagged, closed, settled, term_credited, term_forfeited]
+        usd_micros: {type: integer}
+        amount_micros: {type: integer, description: "What passed through the payment service, in the order's currency"}
+        note: {type: string, description: "The flag, the status, the term's ending, or what root wrote"}
+        actor: {type: string}
+        created_at: {type: string, format: date-time}
+    PaymentNotice:
+      type: object
+      additionalProperties: false
+      required: [id, news, outcome, deliveries, created_at]
+      properties:
+        id: {type: integer}
+        method_id: {type: integer}
+        order_id: {type: integer, nullable: true}
+        news: {type: string, enum: [paid, unpaid, underway, expired, refunded, refund_failed, inquiry, disputed, dispute_lost, dispute_won]}
+        order_number: {type: string}
+        amount_micros: {type: integer}
+        currency: {type: string}
+        reference: {type: string}
+        payment_id: {type: string}
+        outcome: {type: string, enum: [applied, no_change, second_payment, amount_differs, no_order]}
+        deliveries: {type: integer}
+        created_at: {type: string, format: date-time}
+    PaidTerm:
+      type: object
+      additionalProperties: false
+      required: [id, subscription_id, payer_id, usd_micros, starts_at, ends_at, ending]
+      properties:
+        id: {type: integer}
+        subscription_id: {type: integer}
+        payer_id: {type: integer}
+        payer_name: {type: string, description: Empty once the payer is deleted}
+        usd_micros: {type: integer}
+        starts_at: {type: string, format: date-time}
+        ends_at: {type: string, format: date-time, description: Less the days that an edit or a refund removed}
+        refunded_usd_micros: {type: integer}
+        credited_usd_micros: {type: integer}
+        forfeited_usd_micros: {type: integer}
+        ending: {type: string, enum: ["", plan_changed, plan_deleted, holder_deleted, cancelled, unrecorded], description: Why it ended early}
     Code:
       type: object
       additionalProperties: false
@@ -1434,6 +1630,7 @@ components:
         expires_at: {type: string, format: date-time, nullable: true}
         redeemed_by: {type: string}
         redeemed_at: {type: string, format: date-time, nullable: true}
+        archived: {type: boolean}
         created_at: {type: string, format: date-time}
     User:
       type: object
@@ -1694,7 +1891,7 @@ components:
         slug: {type: string}
         description: {type: string}
         plan_type: {type: string, enum: [relay, node, forward, bundle]}
-        status: {type: string, enum: [active, inactive]}
+        status: {type: string, enum: [active, inactive, archived]}
         price_usd_micros: {type: integer}
         term_days: {type: integer}
         trial_days: {type: integer}
@@ -1736,6 +1933,9 @@ components:
         status: {type: string, enum: [active, expired, cancelled]}
         trial: {type: boolean}
         cancel_at_end: {type: boolean}
+        auto_renew: {type: boolean}
+        renew_price_usd_micros: {type: integer, description: The most that a renewal may cost}
+        renew_obstacle: {type: string, enum: [balance_short, price_rose, not_on_sale, payer_gone, shop_closed], description: What stopped the last try}
         starts_at: {type: string, format: date-time}
         expires_at: {type: string, format: date-time}
         version: {type: integer}
