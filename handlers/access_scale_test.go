@@ -50,7 +50,7 @@ func newFleet(t testing.TB, users, nodes int) fleet {
 		for i := 1; i < users; i++ {
 			user, err := f.Accounts.Insert(tx, account.Input{Username: new(fmt.Sprint("user", i))}, "")
 			require.NoError(t, err)
-			_, err = s.Plans.SubscribeIn(tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: plans[i%len(plans)].ID})
+			_, err = f.Plans.SubscribeIn(tx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: plans[i%len(plans)].ID})
 			require.NoError(t, err)
 			everyone, report[user.ID] = append(everyone, user), traffic.Bytes{Up: 1, Down: 1}
 		}
