@@ -32,8 +32,12 @@ type shop struct {
 	buyer account.User
 }
 
+// eachShop runs a test on both engines, and then checks the books.
 func eachShop(t *testing.T, test func(t *testing.T, s shop)) {
-	modeltest.Each(t, func(t *testing.T, w *modeltest.World) { test(t, shop{World: w, t: t, buyer: w.AddUser(t, "otter")}) })
+	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
+		test(t, shop{World: w, t: t, buyer: w.AddUser(t, "otter")})
+		w.RequireSoundBooks(t)
+	})
 }
 
 func (s shop) method(kind billing.Kind, currency money.Currency, rate money.Micros, address string) billing.Method {

@@ -57,7 +57,6 @@ func TestOnePaymentIsOneCreditHoweverItsNoticesRace(t *testing.T) {
 			return nil
 		})
 		assert.Equal(t, "$10.00", s.balance())
-		s.RequireSoundBooks(t)
 	})
 }
 
@@ -104,6 +103,7 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 		}
 		kept, gone := s.plan("kept", 5*money.Dollar), s.plan("gone", 20*money.Dollar)
 		late, cancelled, orphaned := orderOf(kept), orderOf(kept), orderOf(gone)
+		last := s.topUp(method, money.Dollar)
 		require.NoError(t, s.Billing.Cancel(ctx, s.buyer.ID, cancelled.ID))
 		modeltest.Must(s.Plans.Delete(ctx, gone.ID))
 		assert.True(t, modeltest.Must(s.Billing.DeleteMethod(ctx, method.ID)), "it is archived, and takes the notices below")
@@ -117,7 +117,6 @@ func TestMoneyForWhatCannotBeGivenGoesToTheBalance(t *testing.T) {
 		assert.Equal(t, "$25.00", s.balance())
 		assert.Equal(t, "kept", s.livePlan())
 
-		last := s.topUp(method, money.Dollar)
 		require.NoError(t, s.Accounts.Delete(ctx, s.buyer.ID))
 		require.NoError(t, s.acceptEPay(method.ID, ePayNotice(last, merchantKey)))
 		flagged, err := s.Billing.Orders(ctx, billing.OrderFilter{Flagged: true}, db.Paging{})

@@ -88,7 +88,6 @@ func TestAChangeOfPlanDoesWhatItsQuoteSaid(t *testing.T) {
 		assert.ErrorContains(t, s.redeem(code, false), "would end your large now and give $60.00 back")
 		require.NoError(t, s.redeem(code, true))
 		assert.Equal(t, "small $60.00", s.livePlan()+" "+s.balance())
-		s.RequireSoundBooks(t)
 	})
 }
 

@@ -45,7 +45,9 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 		seedAccess,
 		seedRelay,
 		seedChat,
-		seedBilling,
+		seedTransfers,
+		seedGatewayOrder,
+		seedCodes,
 		seedSupport,
 		seedPolicy,
 	} {

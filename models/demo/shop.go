@@ -2,16 +2,19 @@ package demo
 
 import (
 	"context"
-	"errors"
+	"net/url"
 	"time"
 
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/billing"
-	"github.com/stile-console/stile/models/feature"
-	"github.com/stile-console/stile/models/support"
+	"github.com/stile-console/stile/models/billing/epay"
+	"github.com/stile-console/stile/models/billing/gateway"
+	"github.com/stile-console/stile/models/plan"
 )
 
-func seedBilling(ctx context.Context, stage *Stage) error {
+// seedTransfers gives the first user a top-up, a paid term that renews, and an order that waits.
+func seedTransfers(ctx context.Context, stage *Stage) error {
 	stage.Clock.Ago(3 * 24 * time.Hour)
 	transfer, err := stage.Billing.CreateMethod(ctx, billing.MethodInput{Method: billing.Method{
 		Name: "Bank transfer", Kind: billing.Manual, Enabled: true, Currency: "EUR", Rate: 92 * money.Cent,
@@ -20,47 +23,75 @@ func seedBilling(ctx context.Context, stage *Stage) error {
 	if err != nil {
 		return err
 	}
-	checkout := billing.Checkout{MethodID: transfer.ID}
-	paid, paidErr := stage.Billing.OrderTopUp(ctx, stage.Users[0], 25*money.Dollar, checkout)
-	stage.Clock.Ago(5 * time.Hour)
-	_, pendingErr := stage.Billing.OrderTopUp(ctx, stage.Users[0], 10*money.Dollar, checkout)
-	codes, codesErr := stage.Billing.CreateCodes(ctx, billing.Batch{Name: "Welcome", Dollars: 5 * money.Dollar, Count: new(int64(5))})
-	if err := errors.Join(paidErr, pendingErr, codesErr); err != nil {
-		return err
-	}
-	_, err = stage.Billing.Redeem(ctx, stage.Users[1], codes.Items[0].Text, false)
+	buyer, checkout := stage.Users[0], billing.Checkout{MethodID: transfer.ID}
+	topUp, err := stage.Billing.OrderTopUp(ctx, buyer, 25*money.Dollar, checkout)
 	if err != nil {
 		return err
 	}
-	_, err = stage.Billing.Approve(ctx, paid.ID)
+	pro, err := plan.BySlug(stage.DB.Read(ctx), "pro")
+	if err != nil {
+		return err
+	}
+	purchase := billing.Purchase{Buyer: buyer, PlanID: pro.ID}
+	term, err := stage.Billing.OrderPlan(ctx, purchase, checkout)
+	if err != nil {
+		return err
+	}
+	stage.Clock.Ago(5 * time.Hour)
+	for _, order := range []billing.Order{topUp, term} {
+		if _, err := stage.Billing.Approve(ctx, order.ID); err != nil {
+			return err
+		}
+	}
+	if err := stage.Billing.StartRenewal(ctx, purchase); err != nil {
+		return err
+	}
+	_, err = stage.Billing.OrderTopUp(ctx, buyer, 10*money.Dollar, checkout)
 	return err
 }
 
-func seedSupport(ctx context.Context, stage *Stage) error {
-	stage.Clock.Ago(26 * time.Hour)
-	_, pinnedErr := stage.Support.CreateAnnouncement(ctx, support.AnnouncementInput{
-		Title: "Welcome to the demo", Published: true, Pinned: true,
-		Body: "Everything here is made up, and goes when the demo stops. Calls are answered by the built-in **echo** upstream.",
-	})
-	_, draftErr := stage.Support.CreateAnnouncement(ctx, support.AnnouncementInput{Title: "New prices next month", Body: "- Cheaper cached input\n- A larger team plan"})
-	answered, openErr := stage.Support.Open(ctx, stage.Users[0], "Which format does my client need?", support.Post{
-		Body: "My client shows no entries after I paste the link.", Files: []support.File{{Name: "client.log", Data: []byte("profile: 0 entries\n")}},
-	})
-	stage.Clock.Ago(2 * time.Hour)
-	_, waitingErr := stage.Support.Open(ctx, stage.Users[1], "Can I have a larger quota?", support.Post{Body: "I run out before the end of each cycle."})
-	if err := errors.Join(pinnedErr, draftErr, openErr, waitingErr); err != nil {
+// seedGatewayOrder has an order paid twice and partly refunded. Its method is archived, since it leads nowhere.
+func seedGatewayOrder(ctx context.Context, stage *Stage) error {
+	stage.Clock.Ago(2 * 24 * time.Hour)
+	key := secret.Token()
+	alipay, err := stage.Billing.CreateMethod(ctx, billing.MethodInput{PlainSecret: key, Method: billing.Method{
+		Name: "Alipay", Kind: epay.Kind, Enabled: true, Currency: "CNY", Rate: 720 * money.Cent,
+		GatewayURL: "https://pay.example.com", MerchantID: "1001", PayType: "alipay",
+	}})
+	if err != nil {
 		return err
 	}
-	return stage.Support.Reply(ctx, support.Party{User: stage.Root, Staff: true}, answered.ID, support.Post{Body: "Use the import button for your client on the Nodes page."})
+	checkout := billing.Checkout{MethodID: alipay.ID, BaseURL: stage.BaseURL}
+	order, err := stage.Billing.OrderTopUp(ctx, stage.Users[0], 5*money.Dollar, checkout)
+	if err != nil {
+		return err
+	}
+	for _, trade := range []string{"4200001", "4200001", "4200002"} {
+		fields := url.Values{
+			"out_trade_no": {order.Number}, "trade_no": {trade},
+			"money": {order.Amount.Decimal()}, "trade_status": {"TRADE_SUCCESS"},
+		}
+		fields.Set("sign", epay.Sign(fields, key))
+		if err := stage.Billing.AcceptNotice(ctx, epay.Gateway{}, alipay.ID, gateway.Delivery{Form: fields}); err != nil {
+			return err
+		}
+	}
+	stage.Clock.Ago(20 * time.Hour)
+	half := billing.Refund{Amount: new(order.Amount / 2), Note: "Asked for in a ticket"}
+	if _, err := stage.Billing.RecordRefund(ctx, order.ID, half); err != nil {
+		return err
+	}
+	_, err = stage.Billing.DeleteMethod(ctx, alipay.ID)
+	return err
 }
 
-func seedPolicy(ctx context.Context, stage *Stage) error {
-	stage.Clock.Ago(time.Hour)
-	_, keyErr := stage.Policy.AddKey(ctx, "payments.checkout", "The new checkout of another program")
-	_, changeErr := stage.Policy.Apply(ctx, feature.Change{
-		Reason: "Open sign-up for the launch", States: map[string]string{"registration": "enabled", "payments.checkout": "coming_soon"},
-	})
-	_, inviteErr := stage.Accounts.Invite(ctx, "For a friend")
-	scheduleErr := stage.Policy.ScheduleState(ctx, "payments.checkout", "enabled", time.Now().AddDate(0, 0, 7).Truncate(time.Hour), "Launch day")
-	return errors.Join(keyErr, changeErr, inviteErr, scheduleErr)
+func seedCodes(ctx context.Context, stage *Stage) error {
+	stage.Clock.Ago(5 * time.Hour)
+	batch := billing.Batch{Name: "Welcome", Dollars: 5 * money.Dollar, Count: new(int64(5))}
+	codes, err := stage.Billing.CreateCodes(ctx, batch)
+	if err != nil {
+		return err
+	}
+	_, err = stage.Billing.Redeem(ctx, stage.Users[1], codes.Items[0].Text, false)
+	return err
 }
