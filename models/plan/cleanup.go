@@ -22,7 +22,7 @@ func storeLapsed(query *gorm.DB, now time.Time) error {
 
 // ForgetUser ends and deletes the subscriptions of a user who is being deleted. Their teams keep what they paid for.
 func (s *Store) ForgetUser(tx *db.Tx, user account.User) error {
-	if err := s.forget(tx, access.OfUser(user.ID)); err != nil {
+	if err := Lock(tx); err != nil {
 		return err
 	}
 	places, err := db.All[team.Member](tx.Where("user_id = ?", user.ID))
@@ -34,7 +34,8 @@ func (s *Store) ForgetUser(tx *db.Tx, user account.User) error {
 			return err
 		}
 	}
-	return nil
+	// Their own plan goes last, or what it paid for would count as used of their teams' terms.
+	return s.forget(tx, access.OfUser(user.ID))
 }
 
 func (s *Store) forgetTeam(tx *db.Tx, teamID int64) error { return s.forget(tx, access.OfTeam(teamID)) }
