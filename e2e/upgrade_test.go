@@ -17,7 +17,7 @@ import (
 // addPaidTermsOfFormat1 adds what the fixture lacks, as that release stored it. Starter, plan 1, costs $9 for 30 days.
 //   - User 3 bought it with order 101 ten days ago, and a second term from the balance.
 //   - User 4 bought it ten days ago. Root cut that to 15 days, they bought again, and then ordered Pro (102).
-//   - User 6 ordered Pro (103) and only then got Starter.
+//   - User 6 ordered Pro (103) and only then got Starter, from a code.
 func addPaidTermsOfFormat1(t *testing.T, path string) {
 	d := connect(t, db.Config{Path: path})
 	defer d.Close()
@@ -42,6 +42,7 @@ func addPaidTermsOfFormat1(t *testing.T, path string) {
 	exec(order, 101, 3, 1, 9_000_000, "paid", day(-11), day(-10))
 	exec(order, 102, 4, 2, 29_000_000, "pending", day(-2), nil)
 	exec(order, 103, 6, 2, 29_000_000, "pending", day(-2), nil)
+	exec("UPDATE codes SET plan_id = 1, usd_micros = 0, redeemed_by = 'marten', redeemed_at = ? WHERE id = 2", day(-1))
 	// The demo's calls would count against these terms or not, by the day on which the test runs.
 	exec("UPDATE plans SET limits = '{\"spend_30d_usd_micros\":900000000000}' WHERE id = 1")
 }
@@ -74,6 +75,9 @@ func TestTermsAndOrdersOfFormat1CarryOver(t *testing.T) {
 		assert.Equal(t, "[9000000,1500000]", credited.Raw, "the days that root removed are not credited")
 
 		assert.Contains(t, post("/orders/103/approve"), "quote_changed")
+		root := s.SignIn("root")
+		root.Visit("/admin/subscriptions/103")
+		root.Sees("It has time from a code")
 		s.Run("check")
 	}
 }

@@ -61,6 +61,7 @@ SET @alter_table = IF(
   ),
   'DO 0',
   'ALTER TABLE subscriptions
+    ADD COLUMN by_code BOOLEAN NOT NULL DEFAULT 0,
     ADD COLUMN auto_renew BOOLEAN NOT NULL DEFAULT 0,
     ADD COLUMN renew_payer_id BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN renew_price_usd_micros BIGINT NOT NULL DEFAULT 0,
@@ -71,3 +72,13 @@ SET @alter_table = IF(
 PREPARE alter_table FROM @alter_table;
 EXECUTE alter_table;
 DEALLOCATE PREPARE alter_table;
+
+UPDATE subscriptions SET by_code = 1
+WHERE id IN (
+  SELECT id FROM (
+    SELECT DISTINCT held.id FROM codes
+    JOIN users ON users.username = codes.redeemed_by
+    JOIN subscriptions AS held ON held.subject_type = 'user' AND held.subject_id = users.id
+    WHERE held.plan_id = codes.plan_id AND held.starts_at <= codes.redeemed_at
+  ) AS redeemed
+);

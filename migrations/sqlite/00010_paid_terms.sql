@@ -44,9 +44,20 @@ UPDATE subscription_payments AS term SET
   limits = (SELECT plans.limits FROM subscriptions JOIN plans ON plans.id = plan_id WHERE subscriptions.id = term.subscription_id),
   ending = (SELECT CASE status WHEN 'cancelled' THEN 'unrecorded' ELSE '' END FROM subscriptions WHERE id = term.subscription_id);
 
+ALTER TABLE subscriptions ADD COLUMN by_code BOOLEAN NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN auto_renew BOOLEAN NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_payer_id INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_price_usd_micros INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_term_days INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_obstacle TEXT NOT NULL DEFAULT '';
 CREATE INDEX subscriptions_by_renewal ON subscriptions (auto_renew, expires_at);
+
+UPDATE subscriptions SET by_code = 1
+WHERE id IN (
+  SELECT id FROM (
+    SELECT DISTINCT held.id FROM codes
+    JOIN users ON users.username = codes.redeemed_by
+    JOIN subscriptions AS held ON held.subject_type = 'user' AND held.subject_id = users.id
+    WHERE held.plan_id = codes.plan_id AND held.starts_at <= codes.redeemed_at
+  ) AS redeemed
+);

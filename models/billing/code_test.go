@@ -58,6 +58,21 @@ func TestACodeAsksBeforeItLeavesLessThanATeamsPlan(t *testing.T) {
 	})
 }
 
+func TestAGiftOfAnotherPlanDoesNotEndALongerOneFromACode(t *testing.T) {
+	eachShop(t, func(t *testing.T, s shop) {
+		year, week := s.offer("year", 100, 365, plan.Limits{}), s.offer("week", 1, 7, plan.Limits{})
+		s.buy(year)
+		require.NoError(t, s.redeem(s.code(billing.Batch{PlanID: &year.ID}), false))
+		give := func() error {
+			return s.Plans.GiveToAll(t.Context(), []access.Subject{s.holder()}, plan.Assignment{PlanID: week.ID})
+		}
+		require.ErrorContains(t, give(), "otter has year for longer")
+		assert.Equal(t, "year for 730 days $0.00", s.holding()+" "+s.balance())
+		s.Clock.Advance(725 * day)
+		require.NoError(t, give())
+	})
+}
+
 func TestAPlanWithCodesIsArchived(t *testing.T) {
 	eachShop(t, func(t *testing.T, s shop) {
 		ctx, month := t.Context(), s.offer("month", 10, 30, plan.Limits{})

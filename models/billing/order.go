@@ -2,6 +2,7 @@ package billing
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
@@ -80,6 +81,9 @@ func (o Order) LinkIsDead(now time.Time) bool {
 
 // IsTopUp reports an order for dollars on the balance.
 func (o Order) IsTopUp() bool { return o.PlanID == 0 }
+
+// MadeByNotice reports an order that nobody placed: a second payment, or one for an unknown order.
+func (o Order) MadeByNotice() bool { return o.Username == "" || strings.Contains(o.Number, "-") }
 
 func (o Order) purchase() Purchase {
 	purchase := Purchase{PlanID: o.PlanID, TeamID: o.TeamID}

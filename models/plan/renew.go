@@ -16,6 +16,7 @@ type Renewal struct {
 	ExpiresAt *time.Time `json:"expires_at"`
 	Version   *int64     `json:"version"`
 	Payment   Payment    `json:"-"`
+	ByCode    bool       `json:"-"`
 }
 
 // Renew adds a term from the later of now and the old end, and turns a trial into a subscription.
@@ -34,6 +35,7 @@ func (s *Store) RenewIn(tx *db.Tx, id int64, renewal Renewal) (Subscription, err
 	}
 	c := changeOf("subscription.renew", subscription)
 	c.payment = renewal.Payment
+	c.after.ByCode = subscription.ByCode || renewal.ByCode
 	c.after.Trial = false
 	c.after.CancelAtEnd = false
 	c.after.ExpiresAt = clock.Later(tx.Now, subscription.ExpiresAt).AddDate(0, 0, plan.TermDays)

@@ -62,7 +62,7 @@ func (s *Store) SubscribeIn(tx *db.Tx, a Assignment) (Subscription, error) {
 	}
 	subscription := Subscription{
 		Subject: a.Subject, PlanID: &plan.ID, PlanName: plan.Name,
-		Trial: a.Trial, BeganAsTrial: a.Trial, StartsAt: tx.Now, ExpiresAt: end,
+		Trial: a.Trial, BeganAsTrial: a.Trial, ByCode: a.ByCode, StartsAt: tx.Now, ExpiresAt: end,
 	}
 	return s.settle(tx, change{action: "subscription.create", after: subscription, payment: a.Payment})
 }
@@ -84,7 +84,7 @@ func (s *Store) GiveIn(tx *db.Tx, a Assignment) (Subscription, error) {
 		return s.SubscribeIn(tx, a)
 	}
 	if live.IsFor(a.PlanID) {
-		return s.RenewIn(tx, live.ID, Renewal{ExpiresAt: a.ExpiresAt, Payment: a.Payment})
+		return s.RenewIn(tx, live.ID, Renewal{ExpiresAt: a.ExpiresAt, Payment: a.Payment, ByCode: a.ByCode})
 	}
 	if err := s.end(tx, *live, PlanChanged); err != nil {
 		return Subscription{}, err
@@ -112,12 +112,32 @@ func (s *Store) GiveToAll(ctx context.Context, subjects []access.Subject, assign
 			}
 			given[subject] = true
 			assignment.Subject = subject
-			if _, err := s.GiveIn(tx, assignment); err != nil {
+			if err := s.giveSparingCodes(tx, assignment); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+}
+
+// giveSparingCodes refuses a gift that would take the place of a longer subscription from a code.
+func (s *Store) giveSparingCodes(tx *db.Tx, a Assignment) error {
+	if err := Lock(tx); err != nil {
+		return err
+	}
+	before, err := LiveAt(withSubjectName(tx.DB), a.Subject, tx.Now)
+	if err != nil {
+		return err
+	}
+	after, err := s.GiveIn(tx, a)
+	if err != nil {
+		return err
+	}
+	if before != nil && before.ByCode && before.ExpiresAt.After(after.ExpiresAt) {
+		return fault.Conflict("%s has %s for longer, from a code, and would lose it. Leave them out, or change the plan on their subscription's page.",
+			before.SubjectName, before.PlanName).At("plan_id")
+	}
+	return nil
 }
 
 // ChangePlan moves a live subscription to another plan, and gives the new one.

@@ -23,6 +23,8 @@ type Subscription struct {
 	Live         *bool `json:"-"`
 	Trial        bool  `json:"trial"`
 	BeganAsTrial bool  `json:"-"`
+	// ByCode marks one that has time from a code, which may have been sold elsewhere and is never credited.
+	ByCode bool `json:"-"`
 	// CancelAtEnd marks a subscription that its user cancelled, and that runs out its term.
 	CancelAtEnd bool      `json:"cancel_at_end"`
 	StartsAt    time.Time `json:"starts_at"`

@@ -261,7 +261,7 @@ func orderResults(orders db.Page[billing.Order]) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, order := range orders.Items {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<tr><td>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<tr><td class=\"whitespace-nowrap\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
