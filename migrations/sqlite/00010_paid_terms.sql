@@ -52,12 +52,15 @@ ALTER TABLE subscriptions ADD COLUMN renew_term_days INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_obstacle TEXT NOT NULL DEFAULT '';
 CREATE INDEX subscriptions_by_renewal ON subscriptions (auto_renew, expires_at);
 
+-- The codes are grouped first, so that the engine indexes them by name.
 UPDATE subscriptions SET by_code = 1
 WHERE id IN (
   SELECT id FROM (
-    SELECT DISTINCT held.id FROM codes
-    JOIN users ON users.username = codes.redeemed_by
-    JOIN subscriptions AS held ON held.subject_type = 'user' AND held.subject_id = users.id
-    WHERE held.plan_id = codes.plan_id AND held.starts_at <= codes.redeemed_at
-  ) AS redeemed
+    SELECT DISTINCT held.id FROM subscriptions AS held
+    JOIN users ON held.subject_type = 'user' AND users.id = held.subject_id
+    JOIN (
+      SELECT redeemed_by, plan_id, MAX(redeemed_at) AS last_at FROM codes GROUP BY redeemed_by, plan_id
+    ) AS redeemed ON redeemed.redeemed_by = users.username AND redeemed.plan_id = held.plan_id
+    WHERE redeemed.last_at >= held.starts_at
+  ) AS from_codes
 );

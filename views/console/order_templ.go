@@ -116,7 +116,7 @@ func Orders(orders db.Page[billing.Order]) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Table("Order", "Created", "For", "Amount", "Status").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Table("Order", "Status", "Amount", "For", "Created").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
