@@ -1564,7 +1564,7 @@ components:
         status: {type: string, enum: [pending, paid, rejected, cancelled, expired]}
         flag:
           type: string
-          enum: ["", plan_unavailable, quote_changed, paid_after_close, paid_twice, user_deleted, unknown_order, wrong_amount, balance_full, refunded, refund_failed, inquiry, disputed, dispute_lost, dispute_won]
+          enum: ["", plan_unavailable, quote_changed, paid_after_close, paid_twice, user_deleted, unknown_order, wrong_amount, balance_full, credit_unknown, refunded, refund_failed, inquiry, disputed, dispute_lost, dispute_won]
         reference: {type: string}
         created_at: {type: string, format: date-time}
         paid_at: {type: string, format: date-time, nullable: true}
@@ -1578,7 +1578,7 @@ components:
       properties:
         kind:
           type: string
-          enum: [paid, to_balance, to_term, held, refunded, disputed, from_term, from_balance, unrecovered, reinstated, restored, flagged, closed, settled, term_credited, term_forfeited]
+          enum: [paid, to_balance, to_term, held, refunded, disputed, from_term, from_balance, from_withheld, unrecovered, reinstated, restored, flagged, closed, settled, term_credited, term_forfeited]
         usd_micros: {type: integer}
         amount_micros: {type: integer, description: "What passed through the payment service, in the order's currency"}
         note: {type: string, description: "The flag, the status, the term's ending, or what root wrote"}

@@ -24,7 +24,7 @@ SET @alter_table = IF(
     ADD COLUMN kept_until DATETIME(6),
     ADD COLUMN limits TEXT,
     ADD COLUMN traffic_before MEDIUMTEXT,
-    ADD COLUMN used_by_former_usd_micros BIGINT NOT NULL DEFAULT 0,
+    ADD COLUMN earlier_stays MEDIUMTEXT,
     ADD COLUMN refunded_usd_micros BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN credited_usd_micros BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN forfeited_usd_micros BIGINT NOT NULL DEFAULT 0,
@@ -61,7 +61,8 @@ SET @alter_table = IF(
   ),
   'DO 0',
   'ALTER TABLE subscriptions
-    ADD COLUMN by_code BOOLEAN NOT NULL DEFAULT 0,
+    ADD COLUMN resumed_at DATETIME(6),
+    ADD COLUMN code_until DATETIME(6),
     ADD COLUMN auto_renew BOOLEAN NOT NULL DEFAULT 0,
     ADD COLUMN renew_payer_id BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN renew_price_usd_micros BIGINT NOT NULL DEFAULT 0,
@@ -74,7 +75,7 @@ EXECUTE alter_table;
 DEALLOCATE PREPARE alter_table;
 
 -- The codes are grouped first, so that the engine indexes them by name.
-UPDATE subscriptions SET by_code = 1
+UPDATE subscriptions SET code_until = expires_at
 WHERE id IN (
   SELECT id FROM (
     SELECT DISTINCT held.id FROM subscriptions AS held

@@ -15,7 +15,7 @@ CREATE TABLE paid_terms_copy (
   -- The plan's limits at the purchase.
   limits TEXT,
   traffic_before TEXT,
-  used_by_former_usd_micros INTEGER NOT NULL DEFAULT 0,
+  earlier_stays TEXT,
   refunded_usd_micros INTEGER NOT NULL DEFAULT 0,
   credited_usd_micros INTEGER NOT NULL DEFAULT 0,
   forfeited_usd_micros INTEGER NOT NULL DEFAULT 0,
@@ -44,7 +44,8 @@ UPDATE subscription_payments AS term SET
   limits = (SELECT plans.limits FROM subscriptions JOIN plans ON plans.id = plan_id WHERE subscriptions.id = term.subscription_id),
   ending = (SELECT CASE status WHEN 'cancelled' THEN 'unrecorded' ELSE '' END FROM subscriptions WHERE id = term.subscription_id);
 
-ALTER TABLE subscriptions ADD COLUMN by_code BOOLEAN NOT NULL DEFAULT 0;
+ALTER TABLE subscriptions ADD COLUMN resumed_at DATETIME;
+ALTER TABLE subscriptions ADD COLUMN code_until DATETIME;
 ALTER TABLE subscriptions ADD COLUMN auto_renew BOOLEAN NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_payer_id INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE subscriptions ADD COLUMN renew_price_usd_micros INTEGER NOT NULL DEFAULT 0;
@@ -53,7 +54,7 @@ ALTER TABLE subscriptions ADD COLUMN renew_obstacle TEXT NOT NULL DEFAULT '';
 CREATE INDEX subscriptions_by_renewal ON subscriptions (auto_renew, expires_at);
 
 -- The codes are grouped first, so that the engine indexes them by name.
-UPDATE subscriptions SET by_code = 1
+UPDATE subscriptions SET code_until = expires_at
 WHERE id IN (
   SELECT id FROM (
     SELECT DISTINCT held.id FROM subscriptions AS held

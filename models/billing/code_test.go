@@ -68,8 +68,9 @@ func TestAGiftOfAnotherPlanDoesNotEndALongerOneFromACode(t *testing.T) {
 		}
 		require.ErrorContains(t, give(), "otter has year for longer")
 		assert.Equal(t, "year for 730 days $0.00", s.holding()+" "+s.balance())
-		s.Clock.Advance(725 * day)
-		require.NoError(t, give())
+		s.buy(year)
+		s.Clock.Advance(730 * day)
+		require.NoError(t, give(), "what is left was paid for, and is credited")
 	})
 }
 

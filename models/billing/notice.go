@@ -56,6 +56,7 @@ func newNotice(methodID int64, read gateway.Notice) Notice {
 	read.PaymentID = check.Clip(read.PaymentID, maxReferenceLength)
 	read.Currency = money.Currency(check.Clip(string(read.Currency), len("USD")))
 	content := fmt.Sprintf("%s %q %q %d %s", read.News, read.OrderNumber, read.Reference, read.Amount, read.Currency)
+	content += read.EventID
 	return Notice{MethodID: methodID, Fingerprint: secret.Hash(content), Notice: read, Deliveries: 1}
 }
 

@@ -32,12 +32,12 @@ func (s *Store) AcceptNotice(ctx context.Context, from gateway.Gateway, methodID
 	if err != nil {
 		return s.logRefusal(notice, err)
 	}
-	if err := s.traceOrder(ctx, from, method, notice); err != nil {
-		return s.logRefusal(notice, err)
-	}
 	ctx = audit.WithActor(ctx, audit.Actor{Name: check.Clip(method.Name, 60)})
 	stored, err := inTurn(ctx, s, func(tx *db.Tx) (Notice, error) { return s.storeNotice(tx, from, method, notice) })
 	if err != nil {
+		return s.logRefusal(notice, err)
+	}
+	if err := s.traceOrder(ctx, from, method, stored); err != nil {
 		return s.logRefusal(notice, err)
 	}
 	return s.answer(from, stored)

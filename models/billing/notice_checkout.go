@@ -11,7 +11,7 @@ import (
 
 // applyToOrder acts on a new notice about an order's checkout, and gives the notice its order and its outcome.
 func (s *Store) applyToOrder(tx *db.Tx, from gateway.Gateway, method Method, notice *Notice) error {
-	order, err := db.One[Order](tx.Where("number = ? AND method_id = ?", notice.OrderNumber, method.ID))
+	order, err := db.One[Order](tx.Where("number = ?", notice.OrderNumber))
 	if fault.Is(err, fault.CodeNotFound) {
 		if notice.News != gateway.Paid || from.Info().Notices.OfOtherProducts {
 			return nil
@@ -20,6 +20,10 @@ func (s *Store) applyToOrder(tx *db.Tx, from gateway.Gateway, method Method, not
 	}
 	if err != nil {
 		return err
+	}
+	// Methods may share a merchant, and the buyer holds a signed copy of the notice that they could take to another.
+	if order.MethodID == nil || *order.MethodID != method.ID {
+		return nil
 	}
 	notice.OrderID = &order.ID
 	notice.Outcome = NoChange
@@ -41,14 +45,17 @@ func (s *Store) applyToOrder(tx *db.Tx, from gateway.Gateway, method Method, not
 func (s *Store) takePayment(tx *db.Tx, order Order, notice *Notice) error {
 	if notice.Amount != order.Amount || (notice.Currency != "" && notice.Currency != order.Currency) {
 		notice.Outcome = AmountDiffers
-		_, err := s.changeOrder(tx, "order.flag", order.ID, func(c orderChange) error { return c.flag(WrongAmount) })
+		_, err := s.changeOrder(tx, "order.flag", order.ID, func(c orderChange) error {
+			c.PaymentID = cmp.Or(c.PaymentID, notice.PaymentID)
+			return c.flag(WrongAmount)
+		})
 		return err
 	}
 	if order.Status != Paid {
 		notice.Outcome = Applied
 		_, err := s.changeOrder(tx, "order.pay", order.ID, func(c orderChange) error {
 			c.takeReferences(*notice)
-			return c.pay()
+			return c.payLessReversals()
 		})
 		return err
 	}

@@ -1,7 +1,8 @@
 package billing
 
 import (
-	"context"
+	"maps"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -16,29 +17,35 @@ var flagAfter = map[gateway.News]Flag{
 	gateway.Disputed: Disputed, gateway.DisputeLost: DisputeLost, gateway.DisputeWon: DisputeWon,
 }
 
-func paidWith(query *gorm.DB, methodID int64, paymentID string) *gorm.DB {
-	return query.Where("payment_id = ? AND method_id = ? AND status = ?", paymentID, methodID, Paid)
+func ofPayment(query *gorm.DB, methodID int64, paymentID string) *gorm.DB {
+	return query.Where("payment_id = ? AND method_id = ?", paymentID, methodID)
+}
+
+// reversalsOf reads the notices that follow a payment, oldest first.
+func reversalsOf(query *gorm.DB, methodID int64, paymentID string) ([]Notice, error) {
+	if paymentID == "" {
+		return nil, nil
+	}
+	following := ofPayment(query, methodID, paymentID).Where("news IN ?", slices.Collect(maps.Keys(flagAfter)))
+	return db.All[Notice](following.Order("id"))
 }
 
 // followPayment acts on the notices that follow a payment and have no order yet, if the payment's order is known.
 func (s *Store) followPayment(tx *db.Tx, methodID int64, paymentID string) error {
-	if paymentID == "" {
-		return nil
+	notices, err := reversalsOf(tx.DB, methodID, paymentID)
+	if err != nil || len(notices) == 0 {
+		return err
 	}
-	orders, err := db.All[Order](paidWith(tx.DB, methodID, paymentID))
+	orders, err := db.All[Order](ofPayment(tx.DB, methodID, paymentID))
 	if err != nil || len(orders) == 0 {
 		return err
 	}
-	notices, err := db.All[Notice](tx.Where("payment_id = ? AND method_id = ?", paymentID, methodID).Order("id"))
-	if err != nil {
-		return err
-	}
 	for i, notice := range notices {
-		if notice.OrderID != nil || !notice.News.FollowsPayment() {
+		if notice.OrderID != nil {
 			continue
 		}
 		_, err := s.changeOrder(tx, "order."+string(notice.News), orders[0].ID, func(c orderChange) error {
-			return c.follow(notice, notices[:i])
+			return c.follow(notice, notices[:i+1])
 		})
 		if err != nil {
 			return err
@@ -47,81 +54,85 @@ func (s *Store) followPayment(tx *db.Tx, methodID int64, paymentID string) error
 	return nil
 }
 
-// follow works from all that has been said of the payment, since notices come in any order.
-func (c orderChange) follow(notice Notice, earlier []Notice) error {
-	before := *c.Order
-	if notice.News == gateway.Refunded {
-		if err := c.refundUpTo(min(notice.Amount, c.Amount), ""); err != nil {
-			return err
-		}
+// follow takes the latest of some notices. It flags the order, unless the notice only says again what was applied.
+func (c orderChange) follow(latest Notice, notices []Notice) error {
+	said := totalsOf(notices)
+	moves := c.Status == Paid && c.differsFrom(said)
+	latest.OrderID = &c.ID
+	latest.Outcome = NoChange
+	if moves {
+		latest.Outcome = Applied
 	}
-	if err := c.setDisputed(min(stillDisputed(notice, earlier), c.Amount)); err != nil {
+	if err := c.tx.Store(&latest); err != nil {
 		return err
 	}
-	notice.OrderID = &c.ID
-	notice.Outcome = Applied
-	movedNothing := c.Refunded == before.Refunded && c.Disputed == before.Disputed
-	if movedNothing {
-		notice.Outcome = NoChange
-	}
-	if err := c.tx.Store(&notice); err != nil {
-		return err
-	}
-	if movedNothing && (notice.News == gateway.Refunded || notice.News == gateway.Disputed) {
+	isOld := latest.News == gateway.Disputed || (latest.News == gateway.Refunded && !said.refundFailed)
+	if c.Status == Paid && !moves && isOld {
 		return nil
 	}
-	return c.flag(flagAfter[notice.News])
+	if err := c.flag(flagAfter[latest.News]); err != nil || !moves {
+		return err
+	}
+	return c.reverse(said)
 }
 
-// stillDisputed adds up the disputes that have withdrawn money and were not won.
-func stillDisputed(latest Notice, earlier []Notice) money.Micros {
+// payLessReversals pays an order, and takes back at once what has been refunded or disputed while it was unpaid.
+func (c orderChange) payLessReversals() error {
+	if err := c.pay(); err != nil || c.MethodID == nil {
+		return err
+	}
+	notices, err := reversalsOf(c.tx.DB, *c.MethodID, c.PaymentID)
+	if err != nil {
+		return err
+	}
+	notices = slices.DeleteFunc(notices, func(notice Notice) bool { return notice.OrderID == nil })
+	said := totalsOf(notices)
+	if !c.differsFrom(said) {
+		return nil
+	}
+	if err := c.flag(flagAfter[notices[len(notices)-1].News]); err != nil {
+		return err
+	}
+	return c.reverse(said)
+}
+
+func (o Order) differsFrom(said reversed) bool {
+	return min(said.refunded, o.Amount) > o.Refunded || min(said.disputed, o.Amount) != o.Disputed
+}
+
+func (c orderChange) reverse(said reversed) error {
+	if err := c.refundUpTo(min(said.refunded, c.Amount), ""); err != nil {
+		return err
+	}
+	return c.setDisputed(min(said.disputed, c.Amount))
+}
+
+// reversed is what notices say has gone back of a payment. It does not depend on the order in which they came.
+type reversed struct {
+	refunded, disputed money.Micros
+	refundFailed       bool
+}
+
+func totalsOf(notices []Notice) reversed {
+	var said reversed
 	withdrawn := map[string]money.Micros{}
 	won := map[string]bool{}
-	for _, notice := range append([]Notice{latest}, earlier...) {
+	for _, notice := range notices {
 		switch notice.News {
+		case gateway.Refunded:
+			said.refunded = max(said.refunded, notice.Amount)
+		case gateway.RefundFailed:
+			said.refundFailed = true
 		case gateway.Disputed, gateway.DisputeLost:
 			withdrawn[notice.Reference] = max(withdrawn[notice.Reference], notice.Amount)
 		case gateway.DisputeWon:
 			won[notice.Reference] = true
 		}
 	}
-	var total money.Micros
 	for dispute, amount := range withdrawn {
 		if !won[dispute] {
-			total += amount
+			said.disputed += amount
 		}
 	}
-	return total
-}
-
-// traceOrder asks the gateway for the order of a payment that no order names. Orders that root approved lack
-// the name, and so do those that were paid before orders kept it.
-func (s *Store) traceOrder(ctx context.Context, from gateway.Gateway, method Method, notice Notice) error {
-	tracer, canTrace := from.(gateway.Tracer)
-	if !canTrace || !notice.News.FollowsPayment() || notice.PaymentID == "" {
-		return nil
-	}
-	known, err := db.Count[Order](paidWith(s.db.Read(ctx), method.ID, notice.PaymentID))
-	if err != nil || known > 0 {
-		return err
-	}
-	unnamed, err := db.All[Order](paidWith(s.db.Read(ctx), method.ID, "").Limit(1))
-	if err != nil || len(unnamed) == 0 {
-		return err
-	}
-	settings, err := s.settingsOf(method)
-	if err != nil {
-		return err
-	}
-	number, err := tracer.OrderOf(ctx, s.network(), settings, notice.PaymentID)
-	if err != nil || number == "" {
-		return err
-	}
-	return s.writeInTurn(ctx, func(tx *db.Tx) error {
-		traced := paidWith(tx.Model(&Order{}), method.ID, "").Where("number = ?", number)
-		if err := traced.Update("payment_id", notice.PaymentID).Error; err != nil {
-			return err
-		}
-		return s.followPayment(tx, method.ID, notice.PaymentID)
-	})
+	return said
 }

@@ -91,11 +91,8 @@ func (o Order) purchase() Purchase {
 	return purchase
 }
 
-// sale is for an order that has been paid.
-func (o Order) sale() plan.Sale {
-	purchase := o.purchase()
-	payment := plan.Payment{PayerID: purchase.Buyer.ID, Amount: o.Dollars, OrderID: o.ID}
-	return plan.Sale{Payment: payment, Subject: purchase.Subject(), PaidAt: *o.PaidAt}
+func (o Order) payment() plan.Payment {
+	return plan.Payment{PayerID: o.purchase().Buyer.ID, Amount: o.Dollars, OrderID: o.ID}
 }
 
 // OrderFilter narrows a list of orders. Empty fields match all.

@@ -31,3 +31,6 @@ const (
 	DisputeLost  Flag = "dispute_lost"
 	DisputeWon   Flag = "dispute_won"
 )
+
+// CreditUnknown follows money that went back for a term whose early end, and so its credit, is not on record.
+const CreditUnknown Flag = "credit_unknown"

@@ -64,7 +64,7 @@ func readHistory(query *gorm.DB, id int64) (History, error) {
 	if !slices.ContainsFunc(history.Steps, func(step Step) bool { return step.Kind == StepToTerm }) {
 		return history, nil
 	}
-	history.Term, err = plan.TermOf(query, order.sale())
+	history.Term, err = order.term(query)
 	if err != nil || history.Term == nil {
 		return history, err
 	}

@@ -81,7 +81,7 @@ func (c orderChange) giveTerm() error {
 	if !c.isAsQuoted(quote) {
 		return errQuoteChanged
 	}
-	_, err = c.plans.GiveIn(c.tx, plan.Assignment{Subject: purchase.Subject(), PlanID: c.PlanID, Payment: c.sale().Payment})
+	_, err = c.plans.GiveIn(c.tx, plan.Assignment{Subject: purchase.Subject(), PlanID: c.PlanID, Payment: c.payment()})
 	return err
 }
 

@@ -98,36 +98,43 @@ func (c orderChange) takeBack(cause Step, owed money.Micros) error {
 	if onBalance == 0 && sums[StepHeld] > 0 {
 		return nil
 	}
-	var fromTerm money.Micros
+	var term plan.PaidTerm
 	if sums[StepToTerm] > 0 {
-		var credited money.Micros
-		fromTerm, credited, err = c.takeFromTerm(owed)
+		found, err := c.term(c.tx.DB)
 		if err != nil {
 			return err
 		}
-		onBalance += credited
+		check.Assign(&term, found)
 	}
-	fromBalance, err := c.takeFromBalance(min(owed-fromTerm, onBalance))
+	fromTerm, err := c.takeFromTerm(term, owed)
 	if err != nil {
 		return err
 	}
-	return c.noteAmount(StepUnrecovered, owed-fromTerm-fromBalance)
+	fromBalance, err := c.takeFromBalance(min(owed-fromTerm, onBalance+term.Credited))
+	if err != nil {
+		return err
+	}
+	if term.Ending == plan.Unrecorded {
+		return c.flag(CreditUnknown)
+	}
+	rest := owed - fromTerm - fromBalance
+	withheld := min(rest, term.Forfeited-sums[StepFromWithheld])
+	if err := c.noteAmount(StepFromWithheld, withheld); err != nil {
+		return err
+	}
+	return c.noteAmount(StepUnrecovered, rest-withheld)
 }
 
-// takeFromTerm gives what the removed days were worth, and what an earlier end of the term had credited.
-func (c orderChange) takeFromTerm(owed money.Micros) (taken, credited money.Micros, err error) {
-	term, err := plan.TermOf(c.tx.DB, c.sale())
-	if err != nil || term == nil {
-		return 0, 0, err
+// takeFromTerm gives what the removed days were worth. The zero term has none.
+func (c orderChange) takeFromTerm(term plan.PaidTerm, owed money.Micros) (money.Micros, error) {
+	if term.ID == 0 {
+		return 0, nil
 	}
-	taken, err = c.plans.TakeBack(c.tx, *term, owed)
-	if err != nil {
-		return 0, 0, err
+	taken, err := c.plans.TakeBack(c.tx, term, owed)
+	if err != nil || !term.IsOpen(c.tx.Now) {
+		return 0, err
 	}
-	if !term.IsOpen(c.tx.Now) {
-		return 0, term.Credited, nil
-	}
-	return taken, 0, c.note(Step{Kind: StepFromTerm, Dollars: taken})
+	return taken, c.note(Step{Kind: StepFromTerm, Dollars: taken})
 }
 
 // takeFromBalance writes a line of the statement even for nothing, so that the buyer sees why a term got shorter.

@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/billing/gateway"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
 )
@@ -33,7 +34,7 @@ func (s *Store) Approve(ctx context.Context, id int64) (Order, error) {
 			return errNotPending
 		}
 		c.Flag = NoFlag
-		return c.pay()
+		return c.payLessReversals()
 	})
 }
 
@@ -66,17 +67,29 @@ func (s *Store) Settle(ctx context.Context, id int64, settlement Settlement) (Or
 		if c.Flag == NoFlag {
 			return fault.Conflict("This order is not flagged, or has been settled already.")
 		}
-		if settlement.Credit > 0 {
-			if c.UserID == nil {
-				return fault.Invalid("credit_usd_micros", "This order has no user whose balance could be credited.")
-			}
-			if err := c.post(ledger.KindTopUp, settlement.Credit); err != nil {
-				return fault.Blame("credit_usd_micros", err)
-			}
-		}
 		c.Flag = NoFlag
-		return c.note(Step{Kind: StepSettled, Dollars: settlement.Credit, Note: settlement.Note})
+		if err := c.note(Step{Kind: StepSettled, Dollars: settlement.Credit, Note: settlement.Note}); err != nil {
+			return err
+		}
+		if settlement.Credit == 0 {
+			return nil
+		}
+		return c.creditInSettlement(settlement.Credit)
 	})
+}
+
+// creditInSettlement closes an unpaid order too, so that it is not approved on top of the credit.
+func (c orderChange) creditInSettlement(dollars money.Micros) error {
+	if c.UserID == nil {
+		return fault.Invalid("credit_usd_micros", "This order has no user whose balance could be credited.")
+	}
+	if err := c.post(ledger.KindTopUp, dollars); err != nil {
+		return fault.Blame("credit_usd_micros", err)
+	}
+	if c.CanApprove() {
+		return c.close(Rejected)
+	}
+	return nil
 }
 
 // Cancel closes one of a user's pending orders.
@@ -95,9 +108,11 @@ func (s *Store) PayTest(ctx context.Context, userID, id int64) error {
 }
 
 // ExpireOrders stops waiting for abandoned payments. One that arrives after all is still fulfilled.
+// One that is under way at a bank may take weeks, and its gateway says how it ends.
 func (s *Store) ExpireOrders(ctx context.Context) error {
 	abandoned := s.db.Read(ctx).Model(&Order{}).
-		Where("status = ? AND method_kind <> ? AND created_at < ?", Pending, Manual, s.db.Now().Add(-gatewayPatience))
+		Where("status = ? AND method_kind <> ? AND created_at < ?", Pending, Manual, s.db.Now().Add(-gatewayPatience)).
+		Where("NOT EXISTS (SELECT 1 FROM payment_notices WHERE order_id = orders.id AND news = ?)", gateway.Underway)
 	var ids []int64
 	if err := abandoned.Pluck("id", &ids).Error; err != nil {
 		return err

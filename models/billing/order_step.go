@@ -27,7 +27,9 @@ const (
 	StepDisputed    StepKind = "disputed"
 	StepFromTerm    StepKind = "from_term"
 	StepFromBalance StepKind = "from_balance"
-	StepUnrecovered StepKind = "unrecovered"
+	// StepFromWithheld is covered by what was not given back when the term ended.
+	StepFromWithheld StepKind = "from_withheld"
+	StepUnrecovered  StepKind = "unrecovered"
 	// StepReinstated is disputed money that came back, and StepRestored what the buyer gets again for it.
 	StepReinstated StepKind = "reinstated"
 	StepRestored   StepKind = "restored"

@@ -117,6 +117,9 @@ func TestMoneyThatCannotBeCreditedIsFlaggedUntilRootSettlesIt(t *testing.T) {
 		require.Error(t, s.acceptEPay(method.ID, short))
 		assert.Empty(t, s.flagged(), "a repeat flags nothing again")
 		assert.Equal(t, "$5.00", s.balance())
+		assert.False(t, s.reread(order).CanApprove())
+		require.Error(t, s.acceptEPay(s.ePay().ID, ePayNotice(order, merchantKey)))
+		assert.Empty(t, s.flagged(), "another method's order is no stray payment")
 
 		require.Error(t, s.acceptEPay(method.ID, ePayNotice(order, merchantKey, "out_trade_no", "lost-in-a-restore")))
 		stray := s.flagged()[0]
@@ -128,7 +131,7 @@ func TestMoneyThatCannotBeCreditedIsFlaggedUntilRootSettlesIt(t *testing.T) {
 		assert.Empty(t, s.flagged())
 
 		s.Fund(t, s.buyer.ID, money.Max-6*money.Dollar)
-		assert.Equal(t, billing.BalanceFull, s.approve(order).Flag)
+		assert.Equal(t, billing.BalanceFull, s.approve(s.topUp(method, 10*money.Dollar)).Flag)
 	})
 }
 

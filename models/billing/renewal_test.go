@@ -119,6 +119,11 @@ func TestRenewalEndsWithTheWishForThePlan(t *testing.T) {
 			require.NoError(s.t, s.Billing.CancelSubscription(s.t.Context(), billing.Purchase{Buyer: s.buyer}))
 		},
 		"ended by an edit": func(s shop) { s.setEnd(-time.Minute) },
+		"brought back by root": func(s shop) {
+			id := s.live().ID
+			s.Clock.Advance(200 * day)
+			modeltest.Must(s.Plans.Renew(s.t.Context(), id, plan.Renewal{}))
+		},
 		"followed by another plan": func(s shop) {
 			s.Clock.Advance(30 * day)
 			s.buy(s.offer("other", 0, 30, plan.Limits{}))

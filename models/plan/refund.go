@@ -11,33 +11,22 @@ import (
 	"github.com/stile-console/stile/models/db"
 )
 
-// Sale is an order's payment for a term.
-type Sale struct {
-	Payment
-	Subject access.Subject
-	PaidAt  time.Time
-}
-
-// TermOf finds the term that an order paid for, or gives nil.
-// Terms that do not name their orders are told apart by payer, price, holder and start.
-func TermOf(query *gorm.DB, sale Sale) (*PaidTerm, error) {
-	terms, err := db.All[PaidTerm](paidTerms(query).Where("order_id = ?", sale.OrderID))
-	if err != nil {
-		return nil, err
-	}
-	if len(terms) > 0 {
-		return &terms[0], nil
-	}
-	ofHolder := sale.Subject.Rows(query.Model(&Subscription{})).Select("id")
-	alike := paidTerms(query).
-		Where("order_id = ? AND payer_id = ? AND usd_micros = ?", UnknownOrder, sale.PayerID, sale.Amount).
-		Where("subscription_id IN (?) AND starts_at >= ?", ofHolder, sale.PaidAt)
-	terms, err = db.All[PaidTerm](alike.Order("id").Limit(1))
+// TermOfOrder finds the term that names an order, or gives nil.
+func TermOfOrder(query *gorm.DB, orderID int64) (*PaidTerm, error) {
+	terms, err := db.All[PaidTerm](paidTerms(query).Where("order_id = ?", orderID))
 	if err != nil || len(terms) == 0 {
 		return nil, err
 	}
-	terms[0].OrderID = sale.OrderID
 	return &terms[0], nil
+}
+
+// TermsOfUnknownOrders lists, oldest first, a holder's terms of a payer and a price that name no order.
+func TermsOfUnknownOrders(query *gorm.DB, holder access.Subject, payment Payment) ([]PaidTerm, error) {
+	ofHolder := holder.Rows(query.Model(&Subscription{})).Select("id")
+	alike := paidTerms(query).
+		Where("order_id = ? AND payer_id = ? AND usd_micros = ?", UnknownOrder, payment.PayerID, payment.Amount).
+		Where("subscription_id IN (?)", ofHolder)
+	return db.All[PaidTerm](alike.Order("id"))
 }
 
 // TakeBack removes from a term, which was read under the lock, the days that some of its price had paid for.

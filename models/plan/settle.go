@@ -21,8 +21,9 @@ type change struct {
 	action string
 	// before is the subscription as read under the lock, and is zero for a start. after has the new end.
 	before, after Subscription
-	// payment is what the added time cost.
+	// payment is what the added time cost, and byCode says that a code gave it.
 	payment Payment
+	byCode  bool
 	// ending, if set, cancels the subscription. withhold then keeps what is unused from its payers.
 	ending   Ending
 	withhold bool
@@ -62,6 +63,9 @@ func (c *change) store(tx *db.Tx) error {
 	}
 	after.Version++
 	after.RenewObstacle = NoObstacle
+	if c.byCode {
+		after.CodeUntil = new(after.ExpiresAt)
+	}
 	switch {
 	case c.ending != NotEnded:
 		after.stop(access.Cancelled)
@@ -71,11 +75,23 @@ func (c *change) store(tx *db.Tx) error {
 		if err := after.takeLivePlace(tx); err != nil {
 			return err
 		}
+		c.noteResumption(tx.Now)
 	}
 	if c.isStart() {
 		return tx.Create(after).Error
 	}
 	return tx.Store(after)
+}
+
+// noteResumption drops a consent to renew that had lapsed with the subscription, unless its payer is paying again.
+func (c *change) noteResumption(now time.Time) {
+	if c.isStart() {
+		return
+	}
+	c.after.ResumedAt = &now
+	if c.before.AutoRenew && c.before.RenewPayerID != c.payment.PayerID {
+		c.after.AutoRenewal = AutoRenewal{}
+	}
 }
 
 func (s *Subscription) stop(status access.Status) {
@@ -160,8 +176,11 @@ func (c change) settleAccess(tx *db.Tx) error {
 	if after.ExpiresAt.Equal(c.before.ExpiresAt) && after.Trial == c.before.Trial {
 		return nil
 	}
-	if err := access.FollowSubscription(tx, after.ID, after.sourceType(), after.Status, after.ExpiresAt); err != nil {
-		return err
+	if !c.isStart() {
+		err := access.FollowSubscription(tx, after.ID, after.sourceType(), after.Status, after.ExpiresAt)
+		if err != nil {
+			return err
+		}
 	}
 	plan, err := after.readPlan(tx.DB)
 	if err != nil {

@@ -62,9 +62,9 @@ func (s *Store) SubscribeIn(tx *db.Tx, a Assignment) (Subscription, error) {
 	}
 	subscription := Subscription{
 		Subject: a.Subject, PlanID: &plan.ID, PlanName: plan.Name,
-		Trial: a.Trial, BeganAsTrial: a.Trial, ByCode: a.ByCode, StartsAt: tx.Now, ExpiresAt: end,
+		Trial: a.Trial, BeganAsTrial: a.Trial, StartsAt: tx.Now, ExpiresAt: end,
 	}
-	return s.settle(tx, change{action: "subscription.create", after: subscription, payment: a.Payment})
+	return s.settle(tx, change{action: "subscription.create", after: subscription, payment: a.Payment, byCode: a.ByCode})
 }
 
 // GiveIn gives a subject one more term of a plan, as QuoteAt foretells:
@@ -133,7 +133,7 @@ func (s *Store) giveSparingCodes(tx *db.Tx, a Assignment) error {
 	if err != nil {
 		return err
 	}
-	if before != nil && before.ByCode && before.ExpiresAt.After(after.ExpiresAt) {
+	if before != nil && before.HasCodeTimeAfter(after.ExpiresAt) {
 		return fault.Conflict("%s has %s for longer, from a code, and would lose it. Leave them out, or change the plan on their subscription's page.",
 			before.SubjectName, before.PlanName).At("plan_id")
 	}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -23,8 +24,10 @@ type Subscription struct {
 	Live         *bool `json:"-"`
 	Trial        bool  `json:"trial"`
 	BeganAsTrial bool  `json:"-"`
-	// ByCode marks one that has time from a code, which may have been sold elsewhere and is never credited.
-	ByCode bool `json:"-"`
+	// CodeUntil is the end of its last time from a code, which may have been sold elsewhere and is never credited.
+	CodeUntil *time.Time `json:"-"`
+	// ResumedAt is when it last came back after it had lapsed.
+	ResumedAt *time.Time `json:"-"`
 	// CancelAtEnd marks a subscription that its user cancelled, and that runs out its term.
 	CancelAtEnd bool      `json:"cancel_at_end"`
 	StartsAt    time.Time `json:"starts_at"`
@@ -37,6 +40,13 @@ type Subscription struct {
 
 // IsFor reports whether the subscription is to a plan.
 func (s Subscription) IsFor(planID int64) bool { return s.PlanID != nil && *s.PlanID == planID }
+
+// HasCodeTimeAfter reports a subscription that would lose time from a code if it ended at a moment.
+func (s Subscription) HasCodeTimeAfter(moment time.Time) bool {
+	return s.CodeUntil != nil && s.CodeUntil.After(moment) && s.ExpiresAt.After(moment)
+}
+
+func (s Subscription) liveSince() time.Time { return *cmp.Or(s.ResumedAt, &s.StartsAt) }
 
 func (s Subscription) readPlan(query *gorm.DB) (Plan, error) {
 	if s.PlanID == nil {

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/clock"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 )
@@ -43,23 +44,23 @@ func (s *Store) trafficBefore(tx *db.Tx, subject access.Subject, term PaidTerm) 
 	return before, nil
 }
 
-func (m termMeter) readTraffic(userID int64, from time.Time) (usage, error) {
+func (m termMeter) readTraffic(userID int64, from time.Time) (money.Micros, error) {
 	if m.traffic == Unlimited {
-		return usage{}, nil
+		return 0, nil
 	}
 	counted, err := m.trafficSince(m.query, userID, from)
 	if err != nil {
-		return usage{}, err
+		return 0, err
 	}
 	outside, err := m.trafficOutsideTerm(userID, from)
 	if err != nil {
-		return usage{}, err
+		return 0, err
 	}
 	var busiest int64
 	for _, onNode := range counted {
 		busiest = max(busiest, onNode.Bytes-outside[onNode.NodeID])
 	}
-	return m.term.usedShare(busiest, m.traffic, ByTraffic), nil
+	return m.term.priceOf(busiest, m.traffic), nil
 }
 
 // trafficOutsideTerm gives, by node, what of a user's traffic since a moment's hour was not the term's.
@@ -77,7 +78,7 @@ func (m termMeter) trafficOutsideTerm(userID int64, from time.Time) (map[int64]i
 		return outside, err
 	}
 	// The hour in which their own plan began still counts for the team's.
-	underOwn, err := m.trafficSince(m.query, userID, clock.Later(from, own.StartsAt.Add(time.Hour)))
+	underOwn, err := m.trafficSince(m.query, userID, clock.Later(from, own.liveSince().Add(time.Hour)))
 	if err != nil {
 		return nil, err
 	}

@@ -28,16 +28,21 @@ func (u usage) orMore(other usage) usage {
 	return u
 }
 
-// usedShare gives the price of a share of what the term allows, rounded up.
-func (t PaidTerm) usedShare(used, allowed int64, measure Measure) usage {
-	return usage{price: t.Price - t.Price.Share(allowed-used, allowed), measure: measure}
+// memberUse is how much of a term's price one member has used, by each measure.
+type memberUse struct {
+	Spend   money.Micros `json:"spend"`
+	Traffic money.Micros `json:"traffic"`
+}
+
+// priceOf gives the price of a share of what the term allows, rounded up.
+func (t PaidTerm) priceOf(used, allowed int64) money.Micros {
+	return t.Price - t.Price.Share(allowed-used, allowed)
 }
 
 // usageOf measures a term. One that has not begun is unused.
 func (s *Store) usageOf(query *gorm.DB, subscription Subscription, term PaidTerm, now time.Time) (usage, error) {
-	most := usage{price: term.UsedByFormer, measure: ByFormerMember}
 	if term.StartsAt.After(now) {
-		return most, nil
+		return usage{}, nil
 	}
 	meter, err := s.meterOf(query, subscription, term, now)
 	if err != nil {
@@ -47,12 +52,16 @@ func (s *Store) usageOf(query *gorm.DB, subscription Subscription, term PaidTerm
 	if err != nil {
 		return usage{}, err
 	}
+	var most usage
 	for _, member := range members {
 		used, err := meter.read(member)
 		if err != nil {
 			return usage{}, err
 		}
-		most = most.orMore(used)
+		most = most.orMore(usage{used.Spend, BySpend}).orMore(usage{used.Traffic, ByTraffic})
+	}
+	for _, used := range term.EarlierStays {
+		most = most.orMore(usage{max(used.Spend, used.Traffic), ByFormerMember})
 	}
 	return most, nil
 }
@@ -91,39 +100,41 @@ func (s *Store) meterOf(query *gorm.DB, subscription Subscription, term PaidTerm
 	}, nil
 }
 
-func (m termMeter) read(member team.Member) (usage, error) {
+// read adds a member's present stay in the team to their earlier ones.
+func (m termMeter) read(member team.Member) (memberUse, error) {
 	from := clock.Later(m.term.StartsAt, member.JoinedAt)
 	spend, err := m.readSpend(member.UserID, from)
 	if err != nil {
-		return usage{}, err
+		return memberUse{}, err
 	}
 	traffic, err := m.readTraffic(member.UserID, from)
 	if err != nil {
-		return usage{}, err
+		return memberUse{}, err
 	}
-	return spend.orMore(traffic), nil
+	earlier := m.term.EarlierStays[member.UserID]
+	return memberUse{Spend: earlier.Spend + spend, Traffic: earlier.Traffic + traffic}, nil
 }
 
-func (m termMeter) readSpend(userID int64, from time.Time) (usage, error) {
+func (m termMeter) readSpend(userID int64, from time.Time) (money.Micros, error) {
 	if m.spend == Unlimited {
-		return usage{}, nil
+		return 0, nil
 	}
 	spent, err := ledger.PlanSpendSince(m.query, userID, from)
 	if err != nil {
-		return usage{}, err
+		return 0, err
 	}
 	own, err := m.ownPlan(userID, ServiceRelay)
 	if err != nil {
-		return usage{}, err
+		return 0, err
 	}
 	if own != nil {
-		paidByOwn, err := ledger.PlanSpendSince(m.query, userID, clock.Later(from, own.StartsAt))
+		paidByOwn, err := ledger.PlanSpendSince(m.query, userID, clock.Later(from, own.liveSince()))
 		if err != nil {
-			return usage{}, err
+			return 0, err
 		}
 		spent -= paidByOwn
 	}
-	return m.term.usedShare(int64(spent), int64(m.spend), BySpend), nil
+	return m.term.priceOf(int64(spent), int64(m.spend)), nil
 }
 
 // ownPlan gives the subscription of a team's member that takes the place of the team's for a service, or nil.
@@ -161,6 +172,12 @@ func (s *Store) keepUsageOfLeaver(tx *db.Tx, member team.Member) error {
 	if err != nil {
 		return err
 	}
-	first.UsedByFormer = max(first.UsedByFormer, used.price)
+	if used == (memberUse{}) {
+		return nil
+	}
+	if first.EarlierStays == nil {
+		first.EarlierStays = map[int64]memberUse{}
+	}
+	first.EarlierStays[member.UserID] = used
 	return tx.Store(&first)
 }

@@ -51,6 +51,8 @@ type Notice struct {
 	Reference string `json:"reference"`
 	// PaymentID is the name by which later notices refer to the payment, if the service sends any.
 	PaymentID string `json:"payment_id"`
+	// EventID tells a new notice from the repeat of one that says the same. It may be empty.
+	EventID string `json:"-" gorm:"-"`
 }
 
 var (

@@ -16,6 +16,7 @@ import (
 // So these hold just the fields that are the same in every version.
 type (
 	event struct {
+		ID   string           `json:"id"`
 		Type stripe.EventType `json:"type"`
 		Data struct {
 			Object json.RawMessage `json:"object"`
@@ -67,7 +68,10 @@ func (Gateway) ReadNotice(settings gateway.Settings, delivery gateway.Delivery) 
 	case stripe.EventTypeCheckoutSessionExpired, stripe.EventTypeCheckoutSessionAsyncPaymentFailed:
 		return read(delivered, session.expired)
 	case stripe.EventTypeChargeRefunded:
-		return read(delivered, charge.refunded)
+		// After a refund has failed, the next one brings the charge to the same sum again.
+		notice, err := read(delivered, charge.refunded)
+		notice.EventID = delivered.ID
+		return notice, err
 	case stripe.EventTypeRefundFailed:
 		return read(delivered, refund.failed)
 	case stripe.EventTypeChargeDisputeCreated, stripe.EventTypeChargeDisputeUpdated, stripe.EventTypeChargeDisputeClosed,

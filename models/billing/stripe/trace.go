@@ -30,7 +30,7 @@ func (Gateway) OrderOf(
 	return "", nil
 }
 
-// explainUntraced gives an error only where Stripe's next delivery of the notice may fare better.
+// explainUntraced gives an error, so that Stripe repeats the notice, unless Stripe does not know the payment.
 func explainUntraced(network gateway.Network, paymentID string, err error) error {
 	refusal, refused := errors.AsType[*stripe.Error](err)
 	if !refused {
@@ -39,8 +39,8 @@ func explainUntraced(network gateway.Network, paymentID string, err error) error
 	}
 	status := refusal.HTTPStatusCode
 	network.Log.Warn("Stripe refused to name a payment's session", "payment", paymentID, "status", status)
-	if status == http.StatusTooManyRequests || status >= http.StatusInternalServerError {
-		return errNotTraced
+	if status == http.StatusBadRequest || status == http.StatusNotFound {
+		return nil
 	}
-	return nil
+	return errNotTraced
 }
