@@ -24,7 +24,7 @@ SET @alter_table = IF(
     ADD COLUMN kept_until DATETIME(6),
     ADD COLUMN limits TEXT,
     ADD COLUMN traffic_before MEDIUMTEXT,
-    ADD COLUMN used_by_former_usd_micros BIGINT NOT NULL DEFAULT 0,
+    ADD COLUMN earlier_stays MEDIUMTEXT,
     ADD COLUMN refunded_usd_micros BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN credited_usd_micros BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN forfeited_usd_micros BIGINT NOT NULL DEFAULT 0,
@@ -61,6 +61,8 @@ SET @alter_table = IF(
   ),
   'DO 0',
   'ALTER TABLE subscriptions
+    ADD COLUMN resumed_at DATETIME(6),
+    ADD COLUMN code_until DATETIME(6),
     ADD COLUMN auto_renew BOOLEAN NOT NULL DEFAULT 0,
     ADD COLUMN renew_payer_id BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN renew_price_usd_micros BIGINT NOT NULL DEFAULT 0,
@@ -71,3 +73,16 @@ SET @alter_table = IF(
 PREPARE alter_table FROM @alter_table;
 EXECUTE alter_table;
 DEALLOCATE PREPARE alter_table;
+
+-- The codes are grouped first, so that the engine indexes them by name.
+UPDATE subscriptions SET code_until = expires_at
+WHERE id IN (
+  SELECT id FROM (
+    SELECT DISTINCT held.id FROM subscriptions AS held
+    JOIN users ON held.subject_type = 'user' AND users.id = held.subject_id
+    JOIN (
+      SELECT redeemed_by, plan_id, MAX(redeemed_at) AS last_at FROM codes GROUP BY redeemed_by, plan_id
+    ) AS redeemed ON redeemed.redeemed_by = users.username AND redeemed.plan_id = held.plan_id
+    WHERE redeemed.last_at >= held.starts_at
+  ) AS from_codes
+);

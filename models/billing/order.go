@@ -2,6 +2,7 @@ package billing
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
@@ -81,17 +82,17 @@ func (o Order) LinkIsDead(now time.Time) bool {
 // IsTopUp reports an order for dollars on the balance.
 func (o Order) IsTopUp() bool { return o.PlanID == 0 }
 
+// MadeByNotice reports an order that nobody placed: a second payment, or one for an unknown order.
+func (o Order) MadeByNotice() bool { return o.Username == "" || strings.Contains(o.Number, "-") }
+
 func (o Order) purchase() Purchase {
 	purchase := Purchase{PlanID: o.PlanID, TeamID: o.TeamID}
 	check.Assign(&purchase.Buyer.ID, o.UserID)
 	return purchase
 }
 
-// sale is for an order that has been paid.
-func (o Order) sale() plan.Sale {
-	purchase := o.purchase()
-	payment := plan.Payment{PayerID: purchase.Buyer.ID, Amount: o.Dollars, OrderID: o.ID}
-	return plan.Sale{Payment: payment, Subject: purchase.Subject(), PaidAt: *o.PaidAt}
+func (o Order) payment() plan.Payment {
+	return plan.Payment{PayerID: o.purchase().Buyer.ID, Amount: o.Dollars, OrderID: o.ID}
 }
 
 // OrderFilter narrows a list of orders. Empty fields match all.
