@@ -56,7 +56,7 @@ type PaidTerm struct {
 	// TrafficBefore is the traffic in the hour of the start that came before it.
 	TrafficBefore []Traffic `json:"-" gorm:"serializer:json"`
 	// EarlierStays has, by user, what a team's members had used of it when they left.
-	EarlierStays map[int64]memberUse `json:"-" gorm:"serializer:json"`
+	EarlierStays map[int64]earlierStay `json:"-" gorm:"serializer:json"`
 	// Refunded is the part of the price that went back through the payment service.
 	Refunded money.Micros `json:"refunded_usd_micros" gorm:"column:refunded_usd_micros"`
 	// What was unused at an early end is either Credited to the payer's balance or Forfeited.

@@ -63,14 +63,24 @@ func (m termMeter) readTraffic(userID int64, from time.Time) (money.Micros, erro
 	return m.term.priceOf(busiest, m.traffic), nil
 }
 
+// trafficAheadOf gives what is known to have come earlier in the hour in which a member's stay in the term began.
+func (t PaidTerm) trafficAheadOf(userID int64, from time.Time) []Traffic {
+	hour := from.Truncate(time.Hour)
+	if stay := t.EarlierStays[userID]; hour.Equal(stay.LeftAt.Truncate(time.Hour)) {
+		return stay.LastHour
+	}
+	if hour.Equal(t.StartsAt.Truncate(time.Hour)) {
+		return t.TrafficBefore
+	}
+	return nil
+}
+
 // trafficOutsideTerm gives, by node, what of a user's traffic since a moment's hour was not the term's.
 func (m termMeter) trafficOutsideTerm(userID int64, from time.Time) (map[int64]int64, error) {
 	outside := map[int64]int64{}
-	if from.Truncate(time.Hour).Equal(m.term.StartsAt.Truncate(time.Hour)) {
-		for _, before := range m.term.TrafficBefore {
-			if before.UserID == userID {
-				outside[before.NodeID] = before.Bytes
-			}
+	for _, before := range m.term.trafficAheadOf(userID, from) {
+		if before.UserID == userID {
+			outside[before.NodeID] = before.Bytes
 		}
 	}
 	own, err := m.ownPlan(userID, ServiceNodes)

@@ -34,6 +34,14 @@ type memberUse struct {
 	Traffic money.Micros `json:"traffic"`
 }
 
+// earlierStay is what a member had used when they last left.
+type earlierStay struct {
+	memberUse
+	LeftAt time.Time `json:"left_at"`
+	// LastHour is their traffic in the hour of leaving, which a stay that begins in that hour must not count again.
+	LastHour []Traffic `json:"last_hour,omitempty"`
+}
+
 // priceOf gives the price of a share of what the term allows, rounded up.
 func (t PaidTerm) priceOf(used, allowed int64) money.Micros {
 	return t.Price - t.Price.Share(allowed-used, allowed)
@@ -175,9 +183,13 @@ func (s *Store) keepUsageOfLeaver(tx *db.Tx, member team.Member) error {
 	if used == (memberUse{}) {
 		return nil
 	}
-	if first.EarlierStays == nil {
-		first.EarlierStays = map[int64]memberUse{}
+	lastHour, err := s.trafficSince(tx.DB, member.UserID, tx.Now)
+	if err != nil {
+		return err
 	}
-	first.EarlierStays[member.UserID] = used
+	if first.EarlierStays == nil {
+		first.EarlierStays = map[int64]earlierStay{}
+	}
+	first.EarlierStays[member.UserID] = earlierStay{memberUse: used, LeftAt: tx.Now, LastHour: lastHour}
 	return tx.Store(&first)
 }
