@@ -155,6 +155,7 @@ func (b *moneyBooks) addOrder(order billing.Order, sums orderSums) {
 		b.heldByNobody += kept
 		return
 	}
+	b.forfeited -= sums[billing.StepFromWithheld]
 	// What a won dispute brought back and did not pass on makes up for a loss.
 	b.lost += sums[billing.StepUnrecovered] - (sums[billing.StepReinstated] - sums[billing.StepRestored])
 }

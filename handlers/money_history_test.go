@@ -11,11 +11,15 @@ import (
 
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/models/billing"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/plan"
 )
 
 // The first history goes on past its length until every kind of step and every case has occurred.
 const moneyHistoryLength, longestMoneyHistory = 400, 2000
+
+// moneyStreams gives each engine histories of its own. With these, the first ones come to every case early.
+var moneyStreams = map[db.Engine]uint64{db.SQLite: 48, db.MySQL: 50}
 
 // moneyCase is something that a history must come to, for the test to mean much.
 type moneyCase string
@@ -33,6 +37,7 @@ const (
 	casePaidAfterExpiry     moneyCase = "an expired order is paid"
 	caseRenewedFromBalance  moneyCase = "a renewal is paid from the balance"
 	caseRenewalStopped      moneyCase = "a renewal meets an obstacle"
+	caseRenewalNotAgreed    moneyCase = "only a higher price or a shorter term stops a renewal"
 	casePlanArchived        moneyCase = "a plan with codes is archived"
 	casePlanDeleted         moneyCase = "a plan without codes is deleted"
 )
@@ -40,7 +45,7 @@ const (
 var moneyCases = []moneyCase{
 	caseWorthByTime, caseWorthByCalls, caseWorthByTraffic, caseWorthByFormerMember, casePartCredited,
 	casePaidDaysRemoved, caseRefundTookDays, caseRefundTookCredit, caseLaterTermMovedUp, casePaidAfterExpiry,
-	caseRenewedFromBalance, caseRenewalStopped, casePlanArchived, casePlanDeleted,
+	caseRenewedFromBalance, caseRenewalStopped, caseRenewalNotAgreed, casePlanArchived, casePlanDeleted,
 	moneyCase(billing.QuoteChanged), moneyCase(billing.PlanUnavailable), moneyCase(billing.PaidAfterClose),
 	moneyCase(billing.PaidTwice), moneyCase(billing.UserDeleted),
 	moneyCase(billing.DisputeWon), moneyCase(billing.DisputeLost),
@@ -98,8 +103,7 @@ func newMoneyHistory(t *testing.T, s *handlertest.Server, seed uint64) *moneyHis
 	h := &moneyHistory{
 		moneyModel: moneyModel{now: s.DB.Now(), reached: map[moneyCase]int{}},
 		t:          t, s: s, root: &moneyUser{User: s.Root().User}, statements: map[int64]moneyStatement{},
-		// Each engine gets histories of its own. With this offset the first ones reach every case early.
-		random: rand.New(rand.NewPCG(seed, uint64(40+len(s.DB.Engine)))),
+		random: rand.New(rand.NewPCG(seed, moneyStreams[s.DB.Engine])),
 	}
 	t.Cleanup(func() {
 		if t.Failed() {

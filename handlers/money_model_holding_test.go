@@ -7,7 +7,9 @@ import (
 
 // resume readies a subscription for more days, which run from now if it has lapsed.
 func (s *moneySubscription) resume(now time.Time) {
-	s.end = laterTime(s.end, now)
+	if !s.end.After(now) {
+		s.start, s.end = now, now
+	}
 	s.trial, s.missedRenewal = false, false
 }
 
@@ -54,7 +56,7 @@ func (m *moneyModel) addTerm(holder *moneyHolder, payer *moneyUser) *moneyTerm {
 	}
 	term := &moneyTerm{
 		holder: holder, of: held, payer: payer, price: sold.price, limits: sold.limits,
-		start: held.end, end: held.end.Add(length), length: length,
+		start: held.end, end: held.end.Add(length), length: length, earlierStays: map[*moneyUser]moneyUse{},
 	}
 	term.noteReports()
 	held.end = term.end
@@ -82,9 +84,11 @@ func (m *moneyModel) leave(from *moneyHolder, user *moneyUser) {
 	if at < 0 {
 		return
 	}
-	for _, term := range m.openTerms(from) {
-		member := from.members[at]
-		term.usedByFormer = max(term.usedByFormer, m.usedByCalls(term, member), m.usedByTraffic(term, member))
+	if terms := m.openTerms(from); len(terms) > 0 {
+		if use := m.useOf(terms[0], from.members[at]); use != (moneyUse{}) {
+			terms[0].earlierStays[user] = use
+			terms[0].reportsBefore[user] = len(user.reports)
+		}
 	}
 	from.members = slices.Delete(from.members, at, at+1)
 }

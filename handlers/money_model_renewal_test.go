@@ -24,11 +24,10 @@ func (m *moneyModel) renewalIsDue(held *moneySubscription) bool {
 	return !held.missedRenewal && m.now.Sub(held.end) < oneDay
 }
 
-func (r *moneyRenewal) goesThrough(holder *moneyHolder, renewed *moneyPlan) bool {
+func (r *moneyRenewal) isPossible(holder *moneyHolder, renewed *moneyPlan) bool {
 	mayPay := !r.payer.deleted && holder.letsBuy(r.payer)
-	asAgreed := renewed.price <= r.price && renewed.days >= r.days
 	covered := renewed.price == 0 || r.payer.balance >= renewed.price
-	return mayPay && renewed.isSoldTo(holder) && asAgreed && covered
+	return mayPay && covered && renewed.isSoldTo(holder)
 }
 
 // renewAllDue goes by the ends, the soonest first, which matters to a payer who can afford only some.
@@ -39,9 +38,14 @@ func (m *moneyModel) renewAllDue() {
 	})
 	for _, holder := range due {
 		held, payer := holder.latest, holder.latest.renewal.payer
-		if !held.renewal.goesThrough(holder, held.plan) {
+		if !held.renewal.isPossible(holder, held.plan) {
 			held.missedRenewal = true
 			m.reach(caseRenewalStopped)
+			continue
+		}
+		if held.plan.price > held.renewal.price || held.plan.days < held.renewal.days {
+			held.missedRenewal = true
+			m.reach(caseRenewalNotAgreed)
 			continue
 		}
 		payer.balance -= held.plan.price

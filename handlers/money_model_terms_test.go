@@ -18,10 +18,11 @@ type moneyTerm struct {
 	start, end time.Time
 	length     time.Duration
 
-	// reportsBefore counts each member's reports of traffic that were on record when the start was set.
+	// reportsBefore counts a member's reports that were on record when the start was set, or when they left.
 	reportsBefore map[*moneyUser]int
-	usedByFormer  money.Micros
-	refunded      money.Micros
+	// earlierStays is what members had used when they last left.
+	earlierStays map[*moneyUser]moneyUse
+	refunded     money.Micros
 	// takenInDays is what the days that refunds removed were worth.
 	takenInDays money.Micros
 
@@ -74,13 +75,17 @@ func (m *moneyModel) used(term *moneyTerm) (money.Micros, moneyCase) {
 		}
 	}
 	consider(0, caseWorthByTime)
-	for _, member := range term.holder.members {
-		if !term.start.After(m.now) {
-			consider(m.usedByCalls(term, member), caseWorthByCalls)
-			consider(m.usedByTraffic(term, member), caseWorthByTraffic)
-		}
+	if term.start.After(m.now) {
+		return used, decider
 	}
-	consider(term.usedByFormer, caseWorthByFormerMember)
+	for _, member := range term.holder.members {
+		use := m.useOf(term, member)
+		consider(use.byCalls, caseWorthByCalls)
+		consider(use.byTraffic, caseWorthByTraffic)
+	}
+	for _, use := range term.earlierStays {
+		consider(max(use.byCalls, use.byTraffic), caseWorthByFormerMember)
+	}
 	return used, decider
 }
 

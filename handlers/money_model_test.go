@@ -66,6 +66,8 @@ type moneySubscription struct {
 	id         int64
 	plan       *moneyPlan
 	start, end time.Time
+	// codeUntil is the end of its last days from a code.
+	codeUntil  time.Time
 	trial      bool
 	endedEarly bool
 	terms      []*moneyTerm

@@ -58,6 +58,16 @@ func (m *moneyModel) countedSpan(term *moneyTerm, member moneyMember, service mo
 	return from, noEnd
 }
 
+// moneyUse is how much of a term's price a member has used.
+type moneyUse struct{ byCalls, byTraffic money.Micros }
+
+func (m *moneyModel) useOf(term *moneyTerm, member moneyMember) moneyUse {
+	use := term.earlierStays[member.moneyUser]
+	use.byCalls += m.usedByCalls(term, member)
+	use.byTraffic += m.usedByTraffic(term, member)
+	return use
+}
+
 func (m *moneyModel) usedByCalls(term *moneyTerm, member moneyMember) money.Micros {
 	from, to := m.countedSpan(term, member, hasSpendWindow)
 	var spent int64

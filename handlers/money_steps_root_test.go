@@ -1,6 +1,7 @@
 package handlers_test
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"time"
@@ -64,10 +65,16 @@ func (h *moneyHistory) assignPlan() bool {
 		form = append(form, "expires_at", end.Format(time.RFC3339))
 	}
 	works := (given.status == plan.Active || h.holds(holder, given)) && (end == nil || end.After(h.now))
+	works = works && !h.cutsCodeShort(holder, given, end)
 	if h.post(works, h.root, "/admin/subscriptions", form...) {
 		h.give(holder, given, end)
 	}
 	return works
+}
+
+func (m *moneyModel) cutsCodeShort(holder *moneyHolder, given *moneyPlan, end *time.Time) bool {
+	live, newEnd := m.live(holder), *cmp.Or(end, new(m.now.Add(daysLong(given.days))))
+	return live != nil && live.plan != given && live.codeUntil.After(newEnd) && live.end.After(newEnd)
 }
 
 // renewAsRoot also takes a subscription that has lapsed.
@@ -83,6 +90,9 @@ func (h *moneyHistory) renewAsRoot() bool {
 	works := end == nil || end.After(h.now)
 	h.api(works, http.MethodPost, held.path()+"/renew", plan.Renewal{ExpiresAt: end})
 	if works {
+		if !h.hasPlan(holder) {
+			held.renewal = nil
+		}
 		held.resume(h.now)
 		held.extend(end)
 	}

@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"time"
-
-	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
@@ -22,7 +19,8 @@ func (h *moneyHistory) stepsOfUpkeep() []moneyStep {
 		{"delete a team", 1, h.deleteTeam},
 		{"delete a user", 2, h.deleteUser},
 		{"let time pass", 5, h.letTimePass},
-		{"go to an end", 3, h.goToAnEnd},
+		{"go to an end", 2, h.goToAnEnd},
+		{"wait for a renewal", 3, h.waitForRenewal},
 	}
 }
 
@@ -156,47 +154,4 @@ func (h *moneyHistory) deleteUser() bool {
 		h.addTeam()
 	}
 	return true
-}
-
-func (h *moneyHistory) setClock(now time.Time) {
-	h.now = now
-	h.s.Clock.Set(now)
-}
-
-func (h *moneyHistory) letTimePass() bool {
-	h.setClock(h.now.Add(oneOf(h.random, []time.Duration{1, 5, 12, 24, 24, 48, 96}) * time.Hour))
-	h.runJobs()
-	return true
-}
-
-// goToAnEnd lands on the very instant at which a subscription ends, or at which it is renewed.
-func (h *moneyHistory) goToAnEnd() bool {
-	holder := mostly(h.random, h.holders(), func(holder *moneyHolder) bool {
-		return h.hasPlan(holder) && holder.latest.renewal != nil
-	})
-	if !h.hasPlan(holder) {
-		return false
-	}
-	ahead := oneOf(h.random, []time.Duration{0, oneDay / 2, oneDay})
-	h.setClock(laterTime(h.now, h.live(holder).end.Add(-ahead)))
-	h.runJobs()
-	return true
-}
-
-// runJobs leaves some out, as if no server had run for a while.
-func (h *moneyHistory) runJobs() {
-	if h.oneIn(3) {
-		h.note("\taccess is tidied")
-		require.NoError(h.t, h.s.TidyAccess(h.t.Context()))
-	}
-	if !h.oneIn(4) {
-		h.note("\trenewals run")
-		require.NoError(h.t, h.s.Billing.RenewDue(h.t.Context()))
-		h.renewAllDue()
-	}
-	if !h.oneIn(4) {
-		h.note("\torders expire")
-		require.NoError(h.t, h.s.Billing.ExpireOrders(h.t.Context()))
-		h.expireOrders()
-	}
 }

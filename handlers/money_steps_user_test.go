@@ -13,7 +13,7 @@ import (
 // stepsOfUsers are those that must never create money. Paying for an order is one of them.
 func (h *moneyHistory) stepsOfUsers() []moneyStep {
 	return []moneyStep{
-		{"top up", 5, h.topUp},
+		{"top up", 7, h.topUp},
 		{"order a plan", 15, h.orderPlan},
 		{"cancel an order", 1, h.cancelOrder},
 		{"pay late", 4, h.payLate},
@@ -22,7 +22,7 @@ func (h *moneyHistory) stepsOfUsers() []moneyStep {
 		{"start a trial", 2, h.startTrial},
 		{"redeem a code", 2, h.redeemCode},
 		{"let a plan run out", 1, h.letRunOut},
-		{"switch renewal", 5, h.switchRenewal},
+		{"switch renewal", 7, h.switchRenewal},
 		{"make a call", 7, h.makeCall},
 		{"send traffic", 5, h.sendTraffic},
 		{"join or leave a team", 4, h.joinOrLeave},
@@ -163,6 +163,7 @@ func (h *moneyHistory) redeemCode() bool {
 	user.balance += code.dollars
 	if code.plan != nil {
 		h.give(user.own, code.plan, nil)
+		user.own.latest.codeUntil = user.own.latest.end
 	}
 	return true
 }
