@@ -105,8 +105,8 @@ func (h *moneyHistory) moveEndAsRoot() bool {
 		return false
 	}
 	live := h.live(holder)
-	hours := oneOf(h.random, []time.Duration{-240, -72, -24, -7, 7, 48, 240})
-	end := laterTime(live.end.Add(hours*time.Hour), h.now.Add(time.Hour))
+	hours := oneOf(h.random, []int{-240, -72, -24, -7, 7, 48, 240})
+	end := laterTime(live.end.Add(time.Duration(hours)*time.Hour), h.now.Add(time.Hour))
 	h.api(true, http.MethodPatch, live.path(), plan.Edit{ExpiresAt: &end})
 	h.moveEnd(holder, end)
 	return true

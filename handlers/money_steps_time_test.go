@@ -17,7 +17,8 @@ func (h *moneyHistory) setClock(now time.Time) {
 }
 
 func (h *moneyHistory) letTimePass() bool {
-	h.setClock(h.now.Add(oneOf(h.random, []time.Duration{1, 5, 12, 24, 24, 48, 96}) * time.Hour))
+	hours := oneOf(h.random, []int{1, 5, 12, 24, 24, 48, 96})
+	h.setClock(h.now.Add(time.Duration(hours) * time.Hour))
 	h.runJobs()
 	return true
 }
