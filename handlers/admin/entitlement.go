@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
 	view "github.com/stile-console/stile/views/admin"
 )
@@ -95,8 +95,6 @@ func namedSubjects(c *web.Context, form *web.Input) []access.Subject {
 // futureTime refuses an end that is already past, which in a form is a slip. The API takes one, for recording history.
 func futureTime(c *web.Context, form *web.Input, name string) *time.Time {
 	end := form.Time(name)
-	if end != nil && !end.After(c.DB.Now()) {
-		form.Fail(fault.Invalid(name, "This time has passed."))
-	}
+	form.Fail(when.CheckFuture(name, end, c.DB.Now()))
 	return end
 }

@@ -87,3 +87,11 @@ func Check(field string, moment *time.Time) error {
 	}
 	return nil
 }
+
+// CheckFuture refuses an instant that has passed. Nil passes.
+func CheckFuture(field string, moment *time.Time, now time.Time) error {
+	if moment != nil && !moment.After(now) {
+		return fault.Invalid(field, "This time has passed.")
+	}
+	return nil
+}

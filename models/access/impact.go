@@ -76,6 +76,5 @@ func ImpactOf(rows *gorm.DB, nameSQL string) (Impact, error) {
 func (s *Store) AnyoneHasEntry(ctx context.Context) (bool, error) {
 	query := InStatus(s.db.Read(ctx).Select("id"), Active, s.db.Now()).Where(`resource_type = ? AND EXISTS
 		(SELECT 1 FROM endpoints WHERE node_id = resource_id AND (resource_key = '' OR resource_key = protocol))`, ResourceNode)
-	found, err := db.All[Entitlement](query.Limit(1))
-	return len(found) > 0, err
+	return db.Exists[Entitlement](query)
 }

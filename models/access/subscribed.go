@@ -55,8 +55,5 @@ func Replace(tx *db.Tx, droppedIDs []int64, added []Entitlement) error {
 			return err
 		}
 	}
-	return Add(tx, added)
+	return db.Insert(tx, added)
 }
-
-// Add stores new entitlements, which may be none.
-func Add(tx *db.Tx, entitlements []Entitlement) error { return db.Insert(tx, entitlements) }

@@ -53,11 +53,11 @@ func (s *Store) Codes(ctx context.Context, filter CodeFilter, paging db.Paging) 
 func searchCodes(query *gorm.DB, text string) (*gorm.DB, error) {
 	text = strings.ToValidUTF8(strings.TrimSpace(text), "")
 	const whole = "(code_hash = ? OR batch = ?)"
-	matches, err := db.All[Code](query.Where(whole, hashCode(text), text).Limit(1))
+	matchesWhole, err := db.Exists[Code](query.Where(whole, hashCode(text), text))
 	if err != nil {
 		return nil, err
 	}
-	if len(matches) > 0 {
+	if matchesWhole {
 		return withPlanName(query).Where(whole, hashCode(text), text), nil
 	}
 	return db.Search(withPlanName(query), text, "batch", "redeemed_by"), nil
@@ -73,8 +73,7 @@ func (s *Store) Code(ctx context.Context, id int64) (OpenCode, error) {
 }
 
 func planHasCodes(query *gorm.DB, planID int64) (bool, error) {
-	codes, err := db.All[Code](query.Where("plan_id = ?", planID).Limit(1))
-	return len(codes) > 0, err
+	return db.Exists[Code](query.Where("plan_id = ?", planID))
 }
 
 func withPlanName(query *gorm.DB) *gorm.DB {

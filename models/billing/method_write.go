@@ -71,8 +71,7 @@ func (s *Store) HasOrders(ctx context.Context, methodID int64) (bool, error) {
 }
 
 func hasOrders(query *gorm.DB, methodID int64) (bool, error) {
-	orders, err := db.All[Order](query.Where("method_id = ?", methodID).Limit(1))
-	return len(orders) > 0, err
+	return db.Exists[Order](query.Where("method_id = ?", methodID))
 }
 
 // DeleteMethod removes a method. One with orders is archived instead, since their payments and refunds may still come.

@@ -56,14 +56,13 @@ func (s *Store) readNotice(from gateway.Gateway, method Method, delivery gateway
 }
 
 func (s *Store) storeNotice(tx *db.Tx, from gateway.Gateway, method Method, notice Notice) (Notice, error) {
-	repeated, err := db.All[Notice](tx.Where("method_id = ? AND fingerprint = ?", method.ID, notice.Fingerprint))
+	repeated, err := db.First[Notice](tx.Where("method_id = ? AND fingerprint = ?", method.ID, notice.Fingerprint))
 	if err != nil {
 		return Notice{}, err
 	}
-	if len(repeated) > 0 {
-		notice = repeated[0]
-		notice.Deliveries++
-		return notice, tx.Store(&notice)
+	if repeated != nil {
+		repeated.Deliveries++
+		return *repeated, tx.Store(repeated)
 	}
 	notice.CreatedAt = tx.Now
 	notice.Outcome = NoSuchOrder

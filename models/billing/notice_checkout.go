@@ -59,12 +59,12 @@ func (s *Store) takePayment(tx *db.Tx, order Order, notice *Notice) error {
 		})
 		return err
 	}
-	earlier, err := db.Count[Notice](tx.Where("order_id = ? AND news = ?", order.ID, gateway.Paid))
+	paidBefore, err := db.Exists[Notice](tx.Where("order_id = ? AND news = ?", order.ID, gateway.Paid))
 	if err != nil {
 		return err
 	}
 	// The first notice after root's approval tells of the money that root had seen.
-	confirmsApproval := order.Reference == "" && earlier == 0
+	confirmsApproval := order.Reference == "" && !paidBefore
 	if confirmsApproval || (order.Reference != "" && order.Reference == notice.Reference) {
 		order.takeReferences(*notice)
 		return tx.Store(&order)

@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"maps"
 	"slices"
 
 	"gorm.io/gorm"
@@ -11,7 +10,7 @@ import (
 	"github.com/stile-console/stile/models/db"
 )
 
-// flagAfter has the news that follows a payment.
+// flagAfter has a flag for each of gateway.AfterPayment.
 var flagAfter = map[gateway.News]Flag{
 	gateway.Refunded: Refunded, gateway.RefundFailed: RefundFailed, gateway.Inquiry: Inquiry,
 	gateway.Disputed: Disputed, gateway.DisputeLost: DisputeLost, gateway.DisputeWon: DisputeWon,
@@ -26,7 +25,7 @@ func reversalsOf(query *gorm.DB, methodID int64, paymentID string) ([]Notice, er
 	if paymentID == "" {
 		return nil, nil
 	}
-	following := ofPayment(query, methodID, paymentID).Where("news IN ?", slices.Collect(maps.Keys(flagAfter)))
+	following := ofPayment(query, methodID, paymentID).Where("news IN ?", gateway.AfterPayment)
 	return db.All[Notice](following.Order("id"))
 }
 
@@ -36,15 +35,15 @@ func (s *Store) followPayment(tx *db.Tx, methodID int64, paymentID string) error
 	if err != nil || len(notices) == 0 {
 		return err
 	}
-	orders, err := db.All[Order](ofPayment(tx.DB, methodID, paymentID))
-	if err != nil || len(orders) == 0 {
+	order, err := db.First[Order](ofPayment(tx.DB, methodID, paymentID))
+	if err != nil || order == nil {
 		return err
 	}
 	for i, notice := range notices {
 		if notice.OrderID != nil {
 			continue
 		}
-		_, err := s.changeOrder(tx, "order."+string(notice.News), orders[0].ID, func(c orderChange) error {
+		_, err := s.changeOrder(tx, "order."+string(notice.News), order.ID, func(c orderChange) error {
 			return c.follow(notice, notices[:i+1])
 		})
 		if err != nil {

@@ -15,8 +15,8 @@ func (s *Store) traceOrder(ctx context.Context, from gateway.Gateway, method Met
 	if !canTrace || !notice.News.FollowsPayment() || notice.PaymentID == "" {
 		return nil
 	}
-	known, err := db.Count[Order](ofPayment(s.db.Read(ctx), method.ID, notice.PaymentID))
-	if err != nil || known > 0 {
+	known, err := db.Exists[Order](ofPayment(s.db.Read(ctx), method.ID, notice.PaymentID))
+	if err != nil || known {
 		return err
 	}
 	var statuses []Status

@@ -69,8 +69,7 @@ func readHistory(query *gorm.DB, id int64) (History, error) {
 		return history, err
 	}
 	history.addEndOfTerm()
-	subscriptions, err := db.Count[plan.Subscription](query.Where("id = ?", history.Term.SubscriptionID))
-	history.HasSubscription = subscriptions > 0
+	history.HasSubscription, err = db.Exists[plan.Subscription](query.Where("id = ?", history.Term.SubscriptionID))
 	return history, err
 }
 

@@ -77,6 +77,21 @@ func All[T any](query *gorm.DB) ([]T, error) {
 	return rows, err
 }
 
+// First reads the first row that a query finds, or gives nil.
+func First[T any](query *gorm.DB) (*T, error) {
+	rows, err := All[T](query.Limit(1))
+	if err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	return &rows[0], nil
+}
+
+// Exists reports whether a query finds a row of T. Unlike Count, it stops at the first.
+func Exists[T any](query *gorm.DB) (bool, error) {
+	row, err := First[T](query)
+	return row != nil, err
+}
+
 // Count counts the rows of T that a query finds.
 func Count[T any](query *gorm.DB) (int64, error) {
 	var count int64

@@ -50,6 +50,5 @@ func lockTotals(tx *db.Tx, userID int64) (totals, error) {
 
 // HasCommitted reports whether any call was ever charged.
 func (l *Ledger) HasCommitted(ctx context.Context) (bool, error) {
-	charged, err := db.All[totals](l.db.Read(ctx).Where("last_second > ?", neverCharged).Limit(1))
-	return len(charged) > 0, err
+	return db.Exists[totals](l.db.Read(ctx).Where("last_second > ?", neverCharged))
 }

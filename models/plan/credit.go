@@ -36,7 +36,7 @@ type Credits []Credit
 
 // Total adds up what would go back to a balance. A deleted payer has none.
 func (c Credits) Total() money.Micros {
-	return c.sum(func(term PaidTerm) bool { return !term.payerIsGone() })
+	return c.sum(func(term PaidTerm) bool { return !term.PayerIsGone() })
 }
 
 // To adds up what one payer would get.
@@ -117,7 +117,7 @@ func (s *Store) endTerms(tx *db.Tx, subscription Subscription, ending Ending, wi
 		term := credit.Term
 		term.Ending = ending
 		term.EndedAt = ledger.InstantOf(tx.Now)
-		if withhold || term.payerIsGone() {
+		if withhold || term.PayerIsGone() {
 			term.Forfeited = credit.Amount
 		} else {
 			term.Credited = credit.Amount

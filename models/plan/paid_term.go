@@ -77,7 +77,8 @@ func (t PaidTerm) IsOpen(now time.Time) bool {
 	return t.Ending == NotEnded && t.KeptUntil.After(now) && t.KeptUntil.After(t.StartsAt)
 }
 
-func (t PaidTerm) payerIsGone() bool { return t.PayerName == "" }
+// PayerIsGone reports a term whose payer has been deleted, so that nobody can be credited for it.
+func (t PaidTerm) PayerIsGone() bool { return t.PayerName == "" }
 
 func (t PaidTerm) seconds() int64 { return t.EndsAt.Unix() - t.StartsAt.Unix() }
 

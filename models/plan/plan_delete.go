@@ -68,11 +68,11 @@ func (p Plan) RefuseArchived() error {
 
 // freeSlug renames an archived plan whose slug another wants, as deleting it would have freed that.
 func freeSlug(tx *db.Tx, wanting Plan) error {
-	holders, err := db.All[Plan](tx.Where("slug = ? AND status = ? AND id <> ?", wanting.Slug, Archived, wanting.ID))
-	if err != nil || len(holders) == 0 {
+	holder, err := db.First[Plan](tx.Where("slug = ? AND status = ? AND id <> ?", wanting.Slug, Archived, wanting.ID))
+	if err != nil || holder == nil {
 		return err
 	}
-	_, err = audit.Edit(tx, "plan.update", holders[0].ID, func(holder *Plan) error {
+	_, err = audit.Edit(tx, "plan.update", holder.ID, func(holder *Plan) error {
 		holder.Slug = fmt.Sprintf("%.32s.archived-%d", holder.Slug, holder.ID)
 		holder.Version++
 		return nil

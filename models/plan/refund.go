@@ -13,11 +13,7 @@ import (
 
 // TermOfOrder finds the term that names an order, or gives nil.
 func TermOfOrder(query *gorm.DB, orderID int64) (*PaidTerm, error) {
-	terms, err := db.All[PaidTerm](paidTerms(query).Where("order_id = ?", orderID))
-	if err != nil || len(terms) == 0 {
-		return nil, err
-	}
-	return &terms[0], nil
+	return db.First[PaidTerm](paidTerms(query).Where("order_id = ?", orderID))
 }
 
 // TermsOfUnknownOrders lists, oldest first, a holder's terms of a payer and a price that name no order.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 )
@@ -30,7 +31,7 @@ func (s *Store) RenewIn(tx *db.Tx, id int64, renewal Renewal) (Subscription, err
 	if err != nil {
 		return Subscription{}, err
 	}
-	if err := checkNotPast(tx, renewal.ExpiresAt); err != nil {
+	if err := when.CheckFuture("expires_at", renewal.ExpiresAt, tx.Now); err != nil {
 		return Subscription{}, err
 	}
 	c := changeOf("subscription.renew", subscription)

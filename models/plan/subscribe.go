@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 )
@@ -73,7 +74,7 @@ func (s *Store) GiveIn(tx *db.Tx, a Assignment) (Subscription, error) {
 	if _, err := a.begin(tx); err != nil {
 		return Subscription{}, err
 	}
-	if err := checkNotPast(tx, a.ExpiresAt); err != nil {
+	if err := when.CheckFuture("expires_at", a.ExpiresAt, tx.Now); err != nil {
 		return Subscription{}, err
 	}
 	live, err := LiveAt(tx.DB, a.Subject, tx.Now)
@@ -90,13 +91,6 @@ func (s *Store) GiveIn(tx *db.Tx, a Assignment) (Subscription, error) {
 		return Subscription{}, err
 	}
 	return s.SubscribeIn(tx, a)
-}
-
-func checkNotPast(tx *db.Tx, end *time.Time) error {
-	if end != nil && !end.After(tx.Now) {
-		return fault.Invalid("expires_at", "This time has passed.")
-	}
-	return nil
 }
 
 // GiveToAll is GiveIn for many subjects, all or none.

@@ -122,11 +122,7 @@ func (s *Store) Live(ctx context.Context, subject access.Subject) (*Subscription
 
 // LiveAt is Live on the caller's query or transaction.
 func LiveAt(query *gorm.DB, subject access.Subject, now time.Time) (*Subscription, error) {
-	rows, err := db.All[Subscription](liveSubscriptions(subject.Rows(query), now))
-	if err != nil || len(rows) == 0 {
-		return nil, err
-	}
-	return &rows[0], nil
+	return db.First[Subscription](liveSubscriptions(subject.Rows(query), now))
 }
 
 func liveSubscriptions(query *gorm.DB, now time.Time) *gorm.DB {
@@ -139,9 +135,9 @@ func liveOfPlan(query *gorm.DB, planID int64, now time.Time) *gorm.DB {
 
 // Latest reads the subscription that a subject holds or held last, or gives nil.
 func (s *Store) Latest(ctx context.Context, subject access.Subject) (*Subscription, error) {
-	rows, err := db.All[Subscription](subject.Rows(s.db.Read(ctx)).Order("live DESC, id DESC").Limit(1))
-	if err != nil || len(rows) == 0 {
+	latest, err := db.First[Subscription](subject.Rows(s.db.Read(ctx)).Order("live DESC, id DESC"))
+	if err != nil || latest == nil {
 		return nil, err
 	}
-	return new(rows[0].at(s.db.Now())), nil
+	return new(latest.at(s.db.Now())), nil
 }

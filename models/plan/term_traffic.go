@@ -26,7 +26,8 @@ func (s *Store) ReadTrafficWith(reader TrafficReader) { s.trafficSince = reader 
 
 // trafficBefore reads what was counted in the hour of a term's start before the term began.
 func (s *Store) trafficBefore(tx *db.Tx, subject access.Subject, term PaidTerm) ([]Traffic, error) {
-	if term.Limits.TrafficBytes == Unlimited {
+	hourIsToCome := term.StartsAt.Truncate(time.Hour).After(tx.Now)
+	if term.Limits.TrafficBytes == Unlimited || hourIsToCome {
 		return nil, nil
 	}
 	members, err := membersOf(tx.DB, subject)

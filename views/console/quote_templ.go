@@ -241,7 +241,7 @@ func creditLines(quote plan.Quote) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if credit.Term.PayerName == "" {
+				if credit.Term.PayerIsGone() {
 					var templ_7745c5c3_Var9 string
 					templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Nothing of the %s that a deleted user paid.", credit.Term.Price))
 					if templ_7745c5c3_Err != nil {

@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
@@ -33,10 +34,11 @@ const (
 	DisputeWon  News = "dispute_won"
 )
 
-// FollowsPayment reports news that names a payment, and not an order.
-func (n News) FollowsPayment() bool {
-	return n != Paid && n != Unpaid && n != Underway && n != Expired
-}
+// AfterPayment lists the news that names a payment, and not an order.
+var AfterPayment = []News{Refunded, RefundFailed, Inquiry, Disputed, DisputeLost, DisputeWon}
+
+// FollowsPayment reports news that is in AfterPayment.
+func (n News) FollowsPayment() bool { return slices.Contains(AfterPayment, n) }
 
 // Notice is a service's signed word about a payment.
 type Notice struct {
