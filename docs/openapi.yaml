@@ -1147,6 +1147,8 @@ components:
               reset_day: {type: integer, description: "1 to 31, or 0 for never"}
               reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
               poll_seconds: {type: integer, description: "How often the daemon calls; 30 by default"}
+              traffic_percent: {type: integer, description: "How much of each byte counts toward quotas and pools, 0 to 10000; 100 by default"}
+              sort_order: {type: integer, description: "Lowest first in lists and subscriptions; 0 by default"}
               version: {type: integer}
     Endpoint:
       content:
@@ -1749,6 +1751,8 @@ components:
         reset_day: {type: integer, description: "1 to 31, or 0 for never"}
         reset_time_zone: {type: string, description: "An IANA name, or empty for the default zone"}
         poll_seconds: {type: integer, description: "How often the daemon calls; 30 by default"}
+        traffic_percent: {type: integer, description: "How much of each byte counts toward quotas and pools, 0 to 10000; 100 by default"}
+        sort_order: {type: integer, description: "Lowest first in lists and subscriptions; 0 by default"}
         version: {type: integer}
         token: {type: string, description: "Only when one is created, read by id or rotated"}
         created_at: {type: string, format: date-time}

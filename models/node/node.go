@@ -22,9 +22,13 @@ type Node struct {
 	Paused bool          `json:"paused"`
 	cycle.Cycle
 	// PollSeconds is how often the daemon fetches its users and reports traffic, and so how long a cut can take.
-	PollSeconds int       `json:"poll_seconds"`
-	Version     int64     `json:"version"`
-	CreatedAt   time.Time `json:"created_at"`
+	PollSeconds int `json:"poll_seconds"`
+	// TrafficPercent is how much of each byte counts toward quotas and pools.
+	TrafficPercent int `json:"traffic_percent"`
+	// SortOrder places the node in lists and subscriptions: lowest first, then oldest.
+	SortOrder int       `json:"sort_order"`
+	Version   int64     `json:"version"`
+	CreatedAt time.Time `json:"created_at"`
 }
 
 // PollInterval is PollSeconds as a duration.
@@ -32,13 +36,15 @@ func (n Node) PollInterval() time.Duration { return time.Duration(n.PollSeconds)
 
 // Input creates or changes a node.
 type Input struct {
-	Name          *string `json:"name"`
-	Host          *string `json:"host"`
-	Paused        *bool   `json:"paused"`
-	ResetDay      *int    `json:"reset_day"`
-	ResetTimeZone *string `json:"reset_time_zone"`
-	PollSeconds   *int    `json:"poll_seconds"`
-	Version       *int64  `json:"version"`
+	Name           *string `json:"name"`
+	Host           *string `json:"host"`
+	Paused         *bool   `json:"paused"`
+	ResetDay       *int    `json:"reset_day"`
+	ResetTimeZone  *string `json:"reset_time_zone"`
+	PollSeconds    *int    `json:"poll_seconds"`
+	TrafficPercent *int    `json:"traffic_percent"`
+	SortOrder      *int    `json:"sort_order"`
+	Version        *int64  `json:"version"`
 }
 
 func (in Input) applyTo(node *Node) error {
@@ -48,8 +54,16 @@ func (in Input) applyTo(node *Node) error {
 	check.Assign(&node.ResetDay, in.ResetDay)
 	check.Assign(&node.ResetTimeZone, in.ResetTimeZone)
 	check.Assign(&node.PollSeconds, in.PollSeconds)
-	return cmp.Or(check.Name("name", &node.Name, maxNameLength), hostname.Clean("host", &node.Host), node.Check(),
-		check.Between("poll_seconds", node.PollSeconds, 1, maxPollSeconds))
+	check.Assign(&node.TrafficPercent, in.TrafficPercent)
+	check.Assign(&node.SortOrder, in.SortOrder)
+	return cmp.Or(
+		check.Name("name", &node.Name, maxNameLength),
+		hostname.Clean("host", &node.Host),
+		node.Check(),
+		check.Between("poll_seconds", node.PollSeconds, 1, maxPollSeconds),
+		check.Between("traffic_percent", node.TrafficPercent, 0, MaxTrafficPercent),
+		check.Between("sort_order", node.SortOrder, -maxSortOrder, maxSortOrder),
+	)
 }
 
 // Get reads a node.
@@ -68,7 +82,10 @@ func (s *Store) Token(node Node) (string, error) { return s.box.Open(node.Token)
 // Create adds a node, with a new token for its daemon.
 func (s *Store) Create(ctx context.Context, in Input) (Node, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Node, error) {
-		node := Node{Token: s.box.Seal(secret.Token()), Cycle: cycle.Monthly, PollSeconds: DefaultPollSeconds, Version: 1, CreatedAt: tx.Now}
+		node := Node{
+			Token: s.box.Seal(secret.Token()), Cycle: cycle.Monthly, PollSeconds: DefaultPollSeconds,
+			TrafficPercent: DefaultTrafficPercent, Version: 1, CreatedAt: tx.Now,
+		}
 		if err := in.applyTo(&node); err != nil {
 			return node, err
 		}

@@ -13,6 +13,11 @@ const (
 	maxNameLength  = 80
 	maxPort        = 65535
 	maxPollSeconds = 3600
+	maxSortOrder   = 1_000_000
+	// DefaultTrafficPercent counts every byte once.
+	DefaultTrafficPercent = 100
+	// MaxTrafficPercent counts every byte a hundred times.
+	MaxTrafficPercent = 10_000
 	// DefaultPollSeconds is the poll interval of a node that names none.
 	DefaultPollSeconds = 30
 )
