@@ -1161,6 +1161,8 @@ components:
               port: {type: integer}
               name: {type: string}
               settings: {$ref: "#/components/schemas/EndpointSettings"}
+              public_host: {type: string, description: "What clients dial, or empty for the node's host"}
+              public_port: {type: integer, description: "What clients dial, or 0 for the port that the daemon opens"}
               paused: {type: boolean}
               version: {type: integer}
     Agent:
@@ -1768,7 +1770,14 @@ components:
         private_key: {type: string, writeOnly: true, description: Generated unless given}
         dest: {type: string}
         dest_port: {type: integer}
-        network: {type: string, enum: [tcp, ws, grpc]}
+        network: {type: string, enum: [tcp, ws, grpc, xhttp]}
+        mode: {type: string, enum: [auto, packet-up, stream-up, stream-one], description: For xhttp}
+        fingerprint: {type: string, enum: ["", chrome, firefox, safari, ios, android, edge, "360", qq, random], description: The browser that clients imitate}
+        hop_ports: {type: string, example: 20000-30000, description: "For hysteria2; up to 16 ports or ranges, with commas between"}
+        certificate_sha256: {type: string, description: "The certificate that clients pin, in hex; stile-node reports its own"}
+        public_key_sha256: {type: string, description: "That certificate's key, in base64, which sing-box pins"}
+        certificate: {type: string, writeOnly: true, description: A certificate in PEM; sets both hashes}
+        skip_pin: {type: boolean, description: "Clients see another certificate, as behind a CDN, so none is pinned"}
         path: {type: string}
         host: {type: string}
         service_name: {type: string}
@@ -1789,6 +1798,8 @@ components:
         port: {type: integer}
         name: {type: string}
         settings: {$ref: "#/components/schemas/EndpointSettings"}
+        public_host: {type: string, description: "What clients dial, or empty for the node's host"}
+        public_port: {type: integer, description: "What clients dial, or 0 for the port that the daemon opens"}
         paused: {type: boolean}
         version: {type: integer}
         created_at: {type: string, format: date-time}

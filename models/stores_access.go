@@ -44,6 +44,7 @@ func (s *Stores) wireAccess() {
 	s.Profiles = &profile.Store{Accounts: s.Accounts, Nodes: s.Nodes, Access: s.Access, Forward: s.Forward}
 	s.jobs = append(s.jobs,
 		Job{Name: "tidy-access", Every: time.Minute, Shared: true, Run: s.TidyAccess},
+		Job{Name: "prune-deleted-nodes", Every: time.Hour, Shared: true, Run: s.Nodes.PruneDeleted},
 		Job{Name: "sweep-online", Every: time.Hour, Shared: true, Run: s.Inbounds.Sweep},
 		Job{Name: "prune-traffic", Every: time.Hour, Shared: true, Run: s.Traffic.Prune},
 	)

@@ -22,11 +22,11 @@ type Handler func(c *web.Context, on node.Node, endpoint node.Endpoint) error
 func Signed(handle Handler) web.Handler {
 	return func(c *web.Context) error {
 		id, _ := strconv.ParseInt(c.QueryParam("node_id"), 10, 64) // What is no number is no endpoint.
-		on, endpoint, err := c.Nodes.SignInDaemon(c.Ctx, id, c.QueryParam("token"))
+		caller, err := c.Nodes.SignInDaemon(c.Ctx, id, c.QueryParam("token"))
 		if err != nil {
 			return err
 		}
-		return handle(c, on, endpoint)
+		return handle(c, caller.Node, caller.Endpoint)
 	}
 }
 

@@ -51,7 +51,7 @@ func TestConfigHasWhatDaemonsRead(t *testing.T) {
 	nodeID := s.Token().Create("/api/admin/nodes", `{"name":"Tokyo","host":"tokyo.example.com","poll_seconds":15}`)
 	for port, c := range []struct{ protocol, settings, paths, want string }{
 		{"vless", `{"short_id":"ab12"}`, `[network,tls,flow,tls_settings.server_name,tls_settings.server_port,tls_settings.short_id,networkSettings,network_settings]`,
-			`["tcp",2,"xtls-rprx-vision","www.apple.com","443","ab12",{},{}]`},
+			`["tcp",2,"xtls-rprx-vision","www.amazon.com","443","ab12",{},{}]`},
 		{"vless", `{"network":"grpc","dest":"2001:db8::1"}`, `[flow,networkSettings,tls_settings.dest]`, `[{"serviceName":"grpc"},"[2001:db8::1]"]`},
 		{"vmess", `{"network":"ws","path":"ray","host":"cdn.example.com"}`, `[tls,networkSettings,network_settings.path]`, `[0,{"path":"/ray","headers":{"Host":"cdn.example.com"}},"/ray"]`},
 		{"vmess", `{"security":"tls"}`, `[tls,network]`, `[1,"tcp"]`},

@@ -8,12 +8,11 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/db"
 )
 
-// Catalog is every node, endpoint and agent at one moment, oldest first. Readers must not modify it.
+// Catalog is every node, endpoint and agent at one moment: nodes in root's order, and the rest oldest first.
+// Readers must not modify it.
 type Catalog struct {
 	Nodes  []Node
 	Agents []Agent
@@ -33,7 +32,7 @@ func (s *Store) loadCatalog(ctx context.Context) (*Catalog, error) {
 
 // ReadCatalog reads the catalog afresh, as a transaction needs it.
 func ReadCatalog(query *gorm.DB) (*Catalog, error) {
-	nodes, nodesErr := db.All[Node](query.Order("id"))
+	nodes, nodesErr := db.All[Node](query.Order(nodeOrder))
 	endpoints, endpointsErr := db.All[Endpoint](query.Order("id"))
 	agents, agentsErr := db.All[Agent](query.Order("id"))
 	c := &Catalog{
@@ -95,26 +94,6 @@ func (c *Catalog) Cell(nodeID int64, protocol Protocol) []Endpoint {
 func (c *Catalog) Paused(endpoint Endpoint) bool {
 	return endpoint.Paused || c.nodes[endpoint.NodeID].Paused
 }
-
-// SignInDaemon finds the endpoint that a daemon asks about. An unknown endpoint and a wrong token get the same answer.
-func (s *Store) SignInDaemon(ctx context.Context, endpointID int64, token string) (Node, Endpoint, error) {
-	catalog, err := s.Catalog(ctx)
-	if err != nil {
-		return Node{}, Endpoint{}, err
-	}
-	endpoint, known := catalog.Endpoint(endpointID)
-	node := catalog.nodes[endpoint.NodeID]
-	expected, err := s.Token(node)
-	if err != nil {
-		return Node{}, Endpoint{}, err
-	}
-	if !secret.Equal(token, expected) || !known {
-		return Node{}, Endpoint{}, errWrongToken()
-	}
-	return node, endpoint, nil
-}
-
-func errWrongToken() error { return fault.New(fault.CodeUnauthorized, "The token is not valid.") }
 
 // HasEndpoints reports whether any node has an endpoint.
 func (c *Catalog) HasEndpoints() bool { return len(c.endpoints) > 0 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/hostname"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
@@ -26,6 +27,9 @@ type Endpoint struct {
 	Paused    bool          `json:"paused"`
 	Version   int64         `json:"version"`
 	CreatedAt time.Time     `json:"created_at"`
+	// PublicHost and PublicPort are what clients dial, where that is not the node's host or Port.
+	PublicHost string `json:"public_host"`
+	PublicPort int    `json:"public_port"`
 }
 
 // Label tells an endpoint from the others of its cell.
@@ -33,12 +37,14 @@ func (e Endpoint) Label() string { return strings.TrimSpace(e.Name + " :" + strc
 
 // EndpointInput creates or changes an endpoint.
 type EndpointInput struct {
-	Protocol *Protocol     `json:"protocol"`
-	Port     *int          `json:"port"`
-	Name     *string       `json:"name"`
-	Settings SettingsInput `json:"settings"`
-	Paused   *bool         `json:"paused"`
-	Version  *int64        `json:"version"`
+	Protocol   *Protocol     `json:"protocol"`
+	Port       *int          `json:"port"`
+	Name       *string       `json:"name"`
+	PublicHost *string       `json:"public_host"`
+	PublicPort *int          `json:"public_port"`
+	Settings   SettingsInput `json:"settings"`
+	Paused     *bool         `json:"paused"`
+	Version    *int64        `json:"version"`
 }
 
 // Endpoint reads an endpoint of a node, or of any for node 0.
@@ -78,10 +84,22 @@ func (s *Store) UpdateEndpoint(ctx context.Context, nodeID, id int64, in Endpoin
 
 // DeleteEndpoint removes an endpoint. Users who had it get the oldest one left in its cell.
 func (s *Store) DeleteEndpoint(ctx context.Context, nodeID, id int64) error {
-	if _, err := s.Endpoint(ctx, nodeID, id); err != nil {
+	found, err := s.Endpoint(ctx, nodeID, id)
+	if err != nil {
 		return err
 	}
-	return s.db.Write(ctx, func(tx *db.Tx) error { return remove[Endpoint](tx, "endpoint.delete", id) })
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		on, err := db.ByID[Node](tx.Locked(), found.NodeID)
+		if err != nil {
+			return err
+		}
+		endpoint, err := audit.Delete[Endpoint](tx, "endpoint.delete", id)
+		if err != nil {
+			return err
+		}
+		tx.Touch(Topic)
+		return s.rememberEndpoints(tx, on, endpoint)
+	})
 }
 
 func (s *Store) applyEndpoint(tx *db.Tx, endpoint *Endpoint, in EndpointInput) error {
@@ -101,20 +119,30 @@ func (s *Store) applyEndpoint(tx *db.Tx, endpoint *Endpoint, in EndpointInput) e
 	check.Assign(&endpoint.Port, in.Port)
 	check.Assign(&endpoint.Name, in.Name)
 	check.Assign(&endpoint.Paused, in.Paused)
-	in.Settings.applyTo(&endpoint.Settings)
-	endpoint.Settings, err = endpoint.Settings.settle(protocol)
-	if err := cmp.Or(check.Between("port", endpoint.Port, 1, maxPort), check.Line("name", &endpoint.Name, maxNameLength), err); err != nil {
+	check.Assign(&endpoint.PublicHost, in.PublicHost)
+	check.Assign(&endpoint.PublicPort, in.PublicPort)
+	if err := in.Settings.applyTo(&endpoint.Settings); err != nil {
 		return err
 	}
-	return cmp.Or(s.provideKeys(endpoint, in.Settings.PrivateKey), checkPortFree(tx, *endpoint))
+	if err := endpoint.settle(); err != nil {
+		return err
+	}
+	if err := s.provideKeys(endpoint, in.Settings.PrivateKey); err != nil {
+		return err
+	}
+	return checkPortsFree(tx, *endpoint)
 }
 
-func checkPortFree(tx *db.Tx, endpoint Endpoint) error {
-	others, err := db.All[Endpoint](tx.Where("node_id = ? AND port = ? AND id <> ?", endpoint.NodeID, endpoint.Port, endpoint.ID))
-	for _, other := range others {
-		if endpoint.Protocol.clashesWith(other.Protocol) {
-			return fault.Conflict("This node's %s endpoint already listens on port %d.", other.Protocol.Label(), other.Port).At("port")
-		}
+func (e *Endpoint) settle() error {
+	err := cmp.Or(
+		check.Between("port", e.Port, 1, maxPort),
+		check.Line("name", &e.Name, maxNameLength),
+		hostname.CleanOptional("public_host", &e.PublicHost),
+		check.Between("public_port", e.PublicPort, 0, maxPort),
+	)
+	if err != nil {
+		return err
 	}
+	e.Settings, err = e.Settings.settle(e.Protocol)
 	return err
 }

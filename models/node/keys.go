@@ -12,6 +12,9 @@ import (
 	"github.com/stile-console/stile/internal/secret"
 )
 
+// toRawURLBase64 lets a key be given in any of the four spellings of base64.
+var toRawURLBase64 = strings.NewReplacer("+", "-", "/", "_", "=", "")
+
 // Keys are an endpoint's secrets.
 type Keys struct {
 	PrivateKey   string `json:"private_key,omitempty"`
@@ -66,7 +69,7 @@ func realityPair(private string) (privateKey, publicKey string, err error) {
 	// Clamped, as Xray's own keys are.
 	seed[0], seed[31] = seed[0]&248, seed[31]&127|64
 	if private != "" {
-		seed, err = base64.RawURLEncoding.DecodeString(strings.NewReplacer("+", "-", "/", "_", "=", "").Replace(private))
+		seed, err = base64.RawURLEncoding.DecodeString(toRawURLBase64.Replace(private))
 	}
 	key, keyErr := ecdh.X25519().NewPrivateKey(seed)
 	if err != nil || keyErr != nil {

@@ -112,10 +112,13 @@ func (s *Store) RotateToken(ctx context.Context, id int64) (Node, error) {
 	})
 }
 
-// Delete removes a node with its endpoints, grants, quotas and traffic.
+// Delete removes a node with its endpoints, grants, quotas and traffic. Its daemon is told to serve nobody.
 func (s *Store) Delete(ctx context.Context, id int64) error {
 	return s.db.Write(ctx, func(tx *db.Tx) error {
 		if err := s.runDeleteHooks(tx, KindNode, id); err != nil {
+			return err
+		}
+		if err := s.rememberNode(tx, id); err != nil {
 			return err
 		}
 		return remove[Node](tx, "node.delete", id)

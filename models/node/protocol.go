@@ -60,7 +60,7 @@ func (p Protocol) Securities() []Security {
 	}
 }
 
-// HasTransport reports whether the protocol has a choice of TCP, WebSocket and gRPC.
+// HasTransport reports whether the protocol has a choice of networks.
 func (p Protocol) HasTransport() bool { return p == VLESS || p == VMess || p == Trojan }
 
 // OverQUIC reports whether the protocol listens on UDP alone.

@@ -9,6 +9,9 @@ import (
 // Topic changes with any node, endpoint or agent.
 const Topic db.Topic = "nodes"
 
+// nodeOrder is how nodes are listed everywhere.
+const nodeOrder = "sort_order, id"
+
 const (
 	maxNameLength  = 80
 	maxPort        = 65535
@@ -39,6 +42,7 @@ type Store struct {
 	db       *db.DB
 	box      *secret.Box
 	catalog  *db.Snapshot[*Catalog]
+	daemons  *db.Snapshot[*daemons]
 	onDelete []DeleteHook
 }
 
@@ -46,6 +50,7 @@ type Store struct {
 func NewStore(d *db.DB, box *secret.Box) *Store {
 	s := &Store{db: d, box: box}
 	s.catalog = db.NewSnapshot(d, s.loadCatalog, Topic)
+	s.daemons = db.NewSnapshot(d, s.loadDaemons, Topic)
 	return s
 }
 

@@ -20,7 +20,7 @@ import (
 
 var (
 	securityNames = map[node.Security]string{node.TLS: "TLS", node.Reality: "Reality"}
-	networkNames  = map[node.Network]string{node.TCP: "TCP", node.WebSocket: "WebSocket", node.GRPC: "gRPC"}
+	networkNames  = map[node.Network]string{node.TCP: "TCP", node.WebSocket: "WebSocket", node.GRPC: "gRPC", node.XHTTP: "XHTTP"}
 )
 
 // Endpoint edits or deletes an endpoint.

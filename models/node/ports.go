@@ -1,0 +1,65 @@
+package node
+
+import (
+	"slices"
+
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/db"
+)
+
+// firstSparePort is just above the ports that Linux gives to outgoing connections.
+const firstSparePort = 61000
+
+// clashesWith reports whether two endpoints of a node cannot both listen.
+func (e Endpoint) clashesWith(other Endpoint) bool {
+	return e.Port == other.Port && e.Protocol.clashesWith(other.Protocol)
+}
+
+// hopsOver reports whether the firewall rule for an endpoint's hop ports would take another's packets.
+func (e Endpoint) hopsOver(other Endpoint) bool {
+	if e.PublicHost != other.PublicHost || !other.Protocol.clashesWith(Hysteria2) {
+		return false
+	}
+	taken := append(other.Settings.HopRanges(), PortRange{From: other.dialPort(), To: other.dialPort()})
+	return slices.ContainsFunc(e.Settings.HopRanges(), func(hops PortRange) bool {
+		return slices.ContainsFunc(taken, hops.overlaps)
+	})
+}
+
+func checkPortsFree(tx *db.Tx, endpoint Endpoint) error {
+	others, err := db.All[Endpoint](tx.Where("node_id = ? AND id <> ?", endpoint.NodeID, endpoint.ID))
+	if err != nil {
+		return err
+	}
+	for _, other := range others {
+		label := other.Protocol.Label()
+		switch {
+		case endpoint.clashesWith(other):
+			return fault.Conflict("This node's %s endpoint already listens on port %d.", label, other.Port).At("port")
+		case endpoint.hopsOver(other):
+			return fault.Conflict("These ports overlap those of this node's %s endpoint on port %d.", label, other.Port).
+				At("settings.hop_ports")
+		case other.hopsOver(endpoint):
+			return fault.Conflict("This port is among the hop ports of this node's endpoint on port %d.", other.Port).
+				At("port")
+		}
+	}
+	return nil
+}
+
+// moveOffTakenPorts gives a spare port to each deleted endpoint whose own has gone to another.
+// A daemon that still lists both would fail to start, or share the port's connections between them.
+func (d *daemons) moveOffTakenPorts() {
+	listening := map[int64][]Endpoint{}
+	for _, one := range d.catalog.Nodes {
+		listening[one.ID] = slices.Clone(d.catalog.Endpoints(one.ID))
+	}
+	for i := range d.deletedEndpoints {
+		endpoint := &d.deletedEndpoints[i].Endpoint
+		others := listening[endpoint.NodeID]
+		for spare := firstSparePort; spare <= maxPort && slices.ContainsFunc(others, endpoint.clashesWith); spare++ {
+			endpoint.Port = spare
+		}
+		listening[endpoint.NodeID] = append(others, *endpoint)
+	}
+}
