@@ -146,7 +146,8 @@ func (r *Rule) judge(catalog *node.Catalog, holdings *access.Holdings, limit int
 	if r.EndpointID != nil {
 		endpoint, _ = catalog.Endpoint(*r.EndpointID)
 		on, _ := catalog.Node(endpoint.NodeID)
-		r.TargetHost, r.TargetPort, r.EndpointName = on.Host, endpoint.Port, on.Name+" "+endpoint.Protocol.Label()
+		r.TargetHost, r.TargetPort = endpoint.Address(on)
+		r.EndpointName = on.Name + " " + endpoint.Protocol.Label()
 	}
 	switch {
 	case r.UserDisabled:

@@ -92,7 +92,8 @@ func (s *Store) aim(ctx context.Context, rule *Rule, in Input, cells []access.Ce
 			return fault.Invalid("endpoint_id", "Choose one of your entries.")
 		}
 		rule.EndpointID = &in.EndpointID
-		return fault.Blame("endpoint_id", s.guard.CheckHost(ctx, cells[index].Node.Host))
+		host, _ := cells[index].Endpoint.Address(cells[index].Node)
+		return fault.Blame("endpoint_id", s.guard.CheckHost(ctx, host))
 	}
 	rule.TargetHost, rule.TargetPort = in.TargetHost, in.TargetPort
 	if err := cmp.Or(hostname.Clean("target_host", &rule.TargetHost), check.Between("target_port", rule.TargetPort, 1, 65535)); err != nil {

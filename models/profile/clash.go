@@ -3,6 +3,7 @@ package profile
 import (
 	"bytes"
 	"errors"
+	"strconv"
 
 	"go.yaml.in/yaml/v3"
 
@@ -46,11 +47,16 @@ type clashProxy struct {
 	ServerName   quoted            `yaml:"servername,omitempty"`
 	SNI          quoted            `yaml:"sni,omitempty"`
 	SkipVerify   bool              `yaml:"skip-cert-verify,omitempty"`
+	Pin          quoted            `yaml:"fingerprint,omitempty"`
 	Fingerprint  quoted            `yaml:"client-fingerprint,omitempty"`
 	Reality      map[string]quoted `yaml:"reality-opts,omitempty"`
 	Network      quoted            `yaml:"network,omitempty"`
 	WebSocket    *clashWebSocket   `yaml:"ws-opts,omitempty"`
 	GRPC         map[string]quoted `yaml:"grpc-opts,omitempty"`
+	XHTTP        *clashXHTTP       `yaml:"xhttp-opts,omitempty"`
+	HopPorts     quoted            `yaml:"ports,omitempty"`
+	Up           quoted            `yaml:"up,omitempty"`
+	Down         quoted            `yaml:"down,omitempty"`
 	Obfs         quoted            `yaml:"obfs,omitempty"`
 	ObfsPassword quoted            `yaml:"obfs-password,omitempty"`
 	ALPN         []quoted          `yaml:"alpn,omitempty"`
@@ -60,6 +66,12 @@ type clashProxy struct {
 type clashWebSocket struct {
 	Path    quoted            `yaml:"path"`
 	Headers map[string]quoted `yaml:"headers,omitempty"`
+}
+
+type clashXHTTP struct {
+	Path quoted `yaml:"path"`
+	Host quoted `yaml:"host,omitempty"`
+	Mode quoted `yaml:"mode"`
 }
 
 var clashRules = []quoted{
@@ -84,11 +96,15 @@ func (p Profile) clash() ([]byte, error) {
 }
 
 func (e Entry) clash() clashProxy {
-	settings := e.Endpoint.Settings
+	settings := e.settings()
+	up, down := e.bandwidth()
 	proxy := clashProxy{
 		Name: quoted(e.Title), Type: quoted(e.Protocol), Server: quoted(e.Host), Port: e.Port, UDP: true,
-		Cipher: quoted(settings.Cipher), Flow: quoted(e.Endpoint.Flow()), SkipVerify: settings.AllowInsecure, Fingerprint: quoted(e.fingerprint()),
-		Network: quoted(settings.Network), Obfs: quoted(settings.Obfs), ObfsPassword: quoted(e.keys.ObfsPassword), Congestion: quoted(settings.CongestionControl),
+		Cipher: quoted(settings.Cipher), Flow: quoted(e.Endpoint.Flow()), Congestion: quoted(settings.CongestionControl),
+		SkipVerify: settings.SkipsChecking(), Pin: quoted(settings.CertificateSHA256),
+		Fingerprint: quoted(settings.ClientFingerprint()),
+		Obfs:        quoted(settings.Obfs), ObfsPassword: quoted(e.keys.ObfsPassword),
+		HopPorts: quoted(settings.HopPorts), Up: clashRate(up), Down: clashRate(down),
 	}
 	if e.Protocol == node.VLESS || e.Protocol == node.VMess {
 		proxy.UUID, proxy.TLS, proxy.ServerName = quoted(e.uuid), e.secured(), quoted(e.serverName())
@@ -106,14 +122,28 @@ func (e Entry) clash() clashProxy {
 	if settings.Security == node.Reality {
 		proxy.Reality = map[string]quoted{"public-key": quoted(settings.PublicKey), "short-id": quoted(settings.ShortID)}
 	}
+	proxy.setTransport(settings)
+	return proxy
+}
+
+func (p *clashProxy) setTransport(settings node.Settings) {
+	p.Network = quoted(settings.Network)
 	switch settings.Network {
 	case node.WebSocket:
-		proxy.WebSocket = &clashWebSocket{Path: quoted(settings.Path)}
+		p.WebSocket = &clashWebSocket{Path: quoted(settings.Path)}
 		if settings.Host != "" {
-			proxy.WebSocket.Headers = map[string]quoted{"Host": quoted(settings.Host)}
+			p.WebSocket.Headers = map[string]quoted{"Host": quoted(settings.Host)}
 		}
 	case node.GRPC:
-		proxy.GRPC = map[string]quoted{"grpc-service-name": quoted(settings.ServiceName)}
+		p.GRPC = map[string]quoted{"grpc-service-name": quoted(settings.ServiceName)}
+	case node.XHTTP:
+		p.XHTTP = &clashXHTTP{Path: quoted(settings.Path), Host: quoted(settings.Host), Mode: quoted(settings.Mode)}
 	}
-	return proxy
+}
+
+func clashRate(mbps int) quoted {
+	if mbps == 0 {
+		return ""
+	}
+	return quoted(strconv.Itoa(mbps) + " Mbps")
 }

@@ -2,6 +2,7 @@ package profile
 
 import (
 	"encoding/base64"
+	"slices"
 	"strings"
 
 	"github.com/stile-console/stile/internal/check"
@@ -50,8 +51,10 @@ func (f Format) ContentType() string {
 	}
 }
 
-// Write writes the profile. The same entries always give the same bytes.
+// Write writes the profile, less the entries that the format cannot express.
+// The same entries always give the same bytes.
 func (p Profile) Write(format Format) ([]byte, error) {
+	p.Entries = slices.DeleteFunc(slices.Clone(p.Entries), func(entry Entry) bool { return !entry.Fits(format) })
 	switch format {
 	case Clash:
 		return p.clash()

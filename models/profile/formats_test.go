@@ -19,11 +19,13 @@ import (
 	"github.com/stile-console/stile/models/profile/profiletest"
 )
 
+var keyHash = strings.Repeat("+/", 21) + "w="
+
 var hostileText = rapid.OneOf(
 	rapid.SampledFrom([]string{
 		"DIRECT", "direct", "REJECT", "Proxy", "Proxy 2", "same", "same", "SAME", "same 2", "null", "true", "no", "0123", "1e3", "2026-01-01", "~", "<<",
 		"a: b", "- x", "# note", "*alias", "&anchor", "!tag", "{a}", "[a]", `"`, "'", `back\slash`, "a+b c", "50%", "%20", "%s", "a#b?c=d&e", "a,b",
-		"</script>", "香港 🇭🇰 01", "line\u2028break", "\ufeffmark", "\u202eright to left", "\uffff",
+		"$entries", "</script>", "香港 🇭🇰 01", "line\u2028break", "\ufeffmark", "\u202eright to left", "\uffff",
 	}),
 	rapid.StringOfN(rapid.Rune().Filter(func(r rune) bool { return !unicode.IsControl(r) }), 1, 30, -1),
 ).Filter(func(text string) bool { return strings.TrimSpace(text) != "" })
@@ -42,8 +44,13 @@ func drawSettings(t *rapid.T, protocol node.Protocol, host *rapid.Generator[stri
 		ShortID: new(rapid.SampledFrom([]string{"", "00", "1234", "12e3", "0b11"}).Draw(t, "short id")), AllowInsecure: new(rapid.Bool().Draw(t, "insecure")),
 		Path: new(hostileText.Draw(t, "path")), ServiceName: new(rapid.SampledFrom([]string{"", "123", "a.b-c"}).Draw(t, "service")),
 		ServerName: rapid.Ptr(host, true).Draw(t, "server name"), Host: rapid.Ptr(host, true).Draw(t, "host header"),
+		Mode:              new(rapid.SampledFrom(node.XHTTPModes).Draw(t, "mode")),
+		Fingerprint:       new(rapid.SampledFrom([]string{"", "firefox", "ios"}).Draw(t, "fingerprint")),
+		HopPorts:          new(rapid.SampledFrom([]string{"", "20000", "100-200,300"}).Draw(t, "hop ports")),
+		CertificateSHA256: new(rapid.SampledFrom([]string{"", strings.Repeat("12", 32)}).Draw(t, "pin")),
+		PublicKeySHA256:   new(rapid.SampledFrom([]string{"", keyHash}).Draw(t, "key pin")),
 	}
-	if *in.Security == node.Reality && *in.Network == node.WebSocket {
+	if *in.Security == node.Reality && *in.Network == node.WebSocket || protocol == node.Trojan && *in.Network == node.XHTTP {
 		in.Network = new(node.GRPC)
 	}
 	return in
@@ -95,9 +102,31 @@ func TestEveryFormatParsesBackToTheSameEntries(t *testing.T) {
 		for _, format := range profile.Formats {
 			body, err := entries.Write(format)
 			require.NoError(t, err)
-			require.Equal(t, append([]profiletest.Server{}, want...), profiletest.Parse(t, string(format), string(body)), "%s:\n%s", format, body)
+			got := profiletest.Parse(t, string(format), string(body))
+			require.Equal(t, asWrittenIn(format, want), got, "%s:\n%s", format, body)
 		}
 	})
+}
+
+// asWrittenIn keeps the pin that a format has, and drops the servers that it cannot reach safely.
+func asWrittenIn(format profile.Format, servers []profiletest.Server) []profiletest.Server {
+	kept := []profiletest.Server{}
+	for _, server := range servers {
+		selfSigned := server.Insecure || server.CertificateSHA256 != ""
+		if format == profile.SingBox || format != profile.Clash && server.Protocol == "tuic" {
+			server.CertificateSHA256 = ""
+		}
+		if format != profile.SingBox {
+			server.PublicKeySHA256 = ""
+		}
+		pinned := server.CertificateSHA256+server.PublicKeySHA256 != ""
+		hasXHTTP := format != profile.SingBox && (format != profile.Clash || server.Protocol == "vless")
+		if (pinned || server.Insecure || !selfSigned) && (hasXHTTP || server.Network != "xhttp") {
+			server.Insecure = server.Insecure && !pinned
+			kept = append(kept, server)
+		}
+	}
+	return kept
 }
 
 func serverOf(endpoint node.Endpoint, keys node.Keys, host, uuid string) profiletest.Server {
@@ -106,6 +135,11 @@ func serverOf(endpoint node.Endpoint, keys node.Keys, host, uuid string) profile
 		Protocol: string(endpoint.Protocol), Host: host, Port: endpoint.Port, Secret: uuid, Cipher: settings.Cipher, Flow: endpoint.Flow(),
 		Network: string(settings.Network), Path: settings.Path + settings.ServiceName, HostHeader: settings.Host,
 		PublicKey: settings.PublicKey, ShortID: settings.ShortID, Obfs: keys.ObfsPassword, Insecure: settings.AllowInsecure,
+		Mode: settings.Mode, Fingerprint: settings.Fingerprint, HopPorts: settings.HopPorts,
+		CertificateSHA256: settings.CertificateSHA256, PublicKeySHA256: settings.PublicKeySHA256,
+	}
+	if settings.Security == node.Reality {
+		server.Fingerprint = cmp.Or(settings.Fingerprint, "chrome")
 	}
 	if settings.Security != node.Plain {
 		server.ServerName = cmp.Or(settings.ServerName, settings.Host, host)

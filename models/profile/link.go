@@ -15,9 +15,9 @@ import (
 // Escape percent-encodes all but letters, digits and -_.~. A space is never a plus, which clients would keep.
 func Escape(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }
 
-// Link is the entry's share link.
+// Link is the entry's share link. It is of use only if the entry fits the format Raw.
 func (e Entry) Link() string {
-	settings := e.Endpoint.Settings
+	settings := e.settings()
 	switch e.Protocol {
 	case node.VMess:
 		return e.vmessLink()
@@ -27,28 +27,42 @@ func (e Entry) Link() string {
 		}
 		return e.link("ss", base64.RawURLEncoding.EncodeToString([]byte(settings.Cipher+":"+e.password())), "")
 	case node.Hysteria2:
-		return e.link("hysteria2", e.uuid, "/"+query("sni", e.serverName(), "insecure", e.insecure(), "obfs", settings.Obfs, "obfs-password", e.keys.ObfsPassword))
-	case node.TUIC:
-		return e.link("tuic", e.uuid+":"+e.uuid, query("congestion_control", settings.CongestionControl, "alpn", "h3", "sni", e.serverName(), "allow_insecure", e.insecure()))
-	default:
-		var encryption string
-		if e.Protocol == node.VLESS {
-			encryption = "none"
-		}
-		return e.link(string(e.Protocol), e.uuid, query(
-			"encryption", encryption, "security", string(settings.Security), "type", string(settings.Network), "sni", e.serverName(),
-			"fp", e.fingerprint(), "pbk", settings.PublicKey, "sid", settings.ShortID, "flow", e.Endpoint.Flow(),
-			"path", settings.Path, "host", settings.Host, "serviceName", settings.ServiceName, "allowInsecure", e.insecure(),
+		// Hysteria's own client checks a pin as well as the authority, unless it is told to be insecure.
+		return e.link("hysteria2", e.uuid, "/"+query(
+			"sni", e.serverName(), "insecure", flag(settings.SelfSigned()), "pinSHA256", settings.CertificateSHA256,
+			"obfs", settings.Obfs, "obfs-password", e.keys.ObfsPassword, "mport", settings.HopPorts,
 		))
+	case node.TUIC:
+		return e.link("tuic", e.uuid+":"+e.uuid, query(
+			"congestion_control", settings.CongestionControl, "alpn", "h3", "sni", e.serverName(),
+			"allow_insecure", flag(settings.AllowInsecure),
+		))
+	default:
+		return e.xrayLink()
 	}
+}
+
+func (e Entry) xrayLink() string {
+	settings := e.settings()
+	var encryption string
+	if e.Protocol == node.VLESS {
+		encryption = "none"
+	}
+	return e.link(string(e.Protocol), e.uuid, query(
+		"encryption", encryption, "security", string(settings.Security), "type", string(settings.Network),
+		"sni", e.serverName(), "fp", settings.ClientFingerprint(), "pbk", settings.PublicKey, "sid", settings.ShortID,
+		"flow", e.Endpoint.Flow(), "path", settings.Path, "host", settings.Host, "mode", settings.Mode,
+		"serviceName", settings.ServiceName,
+		"allowInsecure", flag(settings.SkipsChecking()), "pcs", settings.CertificateSHA256,
+	))
 }
 
 func (e Entry) link(scheme, user, rest string) string {
 	return scheme + "://" + user + "@" + net.JoinHostPort(e.Host, strconv.Itoa(e.Port)) + rest + "#" + Escape(e.Title)
 }
 
-func (e Entry) insecure() string {
-	if e.Endpoint.Settings.AllowInsecure {
+func flag(set bool) string {
+	if set {
 		return "1"
 	}
 	return ""
@@ -65,17 +79,24 @@ func query(pairs ...string) string {
 	return "?" + strings.Join(parts, "&")
 }
 
+// vmessLink has the form that v2rayN defines, where "type" holds the mode of XHTTP.
 func (e Entry) vmessLink() string {
-	settings := e.Endpoint.Settings
+	settings := e.settings()
 	fields := map[string]string{
-		"v": "2", "ps": e.Title, "add": e.Host, "port": strconv.Itoa(e.Port), "id": e.uuid, "aid": "0", "scy": "auto", "type": "none",
-		"net": string(settings.Network), "host": settings.Host, "path": cmp.Or(settings.Path, settings.ServiceName), "tls": "", "sni": e.serverName(),
+		"v": "2", "ps": e.Title, "add": e.Host, "port": strconv.Itoa(e.Port), "id": e.uuid, "aid": "0", "scy": "auto",
+		"net": string(settings.Network), "type": cmp.Or(settings.Mode, "none"), "host": settings.Host,
+		"path": cmp.Or(settings.Path, settings.ServiceName), "tls": "", "sni": e.serverName(),
 	}
 	if e.secured() {
 		fields["tls"] = "tls"
 	}
-	if settings.AllowInsecure {
-		fields["insecure"] = "1"
+	optional := map[string]string{
+		"insecure": flag(settings.SkipsChecking()), "pcs": settings.CertificateSHA256, "fp": settings.Fingerprint,
+	}
+	for name, value := range optional {
+		if value != "" {
+			fields[name] = value
+		}
 	}
 	text, _ := json.Marshal(fields) // A map of strings always encodes.
 	return "vmess://" + base64.StdEncoding.EncodeToString(text)

@@ -3,7 +3,6 @@ package profile
 
 import (
 	"context"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"strings"
@@ -11,8 +10,10 @@ import (
 
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/forward"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 	"github.com/stile-console/stile/models/traffic"
 )
 
@@ -21,20 +22,6 @@ const selectorName = "Proxy"
 
 // reservedNames are those that clients give to their own outbounds. One clash and they reject the whole file.
 var reservedNames = []string{selectorName, "DIRECT", "REJECT", "REJECT-DROP", "PASS", "COMPATIBLE", "GLOBAL"}
-
-// Entry is one server in a subscription.
-type Entry struct {
-	access.Cell
-	// Title is unique in its profile.
-	Title string
-	// Host and Port are the agent's if Via names one.
-	Host string
-	Port int
-	Via  string
-
-	uuid string
-	keys node.Keys
-}
 
 // Profile is a subscription: one entry for each ticked cell that is not paused.
 type Profile struct {
@@ -48,6 +35,8 @@ type Store struct {
 	Nodes    *node.Store
 	Access   *access.Store
 	Forward  *forward.Store
+	Plans    *plan.Store
+	DB       *db.DB
 }
 
 // Of gives what a user's subscription holds now.
@@ -72,6 +61,11 @@ func (s *Store) With(ctx context.Context, user account.User, cells []access.Cell
 			routes[*rule.EndpointID] = rule
 		}
 	}
+	plans, err := s.Plans.OfUser(ctx, user.ID)
+	if err != nil {
+		return Profile{}, err
+	}
+	speed := plans.Limits(plan.ServiceNodes, s.DB.Now()).SpeedMbps
 	var profile Profile
 	names := newNamer()
 	for _, cell := range cells {
@@ -83,7 +77,8 @@ func (s *Store) With(ctx context.Context, user account.User, cells []access.Cell
 		if err != nil {
 			return profile, err
 		}
-		entry := Entry{Cell: cell, Title: names.take(cell.Title()), Host: cell.Node.Host, Port: cell.Endpoint.Port, uuid: proxy.UUID, keys: keys}
+		entry := Entry{Cell: cell, Title: names.take(cell.Title()), uuid: proxy.UUID, keys: keys, speedMbps: speed}
+		entry.Host, entry.Port = cell.Endpoint.Address(cell.Node)
 		if rule, routed := routes[cell.Endpoint.ID]; routed {
 			entry.Host, entry.Port, entry.Via = rule.Agent.Host, rule.ListenPort, rule.Agent.Name
 		}
@@ -148,30 +143,4 @@ func (s Summary) Header() string {
 		expiry = s.ExpiresAt.Unix()
 	}
 	return fmt.Sprintf("upload=%d; download=%d; total=%d; expire=%d", s.Used.Up, s.Used.Down, s.Limit, expiry)
-}
-
-// password is the uuid, except under Shadowsocks 2022, which takes the server's key and one made from the uuid's text.
-func (e Entry) password() string {
-	if length := e.Endpoint.Settings.KeyLength(); length > 0 {
-		return e.keys.ServerKey + ":" + base64.StdEncoding.EncodeToString([]byte(e.uuid[:length]))
-	}
-	return e.uuid
-}
-
-// serverName is empty without TLS. It is always given otherwise, since through an agent the host is not the certificate's.
-func (e Entry) serverName() string {
-	if !e.secured() {
-		return ""
-	}
-	return e.Endpoint.ServerName(e.Node)
-}
-
-func (e Entry) secured() bool { return e.Endpoint.Settings.Security != node.Plain }
-
-// fingerprint is the browser whose handshake a client imitates. Reality needs one.
-func (e Entry) fingerprint() string {
-	if e.Endpoint.Settings.Security == node.Reality {
-		return "chrome"
-	}
-	return ""
 }

@@ -3,6 +3,8 @@ package profile
 import (
 	"encoding/json"
 	"fmt"
+	"net/url"
+	"strconv"
 
 	"github.com/stile-console/stile/models/node"
 )
@@ -27,6 +29,9 @@ type singOutbound struct {
 	Outbounds  []string       `json:"outbounds,omitempty"`
 	Server     string         `json:"server,omitempty"`
 	ServerPort int            `json:"server_port,omitempty"`
+	HopPorts   []string       `json:"server_ports,omitempty"`
+	UpMbps     int            `json:"up_mbps,omitempty"`
+	DownMbps   int            `json:"down_mbps,omitempty"`
 	UUID       string         `json:"uuid,omitempty"`
 	Password   string         `json:"password,omitempty"`
 	Method     string         `json:"method,omitempty"`
@@ -47,6 +52,7 @@ type singTLS struct {
 	Enabled    bool        `json:"enabled"`
 	ServerName string      `json:"server_name"`
 	Insecure   bool        `json:"insecure,omitempty"`
+	Pins       []string    `json:"certificate_public_key_sha256,omitempty"`
 	ALPN       []string    `json:"alpn,omitempty"`
 	UTLS       singUTLS    `json:"utls,omitzero"`
 	Reality    singReality `json:"reality,omitzero"`
@@ -64,10 +70,12 @@ type singReality struct {
 }
 
 type singTransport struct {
-	Type        node.Network      `json:"type"`
-	Path        string            `json:"path,omitempty"`
-	Headers     map[string]string `json:"headers,omitempty"`
-	ServiceName string            `json:"service_name,omitempty"`
+	Type            node.Network      `json:"type"`
+	Path            string            `json:"path,omitempty"`
+	Headers         map[string]string `json:"headers,omitempty"`
+	ServiceName     string            `json:"service_name,omitempty"`
+	EarlyData       uint64            `json:"max_early_data,omitempty"`
+	EarlyDataHeader string            `json:"early_data_header_name,omitempty"`
 }
 
 func (p Profile) singBox() ([]byte, error) {
@@ -89,10 +97,16 @@ func (p Profile) singBox() ([]byte, error) {
 }
 
 func (e Entry) singBox() singOutbound {
-	settings := e.Endpoint.Settings
+	settings := e.settings()
 	outbound := singOutbound{
-		Type: string(e.Protocol), Tag: e.Title, Server: e.Host, ServerPort: e.Port, Method: settings.Cipher, Flow: e.Endpoint.Flow(),
-		Congestion: settings.CongestionControl, Obfs: singObfs{Type: settings.Obfs, Password: e.keys.ObfsPassword}, TLS: e.singTLS(),
+		Type: string(e.Protocol), Tag: e.Title, Server: e.Host, ServerPort: e.Port,
+		Method: settings.Cipher, Flow: e.Endpoint.Flow(), Congestion: settings.CongestionControl,
+		Obfs: singObfs{Type: settings.Obfs, Password: e.keys.ObfsPassword},
+		TLS:  e.singTLS(), Transport: singTransportOf(settings),
+	}
+	outbound.UpMbps, outbound.DownMbps = e.bandwidth()
+	for _, ports := range settings.HopRanges() {
+		outbound.HopPorts = append(outbound.HopPorts, ports.Join(":"))
 	}
 	switch e.Protocol {
 	case node.VLESS:
@@ -104,26 +118,55 @@ func (e Entry) singBox() singOutbound {
 	default:
 		outbound.Password = e.password()
 	}
-	if settings.Network == node.WebSocket || settings.Network == node.GRPC {
-		outbound.Transport = &singTransport{Type: settings.Network, Path: settings.Path, ServiceName: settings.ServiceName}
-		if settings.Host != "" {
-			outbound.Transport.Headers = map[string]string{"Host": settings.Host}
-		}
-	}
 	return outbound
+}
+
+func singTransportOf(settings node.Settings) *singTransport {
+	if settings.Network != node.WebSocket && settings.Network != node.GRPC {
+		return nil
+	}
+	transport := &singTransport{Type: settings.Network, ServiceName: settings.ServiceName}
+	transport.Path, transport.EarlyData = cutEarlyData(settings.Path)
+	if transport.EarlyData > 0 {
+		transport.EarlyDataHeader = "Sec-WebSocket-Protocol"
+	}
+	if settings.Host != "" {
+		transport.Headers = map[string]string{"Host": settings.Host}
+	}
+	return transport
+}
+
+// cutEarlyData takes "ed=2048" out of a path, as the server does. sing-box would send it as part of the path.
+func cutEarlyData(path string) (rest string, bytes uint64) {
+	parsed, err := url.Parse(path)
+	if err != nil || parsed.Query().Get("ed") == "" {
+		return path, 0
+	}
+	values := parsed.Query()
+	bytes, _ = strconv.ParseUint(values.Get("ed"), 10, 32) // What is no number is no early data.
+	values.Del("ed")
+	parsed.RawQuery = values.Encode()
+	return parsed.String(), bytes
 }
 
 func (e Entry) singTLS() *singTLS {
 	if !e.secured() {
 		return nil
 	}
-	settings := e.Endpoint.Settings
-	tls := &singTLS{Enabled: true, ServerName: e.serverName(), Insecure: settings.AllowInsecure}
+	settings := e.settings()
+	tls := &singTLS{Enabled: true, ServerName: e.serverName()}
+	if settings.PublicKeySHA256 != "" {
+		tls.Pins = []string{settings.PublicKeySHA256}
+	} else {
+		tls.Insecure = settings.AllowInsecure
+	}
 	if e.Protocol.OverQUIC() {
 		tls.ALPN = []string{"h3"}
 	}
+	if fingerprint := settings.ClientFingerprint(); fingerprint != "" {
+		tls.UTLS = singUTLS{Enabled: true, Fingerprint: fingerprint}
+	}
 	if settings.Security == node.Reality {
-		tls.UTLS = singUTLS{Enabled: true, Fingerprint: e.fingerprint()}
 		tls.Reality = singReality{Enabled: true, PublicKey: settings.PublicKey, ShortID: settings.ShortID}
 	}
 	return tls
