@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/handlers/daemon"
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/forwarder"
+	"github.com/stile-console/stile/internal/nodesync"
 	"github.com/stile-console/stile/models/feature"
 )
 
@@ -29,6 +30,7 @@ func nodeRoutes(t *web.Table) {
 	r.Post("/api/v1/server/UniProxy/push", daemon.Signed(daemon.Push)).Limit(daemon.BodyLimit)
 	r.Post("/api/v1/server/UniProxy/alive", daemon.Signed(daemon.Alive)).Limit(daemon.BodyLimit)
 	r.Get("/api/v1/server/UniProxy/alivelist", daemon.Signed(daemon.AliveList))
+	r.Post(nodesync.Path, daemon.NodeSync).Limit(daemon.BodyLimit)
 	r.Post(forwarder.SyncPath, daemon.AgentSync).Limit(daemon.BodyLimit)
 
 	nodePages(t)
@@ -80,6 +82,7 @@ func nodeAPI(t *web.Table) {
 	r.Get("/api/admin/nodes/:id", api.NodeShow)
 	r.Patch("/api/admin/nodes/:id", api.NodeUpdate)
 	r.Delete("/api/admin/nodes/:id", api.NodeDelete)
+	r.Get("/api/admin/nodes/:id/status", api.NodeStatus)
 	r.Post("/api/admin/nodes/:id/rotate-token", api.NodeRotateToken)
 	r.Get("/api/admin/nodes/:id/endpoints", api.EndpointList)
 	r.Post("/api/admin/nodes/:id/endpoints", api.EndpointCreate)

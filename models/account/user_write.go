@@ -7,6 +7,7 @@ import (
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/audit"
+	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -96,8 +97,19 @@ func update(tx *db.Tx, id int64, input Input, passwordHash string) (User, error)
 // edit locks a user, changes them, and records it.
 func edit(tx *db.Tx, id int64, action string, change func(user *User) error) (User, error) {
 	tx.Touch(Topic)
-	user, err := audit.Edit(tx, action, id, change)
-	return user, nameTaken(err)
+	var before User
+	user, err := audit.Edit(tx, action, id, func(user *User) error {
+		before = *user
+		return change(user)
+	})
+	if err != nil {
+		return user, nameTaken(err)
+	}
+	if user.Status == before.Status && user.ProxyUUID == before.ProxyUUID {
+		return user, nil
+	}
+	// Nodes hear of it through the log.
+	return user, changelog.Note(tx, id)
 }
 
 // Delete removes a user and all that is theirs.

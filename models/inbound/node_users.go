@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/clock"
+	"github.com/stile-console/stile/internal/nodesync"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/changelog"
 	"github.com/stile-console/stile/models/node"
@@ -24,8 +25,10 @@ type nodeUsers struct {
 
 // nodeUser is a user whom an entitlement to the node names. Over quota they have no endpoints.
 type nodeUser struct {
-	endpointIDs    []int64
+	grants         []nodesync.Grant
 	speed, devices int
+	// left is the true bytes that they could still move when this was read, or nil for no limit.
+	left *int64
 	// until is when the clock alone changes this, or the zero time.
 	until time.Time
 }
@@ -100,21 +103,25 @@ func (s *Store) readUsers(
 		limits := plans[id].Limits(plan.ServiceNodes, now)
 		user := nodeUser{speed: limits.SpeedMbps, devices: limits.Devices}
 		user.until = clock.Sooner(held.NextChange(now), plans[id].NextChange(now))
-		if quota := quotaOf(id); quota.Exhausted() {
-			user.until = clock.Sooner(user.until, quota.Period.End)
-		} else {
-			user.endpointIDs = servedBy(held.Cells(catalog, on.ID, now))
+		quota := quotaOf(id)
+		if left, limited := quota.Left(); limited {
+			user.left = &left
+			user.until = clock.Sooner(user.until, quota.NextTurn())
+		}
+		if !quota.Exhausted() {
+			user.grants = grantsOf(held.Cells(catalog, on.ID, now))
 		}
 		users[id] = user
 	}
 	return users, nil
 }
 
-func servedBy(cells []access.Cell) (endpointIDs []int64) {
+func grantsOf(cells []access.Cell) (grants []nodesync.Grant) {
 	for _, cell := range cells {
 		if cell.Ticked() && !cell.Paused() {
-			endpointIDs = append(endpointIDs, cell.Endpoint.ID)
+			until := millisOrNever(cell.Sources.ExpiresAt())
+			grants = append(grants, nodesync.Grant{EndpointID: cell.Endpoint.ID, Until: until})
 		}
 	}
-	return endpointIDs
+	return grants
 }

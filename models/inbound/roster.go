@@ -64,9 +64,9 @@ func (s *Store) loadRosters(ctx context.Context, nodeID int64, now time.Time) (m
 		one := known.users[id]
 		until = clock.Sooner(until, one.until)
 		user := &User{ID: id, UUID: credentials[id], SpeedLimit: one.speed, DeviceLimit: one.devices}
-		for _, endpointID := range one.endpointIDs {
+		for _, grant := range one.grants {
 			if user.UUID != "" {
-				served[endpointID] = append(served[endpointID], user)
+				served[grant.EndpointID] = append(served[grant.EndpointID], user)
 			}
 		}
 	}

@@ -26,6 +26,7 @@ type Store struct {
 
 	credentials *db.Snapshot[map[int64]string]
 	rosters     *db.TimedCache[int64, map[int64]Roster]
+	setups      *db.Cache[int64, nodeSetup]
 	usersByNode sync.Map // node id → *nodeUsers, which only the loading of its rosters touches
 	lastBeats   sync.Map // endpoint id → time.Time
 	// checkedRosters holds the version against which each endpoint's sessions were last checked.
@@ -39,6 +40,7 @@ func NewStore(
 	s := &Store{db: d, box: box, nodes: nodes, access: entitlements, plans: plans, traffic: quotas}
 	s.credentials = db.NewSnapshot(d, s.loadCredentials, account.Topic)
 	s.rosters = db.NewTimedCache(d, s.loadRosters, account.Topic, node.Topic, changelog.Topic, traffic.Topic)
+	s.setups = db.NewCache(d, s.loadSetup, node.Topic)
 	return s
 }
 

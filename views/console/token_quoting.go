@@ -2,7 +2,8 @@ package console
 
 import (
 	"encoding/json"
-	"strings"
+
+	"github.com/stile-console/stile/views/ui"
 )
 
 // keyVariable is where a snippet finds a key that the page cannot show.
@@ -14,8 +15,6 @@ func quoted(text string) string {
 	return string(encoded)
 }
 
-func shellQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
-
 // snippetKey is the secret of a new key, or keyFromVariable.
 type snippetKey string
 
@@ -26,7 +25,7 @@ func (k snippetKey) inShell(prefix string) string {
 	if k == keyFromVariable {
 		return `"` + prefix + "${" + keyVariable + `:?}"`
 	}
-	return shellQuoted(prefix + string(k))
+	return ui.ShellWord(prefix + string(k))
 }
 
 // inPython gives an expression, and the import that it needs.

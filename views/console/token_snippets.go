@@ -53,7 +53,7 @@ func (c connection) curl() []snippet {
 	code := fmt.Sprintf(`curl %s \
   -H %s \
   -H 'Content-Type: application/json' \
-  -d %s`, shellQuoted(c.baseURL+path), c.key.inShell("Authorization: Bearer "), shellQuoted(body))
+  -d %s`, ui.ShellWord(c.baseURL+path), c.key.inShell("Authorization: Bearer "), ui.ShellWord(body))
 	return []snippet{{"Shell", code}}
 }
 
@@ -110,7 +110,7 @@ func (c connection) claudeCode() []snippet {
 	// Claude Code would send the user's own key for Anthropic along.
 	code := "unset ANTHROPIC_API_KEY\n"
 	// These are set together or not at all. With the address alone, it would send the user's own login here.
-	code += "export ANTHROPIC_BASE_URL=" + shellQuoted(c.baseURL) + " \\\n"
+	code += "export ANTHROPIC_BASE_URL=" + ui.ShellWord(c.baseURL) + " \\\n"
 	code += "  ANTHROPIC_AUTH_TOKEN=" + c.key.inShell("") + "\n"
 	for _, variable := range []struct{ name, value string }{
 		{"ANTHROPIC_MODEL", c.models.Messages},
@@ -119,7 +119,7 @@ func (c connection) claudeCode() []snippet {
 		{"ANTHROPIC_DEFAULT_OPUS_MODEL", c.models.Aliases.Opus},
 		{"ANTHROPIC_DEFAULT_FABLE_MODEL", c.models.Aliases.Fable},
 	} {
-		code += "export " + variable.name + "=" + shellQuoted(variable.value) + "\n"
+		code += "export " + variable.name + "=" + ui.ShellWord(variable.value) + "\n"
 	}
 	code += "claude"
 	if !c.models.HasSafeguards() {
