@@ -1194,7 +1194,7 @@ components:
             required: [quota_limit_bytes]
             properties:
               quota_limit_bytes: {type: integer, nullable: true, description: "0 is unlimited, and null leaves it to the plan"}
-              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the user if they have a cycle, and else the node"}
+              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the plan's term, else the user's own cycle, else the node"}
     Cycle:
       content:
         application/json:
@@ -1850,16 +1850,29 @@ components:
         node_id: {type: integer}
         quota_limit_bytes: {type: integer, nullable: true, description: "Set for this user, or null"}
         effective_limit_bytes: {type: integer, description: "The user's or else the plan's; 0 is unlimited"}
-        quota_reset_source: {type: string, enum: [user, node]}
+        quota_reset_source: {type: string, enum: [user, node, term]}
+        used_bytes: {type: integer, description: "True bytes times the percentage that the node had then"}
+        remaining_bytes: {type: integer, nullable: true, description: "Under this quota; the pool may have less"}
+        cycle_end_at: {type: string, format: date-time, nullable: true}
+        traffic_percent: {type: integer, description: "The node's"}
+        stopped_by: {type: string, enum: ["", quota, pool], description: "The limit that keeps the user off this node"}
+    TrafficPool:
+      type: object
+      additionalProperties: false
+      required: [effective_limit_bytes, quota_reset_source, used_bytes, remaining_bytes, cycle_end_at]
+      properties:
+        effective_limit_bytes: {type: integer, description: "The plan's total_traffic_bytes; 0 is unlimited"}
+        quota_reset_source: {type: string, enum: [user, term]}
         used_bytes: {type: integer}
         remaining_bytes: {type: integer, nullable: true}
         cycle_end_at: {type: string, format: date-time, nullable: true}
     Quotas:
       type: object
       additionalProperties: false
-      required: [items]
+      required: [items, pool]
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Quota"}}
+        pool: {$ref: "#/components/schemas/TrafficPool"}
     Cycle:
       type: object
       additionalProperties: false
@@ -1875,6 +1888,8 @@ components:
         spend_7d_usd_micros: {type: integer}
         spend_30d_usd_micros: {type: integer}
         traffic_bytes: {type: integer, description: "For each node and cycle"}
+        total_traffic_bytes: {type: integer, description: "One pool over all nodes, for each cycle"}
+        traffic_cycle: {type: string, enum: [calendar, term], description: "When traffic starts over; calendar if absent"}
         speed_mbps: {type: integer}
         devices: {type: integer}
         forward_rules: {type: integer}

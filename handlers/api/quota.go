@@ -15,7 +15,7 @@ func QuotaList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Reply(http.StatusOK, map[string]traffic.Quotas{"items": quotas})
+	return c.Reply(http.StatusOK, quotas)
 }
 
 // QuotaSet sets a user's quota on a node.

@@ -101,7 +101,7 @@ func (s *Store) readUsers(
 		user := nodeUser{speed: limits.SpeedMbps, devices: limits.Devices}
 		user.until = clock.Sooner(held.NextChange(now), plans[id].NextChange(now))
 		if quota := quotaOf(id); quota.Exhausted() {
-			user.until = clock.Sooner(user.until, quota.Period.End)
+			user.until = clock.Sooner(user.until, quota.NextTurn())
 		} else {
 			user.endpointIDs = servedBy(held.Cells(catalog, on.ID, now))
 		}

@@ -2,13 +2,12 @@ package plan
 
 import (
 	"math"
+	"time"
 
+	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/ledger"
 )
-
-// trafficCycleSeconds is the length that a traffic cycle is taken to have in a term.
-const trafficCycleSeconds = 30 * ledger.DaySeconds
 
 // windows gives the spend limits in the order of ledger.Spans.
 func (l Limits) windows() [len(ledger.Spans)]*money.Micros {
@@ -30,16 +29,22 @@ func (l Limits) spendIn(seconds int64) money.Micros {
 	return least
 }
 
-// trafficIn gives the most that one user may move through one node in a stretch of time, or Unlimited.
-func (l Limits) trafficIn(seconds int64) int64 {
-	return timesRenewed(l.TrafficBytes, seconds, trafficCycleSeconds)
+// trafficIn gives what a limit on traffic allows one user in a term, or Unlimited.
+// A calendar cycle is taken to last as long as one in a term, but the remainder has its own.
+func (l Limits) trafficIn(limit, seconds int64) int64 {
+	if l.TrafficFollowsTerm() {
+		return times(limit, cycle.CountIn(time.Duration(seconds)*time.Second))
+	}
+	return timesRenewed(limit, seconds, int64(cycle.TermCycle/time.Second))
 }
 
-// timesRenewed multiplies a limit by the periods that begin within a stretch of time, and stops short of overflow.
+// timesRenewed multiplies a limit by the periods that begin within a stretch of time.
 func timesRenewed(limit, seconds, periodSeconds int64) int64 {
-	periods := max(ledger.RoundUp(seconds, periodSeconds)/periodSeconds, 1)
-	return min(limit, math.MaxInt64/2/periods) * periods
+	return times(limit, max(ledger.RoundUp(seconds, periodSeconds)/periodSeconds, 1))
 }
+
+// times stops short of overflow.
+func times(limit, periods int64) int64 { return min(limit, math.MaxInt64/2/periods) * periods }
 
 // Room gives what limits with a window would let a user spend now, after what their windows hold already.
 func (l Limits) Room(windows []ledger.Window) money.Micros {

@@ -24,24 +24,29 @@ type Limits struct {
 	Spend30d *money.Micros `json:"spend_30d_usd_micros,omitempty"`
 	// TrafficBytes is for each node and cycle.
 	TrafficBytes int64 `json:"traffic_bytes,omitempty"`
-	SpeedMbps    int   `json:"speed_mbps,omitempty"`
-	Devices      int   `json:"devices,omitempty"`
-	ForwardRules int   `json:"forward_rules,omitempty"`
+	// TotalTrafficBytes is one pool over all nodes, for each cycle.
+	TotalTrafficBytes int64        `json:"total_traffic_bytes,omitempty"`
+	TrafficCycle      TrafficCycle `json:"traffic_cycle,omitempty"`
+	SpeedMbps         int          `json:"speed_mbps,omitempty"`
+	Devices           int          `json:"devices,omitempty"`
+	ForwardRules      int          `json:"forward_rules,omitempty"`
 }
 
 // PaysForCalls reports limits that set at least one spend window.
 func (l Limits) PaysForCalls() bool { return l.Spend5h != nil || l.Spend7d != nil || l.Spend30d != nil }
 
 func (l Limits) limitsNodes() bool {
-	return l.TrafficBytes != Unlimited || l.SpeedMbps != Unlimited || l.Devices != Unlimited
+	return l.LimitsTraffic() || l.SpeedMbps != Unlimited || l.Devices != Unlimited
 }
 
-func (l Limits) check() error {
+func (l *Limits) check() error {
 	return cmp.Or(
 		checkWindow("limits.spend_5h_usd_micros", l.Spend5h),
 		checkWindow("limits.spend_7d_usd_micros", l.Spend7d),
 		checkWindow("limits.spend_30d_usd_micros", l.Spend30d),
 		check.Between("limits.traffic_bytes", l.TrafficBytes, 0, bytesize.Max),
+		check.Between("limits.total_traffic_bytes", l.TotalTrafficBytes, 0, bytesize.Max),
+		l.TrafficCycle.check(),
 		check.Between("limits.speed_mbps", l.SpeedMbps, 0, 100_000),
 		check.Between("limits.devices", l.Devices, 0, 10_000),
 		check.Between("limits.forward_rules", l.ForwardRules, 0, MaxForwardRules),
@@ -78,7 +83,9 @@ func (l Limits) generosity(service Service) [4]float64 {
 		spendableIn30Days := min(short*30*24/5, week*30/7, month)
 		return [4]float64{spendableIn30Days, month, week, short}
 	case ServiceNodes:
-		return [4]float64{limitSize(l.TrafficBytes), limitSize(l.SpeedMbps), limitSize(l.Devices)}
+		pool := limitSize(l.TotalTrafficBytes)
+		onOneNode := min(limitSize(l.TrafficBytes), pool)
+		return [4]float64{onOneNode, pool, limitSize(l.SpeedMbps), limitSize(l.Devices)}
 	default:
 		return [4]float64{limitSize(l.ForwardRules)}
 	}

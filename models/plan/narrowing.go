@@ -55,7 +55,10 @@ func (l Limits) Of(service Service) Limits {
 	case ServiceRelay:
 		return Limits{Spend5h: l.Spend5h, Spend7d: l.Spend7d, Spend30d: l.Spend30d}
 	case ServiceNodes:
-		return Limits{TrafficBytes: l.TrafficBytes, SpeedMbps: l.SpeedMbps, Devices: l.Devices}
+		return Limits{
+			TrafficBytes: l.TrafficBytes, TotalTrafficBytes: l.TotalTrafficBytes, TrafficCycle: l.TrafficCycle,
+			SpeedMbps: l.SpeedMbps, Devices: l.Devices,
+		}
 	default:
 		return Limits{ForwardRules: l.ForwardRules}
 	}

@@ -37,6 +37,7 @@ func (s *Store) RenewIn(tx *db.Tx, id int64, renewal Renewal) (Subscription, err
 	c := changeOf("subscription.renew", subscription)
 	c.payment = renewal.Payment
 	c.byCode = renewal.ByCode
+	c.renewedDays = plan.TermDays
 	c.after.Trial = false
 	c.after.CancelAtEnd = false
 	c.after.ExpiresAt = clock.Later(tx.Now, subscription.ExpiresAt).AddDate(0, 0, plan.TermDays)

@@ -24,6 +24,8 @@ type change struct {
 	// payment is what the added time cost, and byCode says that a code gave it.
 	payment Payment
 	byCode  bool
+	// renewedDays is the plan's term if the change is a renewal.
+	renewedDays int
 	// ending, if set, cancels the subscription. withhold then keeps what is unused from its payers.
 	ending   Ending
 	withhold bool
@@ -35,6 +37,11 @@ func changeOf(action string, subscription Subscription) change {
 
 func (c change) isStart() bool { return c.before.ID == 0 }
 
+// begins reports a change that makes a subscription live, for the first time or after a lapse.
+func (c change) begins(now time.Time) bool {
+	return c.ending == NotEnded && c.after.ExpiresAt.After(now) && c.before.at(now).Status != access.Active
+}
+
 // settle makes a change, and settles who is owed what. Nothing else moves a subscription's end or cancels it.
 func (s *Store) settle(tx *db.Tx, c change) (Subscription, error) {
 	if err := changelog.Begin(tx, c.after.Reach()); err != nil {
@@ -44,6 +51,9 @@ func (s *Store) settle(tx *db.Tx, c change) (Subscription, error) {
 		return Subscription{}, err
 	}
 	if err := s.settleTerms(tx, c); err != nil {
+		return Subscription{}, err
+	}
+	if err := s.settleTraffic(tx, c); err != nil {
 		return Subscription{}, err
 	}
 	if err := c.settleAccess(tx); err != nil {
@@ -63,6 +73,7 @@ func (c *change) store(tx *db.Tx) error {
 	}
 	after.Version++
 	after.RenewObstacle = NoObstacle
+	after.TermStarts = c.termStartsAfter(tx.Now)
 	if c.byCode {
 		after.CodeUntil = new(after.ExpiresAt)
 	}
@@ -71,7 +82,7 @@ func (c *change) store(tx *db.Tx) error {
 		after.stop(access.Cancelled)
 	case !after.ExpiresAt.After(tx.Now):
 		after.stop(access.Expired)
-	case c.before.at(tx.Now).Status != access.Active:
+	case c.begins(tx.Now):
 		if err := after.takeLivePlace(tx); err != nil {
 			return err
 		}

@@ -22,6 +22,7 @@ type Store struct {
 	ofEveryone *db.Snapshot[map[int64]UserPlans]
 
 	trafficSince TrafficReader
+	startTraffic TrafficStarter
 	hasCodes     CodeFinder
 }
 

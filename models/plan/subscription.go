@@ -28,6 +28,8 @@ type Subscription struct {
 	CodeUntil *time.Time `json:"-"`
 	// ResumedAt is when it last came back after it had lapsed.
 	ResumedAt *time.Time `json:"-"`
+	// TermStarts has the start of the running traffic cycle, and those of the terms after it, paid or not.
+	TermStarts []time.Time `json:"-" gorm:"serializer:json"`
 	// CancelAtEnd marks a subscription that its user cancelled, and that runs out its term.
 	CancelAtEnd bool      `json:"cancel_at_end"`
 	StartsAt    time.Time `json:"starts_at"`

@@ -11,14 +11,16 @@ import (
 	"github.com/stile-console/stile/models/db"
 )
 
-// Traffic is the bytes of one user on one node.
+// Traffic is the counted bytes of one user on one node.
 type Traffic struct {
 	UserID int64 `json:"user"`
 	NodeID int64 `json:"node"`
 	Bytes  int64 `json:"bytes"`
+	// OwnQuota marks a node on which root's limit takes the place of the plan's. The pool still holds there.
+	OwnQuota bool `json:"-"`
 }
 
-// TrafficReader gives a user's traffic since the start of a moment's hour, on each node where their plan's limit holds.
+// TrafficReader gives a user's traffic since the start of a moment's hour, on each node.
 type TrafficReader func(query *gorm.DB, userID int64, since time.Time) ([]Traffic, error)
 
 // ReadTrafficWith says where traffic is counted. Package traffic knows plans, so it cannot be asked directly.
@@ -27,7 +29,7 @@ func (s *Store) ReadTrafficWith(reader TrafficReader) { s.trafficSince = reader 
 // trafficBefore reads what was counted in the hour of a term's start before the term began.
 func (s *Store) trafficBefore(tx *db.Tx, subject access.Subject, term PaidTerm) ([]Traffic, error) {
 	hourIsToCome := term.StartsAt.Truncate(time.Hour).After(tx.Now)
-	if term.Limits.TrafficBytes == Unlimited || hourIsToCome {
+	if !term.Limits.LimitsTraffic() || hourIsToCome {
 		return nil, nil
 	}
 	members, err := membersOf(tx.DB, subject)
@@ -46,7 +48,7 @@ func (s *Store) trafficBefore(tx *db.Tx, subject access.Subject, term PaidTerm) 
 }
 
 func (m termMeter) readTraffic(userID int64, from time.Time) (money.Micros, error) {
-	if m.traffic == Unlimited {
+	if m.onEachNode == Unlimited && m.pool == Unlimited {
 		return 0, nil
 	}
 	counted, err := m.trafficSince(m.query, userID, from)
@@ -57,11 +59,22 @@ func (m termMeter) readTraffic(userID int64, from time.Time) (money.Micros, erro
 	if err != nil {
 		return 0, err
 	}
-	var busiest int64
+	var busiest, total int64
 	for _, onNode := range counted {
-		busiest = max(busiest, onNode.Bytes-outside[onNode.NodeID])
+		bytes := max(onNode.Bytes-outside[onNode.NodeID], 0)
+		total += bytes
+		if !onNode.OwnQuota {
+			busiest = max(busiest, bytes)
+		}
 	}
-	return m.term.priceOf(busiest, m.traffic), nil
+	return max(m.priceOfTraffic(busiest, m.onEachNode), m.priceOfTraffic(total, m.pool)), nil
+}
+
+func (m termMeter) priceOfTraffic(used, allowed int64) money.Micros {
+	if allowed == Unlimited {
+		return 0
+	}
+	return m.term.priceOf(used, allowed)
 }
 
 // trafficAheadOf gives what is known to have come earlier in the hour in which a member's stay in the term began.

@@ -89,9 +89,9 @@ type termMeter struct {
 	now          time.Time
 	term         PaidTerm
 	ofTeam       bool
-	// What the whole term allows each member, or Unlimited. The traffic is for each node.
-	spend   money.Micros
-	traffic int64
+	// What the whole term allows each member, or Unlimited.
+	spend            money.Micros
+	onEachNode, pool int64
 }
 
 // meterOf measures against the limits that were bought. Today's stand in where the plan had none then.
@@ -101,10 +101,13 @@ func (s *Store) meterOf(query *gorm.DB, subscription Subscription, term PaidTerm
 		return termMeter{}, err
 	}
 	seconds := term.seconds()
+	bought, today := term.Limits, plan.Limits
 	return termMeter{
 		query: query, trafficSince: s.trafficSince, now: now, term: term, ofTeam: subscription.IsTeam(),
-		spend:   cmp.Or(term.Limits.spendIn(seconds), plan.Limits.spendIn(seconds)),
-		traffic: cmp.Or(term.Limits.trafficIn(seconds), plan.Limits.trafficIn(seconds)),
+		spend:      cmp.Or(bought.spendIn(seconds), today.spendIn(seconds)),
+		onEachNode: cmp.Or(bought.trafficIn(bought.TrafficBytes, seconds), today.trafficIn(today.TrafficBytes, seconds)),
+		pool: cmp.Or(
+			bought.trafficIn(bought.TotalTrafficBytes, seconds), today.trafficIn(today.TotalTrafficBytes, seconds)),
 	}, nil
 }
 

@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"errors"
 	"time"
 
 	"gorm.io/gorm"
@@ -9,10 +8,8 @@ import (
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/models/plan"
 )
-
-// place is one user on one node.
-type place struct{ UserID, NodeID int64 }
 
 type nodeQuota struct {
 	UserID     int64  `json:"user_id" gorm:"primaryKey;autoIncrement:false"`
@@ -29,96 +26,110 @@ type userCycle struct {
 	cycle.Cycle
 }
 
-// meter holds the bytes of the cycle that was running when they were last counted. Times are Unix seconds.
-type meter struct {
-	UserID     int64 `gorm:"primaryKey;autoIncrement:false"`
-	NodeID     int64 `gorm:"primaryKey;autoIncrement:false"`
-	CycleStart int64
-	Bytes
-	Lifetime  Bytes `gorm:"embedded;embeddedPrefix:lifetime_"`
-	CountedAt int64
+// scope says whose books to read, and as of when. No user ids means everyone's.
+type scope struct {
+	nodes   []node.Node
+	userIDs []int64
+	plans   map[int64]plan.UserPlans
+	now     time.Time
 }
 
-func (meter) TableName() string { return "traffic_meters" }
+func (s scope) ofUsers(query *gorm.DB) *gorm.DB { return db.Among(query, "user_id", s.userIDs) }
 
-// books holds what quotas are worked out from, with every meter brought to the cycle that runs now.
-type books struct {
-	now      time.Time
-	calendar *cycle.Calendar
-	settings map[place]nodeQuota
-	cycles   map[int64]cycle.Cycle
-	meters   map[place]meter
-}
-
-// readBooks reads the books of some users, or of all for nil.
-func (s *Store) readBooks(query *gorm.DB, nodes []node.Node, userIDs []int64, now time.Time) (*books, error) {
-	ofUsers := db.Among(query, "user_id", userIDs).Session(&gorm.Session{})
-	ofPlaces := ofUsers
-	if len(nodes) == 1 {
-		ofPlaces = ofUsers.Where("node_id = ?", nodes[0].ID).Session(&gorm.Session{})
+func (s scope) ofPlaces(query *gorm.DB) *gorm.DB {
+	if len(s.nodes) == 1 {
+		return s.ofUsers(query).Where("node_id IN ?", []int64{allNodes, s.nodes[0].ID})
 	}
-	settings, settingsErr := db.All[nodeQuota](ofPlaces)
-	cycles, cyclesErr := db.All[userCycle](ofUsers)
-	meters, metersErr := db.All[meter](ofPlaces)
-	b := &books{now: now, calendar: s.calendar, settings: map[place]nodeQuota{}, cycles: map[int64]cycle.Cycle{}, meters: make(map[place]meter, len(meters))}
+	return s.ofUsers(query)
+}
+
+// books holds what quotas are worked out from, with every tally brought to the cycle that runs now.
+type books struct {
+	scope
+	calendar   *cycle.Calendar
+	settings   map[place]nodeQuota
+	cycles     map[int64]cycle.Cycle
+	tallies    map[place]Tally
+	hundredths map[place]int64
+}
+
+func (s *Store) readBooks(query *gorm.DB, of scope) (*books, error) {
+	b := &books{scope: of, calendar: s.calendar}
+	if err := b.readSettings(query); err != nil {
+		return nil, err
+	}
+	if err := b.readTallies(query); err != nil {
+		return nil, err
+	}
+	return b, b.turn(query)
+}
+
+func (b *books) readSettings(query *gorm.DB) error {
+	settings, err := db.All[nodeQuota](b.ofPlaces(query))
+	if err != nil {
+		return err
+	}
+	b.settings = make(map[place]nodeQuota, len(settings))
 	for _, row := range settings {
 		b.settings[place{row.UserID, row.NodeID}] = row
 	}
+	cycles, err := db.All[userCycle](b.ofUsers(query))
+	if err != nil {
+		return err
+	}
+	b.cycles = make(map[int64]cycle.Cycle, len(cycles))
 	for _, row := range cycles {
 		b.cycles[row.UserID] = row.Cycle
 	}
-	return b, errors.Join(settingsErr, cyclesErr, metersErr, b.turn(ofPlaces, nodes, meters))
+	return nil
 }
 
-// period gives the running cycle. Until root chooses, a quota follows the user if they have a cycle of their own, and else the node.
-func (b *books) period(userID int64, on node.Node) (ResetSource, cycle.Period) {
-	source := b.settings[place{userID, on.ID}].ResetSource
-	own, hasOwn := b.cycles[userID]
-	if source == ByNode || (source == "" && !hasOwn) {
-		return ByNode, b.calendar.Period(on.Cycle, b.now)
+func (b *books) readTallies(query *gorm.DB) error {
+	meters, err := db.All[nodeMeter](b.ofPlaces(query))
+	if err != nil {
+		return err
 	}
-	if !hasOwn {
-		own = cycle.Monthly
+	pools, err := db.All[poolMeter](b.ofUsers(query))
+	if err != nil {
+		return err
 	}
-	return ByUser, b.calendar.Period(own, b.now)
-}
-
-// turn brings meters to the running cycle. Where root has moved a cycle under a meter, it is counted again from the hourly figures.
-func (b *books) turn(ofPlaces *gorm.DB, nodes []node.Node, meters []meter) error {
-	byID := make(map[int64]node.Node, len(nodes))
-	for _, one := range nodes {
-		byID[one.ID] = one
-	}
-	moved := map[int64]bool{}
-	recount := map[place]int64{}
+	b.tallies = make(map[place]Tally, len(meters)+len(pools))
+	b.hundredths = make(map[place]int64, len(meters))
 	for _, row := range meters {
-		key := place{row.UserID, row.NodeID}
-		_, period := b.period(row.UserID, byID[row.NodeID])
-		start := period.Start.Unix()
-		switch {
-		case period.Start.IsZero():
-			row.Bytes = row.Lifetime
-		case row.CycleStart == start:
-		case row.CountedAt < start:
-			row.Bytes = Bytes{}
-		default:
-			row.Bytes, moved[start], recount[key] = Bytes{}, true, start
-		}
-		row.CycleStart = start
-		b.meters[key] = row
+		b.tallies[place{row.UserID, row.NodeID}] = row.Tally
+		b.hundredths[place{row.UserID, row.NodeID}] = row.Hundredths
 	}
-	for start := range moved {
-		sums, err := db.All[userHour](ofPlaces.Select("user_id, node_id, "+sumBytes).Where("hour_start >= ?", start).Group("user_id, node_id"))
-		if err != nil {
-			return err
+	for _, row := range pools {
+		b.tallies[place{row.UserID, allNodes}] = row.Tally
+	}
+	return nil
+}
+
+// turn brings the tallies to the running cycles. Where a cycle was moved, it is counted again from the hourly figures.
+func (b *books) turn(query *gorm.DB) error {
+	baselines, err := b.readBaselines(query)
+	if err != nil {
+		return err
+	}
+	moved := map[place]int64{}
+	for key, tally := range b.tallies {
+		source, period := b.period(key)
+		known := tally.turnTo(period)
+		if before, found := baselines[key]; found && source == ByTerm {
+			tally.Bytes = tally.Lifetime.less(before)
+		} else if !known {
+			moved[key] = tally.CycleStart
 		}
-		for _, sum := range sums {
-			if key := (place{sum.UserID, sum.NodeID}); recount[key] == start {
-				row := b.meters[key]
-				row.Bytes = sum.Bytes
-				b.meters[key] = row
-			}
-		}
+		b.tallies[key] = tally
+	}
+	counted, err := countSince(query, moved)
+	if err != nil {
+		return err
+	}
+	for key := range moved {
+		tally := b.tallies[key]
+		tally.Bytes = counted[key]
+		b.tallies[key] = tally
 	}
 	return nil
 }

@@ -15,49 +15,44 @@ const (
 	sumBytes  = "SUM(up_bytes) AS up_bytes, SUM(down_bytes) AS down_bytes"
 )
 
-type userHour struct {
-	UserID    int64 `gorm:"primaryKey;autoIncrement:false"`
-	NodeID    int64 `gorm:"primaryKey;autoIncrement:false"`
-	HourStart int64 `gorm:"primaryKey;autoIncrement:false"`
-	Bytes
-}
-
-func (userHour) TableName() string { return "user_traffic_hours" }
-
-type nodeHour struct {
-	NodeID    int64 `gorm:"primaryKey;autoIncrement:false"`
-	HourStart int64 `gorm:"primaryKey;autoIncrement:false"`
-	Bytes
-}
-
-func (nodeHour) TableName() string { return "node_traffic_hours" }
-
 // Day is the traffic of one calendar day.
 type Day struct {
 	Start time.Time
 	Bytes
 }
 
-// UserDays gives a user's traffic over all nodes, for the last 30 days of a zone.
+// UserDays gives a user's true bytes over all nodes, deleted ones too, for the last 30 days of a zone.
 func (s *Store) UserDays(ctx context.Context, userID int64, zone *time.Location) ([]Day, error) {
-	return s.days(s.db.Read(ctx).Table(userHour{}.TableName()).Where("user_id = ?", userID), zone)
+	days := s.emptyDays(zone)
+	for _, table := range hourTables {
+		if err := addHours(days, s.db.Read(ctx).Table(table).Where("user_id = ?", userID)); err != nil {
+			return nil, err
+		}
+	}
+	return days, nil
 }
 
-// NodeDays gives a node's traffic over all users, for the last 30 days of a zone.
+// NodeDays gives a node's true bytes over all users, for the last 30 days of a zone.
 func (s *Store) NodeDays(ctx context.Context, nodeID int64, zone *time.Location) ([]Day, error) {
-	return s.days(s.db.Read(ctx).Where("node_id = ?", nodeID), zone)
+	days := s.emptyDays(zone)
+	return days, addHours(days, s.db.Read(ctx).Where("node_id = ?", nodeID))
 }
 
-func (s *Store) days(rows *gorm.DB, zone *time.Location) ([]Day, error) {
+func (s *Store) emptyDays(zone *time.Location) []Day {
 	year, month, today := s.db.Now().In(zone).Date()
 	days := make([]Day, chartDays)
 	for i := range days {
 		days[i].Start = time.Date(year, month, today-chartDays+1+i, 0, 0, 0, 0, zone)
 	}
-	hours, err := db.All[nodeHour](rows.Select("hour_start, "+sumBytes).Where("hour_start >= ?", days[0].Start.Unix()).Group("hour_start"))
+	return days
+}
+
+func addHours(days []Day, rows *gorm.DB) error {
+	rows = rows.Select("hour_start, "+sumBytes).Where("hour_start >= ?", days[0].Start.Unix())
+	hours, err := db.All[nodeHour](rows.Group("hour_start"))
 	for _, hour := range hours {
 		day := &days[sort.Search(len(days), func(i int) bool { return days[i].Start.Unix() > hour.HourStart })-1]
 		day.Bytes = day.Plus(hour.Bytes)
 	}
-	return days, err
+	return err
 }

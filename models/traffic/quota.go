@@ -1,130 +1,108 @@
 package traffic
 
 import (
-	"context"
-	"encoding/json"
+	"math"
 	"time"
 
-	"github.com/stile-console/stile/internal/cycle"
-	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/account"
+	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/plan"
 )
 
-// ResetSource says whose cycle a quota follows.
-type ResetSource string
-
-// The reset sources.
-const (
-	ByUser ResetSource = "user"
-	ByNode ResetSource = "node"
-)
-
-// Quota is where one user stands on one node.
+// Quota is where one user stands on one node: under that node's allowance, and under their pool.
 type Quota struct {
 	UserID, NodeID int64
-	// Own is the limit set for this user, or nil if the plan's holds. Limit is the one in force, and 0 is unlimited.
-	Own   *int64
-	Limit int64
-	// Chosen is the source that root set, if any, and ResetSource the one in force.
-	Chosen, ResetSource ResetSource
-	Period              cycle.Period
-	Used                Bytes
+	Allowance
+	// Own is the limit set for this user, or nil if the plan's holds. Chosen is the source that root set, if any.
+	Own    *int64
+	Chosen ResetSource
+	// Pool is the same on every node.
+	Pool Allowance
+	// Percent is how much of each byte on this node counts.
+	Percent int
+
+	hundredths int64
+	// planEnds is the end of the subscription whose limits hold, or the zero time.
+	planEnds time.Time
+}
+
+// Stop names the limit that keeps a user off a node.
+type Stop string
+
+// The stops.
+const (
+	NotStopped Stop = ""
+	ByQuota    Stop = "quota"
+	ByPool     Stop = "pool"
+)
+
+// StoppedBy says which limit is used up, and names the pool if both are. A node on which nothing counts stops nobody.
+func (q Quota) StoppedBy() Stop {
+	switch {
+	case q.Percent == 0:
+		return NotStopped
+	case q.Pool.UsedUp():
+		return ByPool
+	case q.UsedUp():
+		return ByQuota
+	default:
+		return NotStopped
+	}
 }
 
 // Exhausted reports a user whom the node's daemon must not serve.
-func (q Quota) Exhausted() bool { return q.Limit > 0 && q.Used.Total() >= q.Limit }
+func (q Quota) Exhausted() bool { return q.StoppedBy() != NotStopped }
 
-// ResetsAt is the end of the cycle, or nil if it never ends.
-func (q Quota) ResetsAt() *time.Time {
-	if q.Period.End.IsZero() {
-		return nil
+// Left gives the true bytes that the user may still move on the node, under both the quota and the pool.
+func (q Quota) Left() (bytes int64, limited bool) {
+	var counted int64 = math.MaxInt64
+	for _, allowance := range q.binding() {
+		counted = min(counted, allowance.Remaining())
+		limited = true
 	}
-	return &q.Period.End
+	if !limited {
+		return 0, false
+	}
+	return trueBytes(counted, int64(q.Percent), q.hundredths), true
 }
 
-// MarshalJSON writes an item of the node-quotas API.
-func (q Quota) MarshalJSON() ([]byte, error) {
-	item := struct {
-		NodeID      int64       `json:"node_id"`
-		Own         *int64      `json:"quota_limit_bytes"`
-		Limit       int64       `json:"effective_limit_bytes"`
-		ResetSource ResetSource `json:"quota_reset_source"`
-		Used        int64       `json:"used_bytes"`
-		Remaining   *int64      `json:"remaining_bytes"`
-		CycleEnd    *time.Time  `json:"cycle_end_at"`
-	}{NodeID: q.NodeID, Own: q.Own, Limit: q.Limit, ResetSource: q.ResetSource, Used: q.Used.Total(), CycleEnd: q.ResetsAt()}
-	if q.Limit > 0 {
-		item.Remaining = new(max(q.Limit-item.Used, 0))
+// NextTurn is the earliest time at which the clock alone can change Left, or the zero time for never.
+func (q Quota) NextTurn() time.Time {
+	if q.Percent == 0 {
+		return time.Time{}
 	}
-	return json.Marshal(item)
+	next := q.planEnds
+	for _, allowance := range q.binding() {
+		next = clock.Sooner(next, allowance.Period.End)
+	}
+	return next
 }
 
-// Quotas are one user's quotas, in the order of the nodes.
-type Quotas []Quota
-
-// On finds the quota on a node.
-func (q Quotas) On(nodeID int64) Quota {
-	for _, quota := range q {
-		if quota.NodeID == nodeID {
-			return quota
+// binding lists the allowances that limit the user on this node.
+func (q Quota) binding() []Allowance {
+	var binding []Allowance
+	for _, allowance := range []Allowance{q.Allowance, q.Pool} {
+		if allowance.Limited() && q.Percent > 0 {
+			binding = append(binding, allowance)
 		}
 	}
-	return Quota{NodeID: nodeID}
+	return binding
 }
 
-// Quotas reads a user's quota on every node.
-func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
-	if err := account.Exists(s.db.Read(ctx), userID); err != nil {
-		return nil, err
-	}
-	catalog, err := s.nodes.Catalog(ctx)
-	if err != nil {
-		return nil, err
-	}
-	plans, err := s.plans.OfUser(ctx, userID)
-	if err != nil {
-		return nil, err
-	}
-	b, err := s.readBooks(s.db.Read(ctx), catalog.Nodes, []int64{userID}, s.db.Now())
-	if err != nil {
-		return nil, err
-	}
-	quotas := make(Quotas, len(catalog.Nodes))
-	for i, one := range catalog.Nodes {
-		quotas[i] = b.quota(userID, one, plans)
-	}
-	return quotas, nil
-}
-
-// Quota reads a user's quota on one node.
-func (s *Store) Quota(ctx context.Context, userID, nodeID int64) (Quota, error) {
-	quotas, err := s.Quotas(ctx, userID)
-	if quota := quotas.On(nodeID); err != nil || quota.UserID != 0 {
-		return quota, err
-	}
-	return Quota{}, fault.NotFound()
-}
-
-// QuotasOn reads the quotas on one node of some users, or of all for nil, and gives the function that looks one up.
-func (s *Store) QuotasOn(ctx context.Context, on node.Node, userIDs []int64, now time.Time) (func(userID int64) Quota, error) {
-	plans, err := s.plans.OfUsers(ctx, userIDs)
-	if err != nil {
-		return nil, err
-	}
-	b, err := s.readBooks(s.db.Read(ctx), []node.Node{on}, userIDs, now)
-	return func(userID int64) Quota { return b.quota(userID, on, plans[userID]) }, err
-}
-
-func (b *books) quota(userID int64, on node.Node, plans plan.UserPlans) Quota {
+func (b *books) quota(userID int64, on node.Node) Quota {
 	key := place{UserID: userID, NodeID: on.ID}
-	quota := Quota{UserID: userID, NodeID: on.ID, Own: b.settings[key].LimitBytes, Chosen: b.settings[key].ResetSource, Used: b.meters[key].Bytes}
-	quota.ResetSource, quota.Period = b.period(userID, on)
-	if quota.Own != nil {
-		quota.Limit = *quota.Own
-	} else {
-		quota.Limit = plans.Limits(plan.ServiceNodes, b.now).TrafficBytes
+	quota := Quota{
+		UserID: userID, NodeID: on.ID, Own: b.settings[key].LimitBytes, Chosen: b.settings[key].ResetSource,
+		Pool: b.pool(userID), Percent: on.TrafficPercent, hundredths: b.hundredths[key],
 	}
+	var limit int64
+	if governing := b.plans[userID].Governing(plan.ServiceNodes, b.now); governing != nil {
+		limit = governing.Plan.Limits.TrafficBytes
+		quota.planEnds = governing.Subscription.ExpiresAt
+	}
+	if quota.Own != nil {
+		limit = *quota.Own
+	}
+	quota.Allowance = b.allowance(key, limit)
 	return quota
 }

@@ -1,4 +1,5 @@
-// Package traffic counts the bytes that users move through nodes, and holds them to their quotas.
+// Package traffic counts the bytes that users move through nodes, and holds them to their quotas and pools.
+// Limits go by counted bytes: the true ones times the percentage that their node had then.
 package traffic
 
 import (
@@ -12,7 +13,7 @@ import (
 	"github.com/stile-console/stile/models/plan"
 )
 
-// Topic changes with any quota or cycle, and when traffic takes someone to their limit.
+// Topic changes with any quota or cycle, and when traffic takes someone to a limit or halves their pool.
 const Topic db.Topic = "quotas"
 
 // keptDays is how long hourly figures stay. It covers the longest cycle and the charts.
@@ -29,6 +30,8 @@ type Store struct {
 // NewStore makes the store, and lets plans read their traffic. The zone is that of cycles which name none.
 func NewStore(d *db.DB, nodes *node.Store, plans *plan.Store, zone *time.Location) *Store {
 	plans.ReadTrafficWith(underPlanSince)
+	plans.StartTrafficWith(storeBaselines)
+	nodes.OnDelete(keepHoursOfDeleted)
 	return &Store{db: d, nodes: nodes, plans: plans, calendar: cycle.NewCalendar(zone)}
 }
 
@@ -53,16 +56,21 @@ func (b Bytes) Total() int64 { return b.Up + b.Down }
 // Plus adds two amounts.
 func (b Bytes) Plus(other Bytes) Bytes { return Bytes{Up: b.Up + other.Up, Down: b.Down + other.Down} }
 
-// Prune deletes old hourly figures. Quotas do not depend on them.
+// less takes one amount from another, down to nothing.
+func (b Bytes) less(other Bytes) Bytes {
+	return Bytes{Up: max(b.Up-other.Up, 0), Down: max(b.Down-other.Down, 0)}
+}
+
+// Prune deletes old hourly figures and baselines. Quotas do not depend on them.
 func (s *Store) Prune(ctx context.Context) error {
 	catalog, err := s.nodes.Catalog(ctx)
 	if err != nil {
 		return err
 	}
+	cutoff := s.db.Now().AddDate(0, 0, -keptDays).Unix()
 	for _, one := range catalog.Nodes {
 		if err := s.db.Write(ctx, func(tx *db.Tx) error {
 			const old = "node_id = ? AND hour_start < ?"
-			cutoff := tx.Now.AddDate(0, 0, -keptDays).Unix()
 			if err := tx.Where(old, one.ID, cutoff).Delete(&userHour{}).Error; err != nil {
 				return err
 			}
@@ -71,5 +79,10 @@ func (s *Store) Prune(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return s.db.Write(ctx, func(tx *db.Tx) error {
+		if err := tx.Table(deletedHours).Where("hour_start < ?", cutoff).Delete(&userHour{}).Error; err != nil {
+			return err
+		}
+		return tx.Where("cycle_start < ?", cutoff).Delete(&baseline{}).Error
+	})
 }

@@ -9,11 +9,19 @@ import (
 	"github.com/stile-console/stile/models/plan"
 )
 
-// underPlanSince is the plan.TrafficReader. Where root has set a user's own limit, the traffic is not the plan's.
+// underPlanSince is the plan.TrafficReader. Neither a reset nor deleting a node takes anything off it.
 func underPlanSince(query *gorm.DB, userID int64, since time.Time) ([]plan.Traffic, error) {
-	withOwnLimit := query.Model(&nodeQuota{}).Select("node_id").Where("user_id = ? AND limit_bytes IS NOT NULL", userID)
-	hours := query.Table(userHour{}.TableName()).Select("user_id, node_id, SUM(up_bytes + down_bytes) AS bytes").
-		Where("user_id = ? AND hour_start >= ?", userID, since.Truncate(time.Hour).Unix()).
-		Where("node_id NOT IN (?)", withOwnLimit)
-	return db.All[plan.Traffic](hours.Group("user_id, node_id"))
+	ownQuota := map[string]string{liveHours: hasOwnQuota, deletedHours: "MAX(own_quota)"}
+	var all []plan.Traffic
+	for _, table := range hourTables {
+		sums := query.Table(table).
+			Select("user_id, node_id, SUM("+everCounted+") AS bytes, "+ownQuota[table]+" AS own_quota").
+			Where("user_id = ? AND hour_start >= ?", userID, since.Truncate(time.Hour).Unix())
+		onNodes, err := db.All[plan.Traffic](sums.Group("user_id, node_id"))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, onNodes...)
+	}
+	return all, nil
 }
