@@ -646,6 +646,46 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/nodes/{id}/status:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: How a node's daemon and each of its endpoints are doing
+      responses:
+        "200":
+          description: The status
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [connected, last_seen_at, online_users, problem, daemon, endpoints]
+                properties:
+                  connected: {type: boolean}
+                  last_seen_at: {type: string, nullable: true, format: date-time}
+                  online_users: {type: integer}
+                  problem: {$ref: "#/components/schemas/EndpointProblem"}
+                  daemon:
+                    type: object
+                    nullable: true
+                    description: What stile-node last said of itself; null until one has called
+                    required: [version, load, cores, disk_error, seen_at]
+                    properties:
+                      version: {type: string}
+                      load: {type: number, nullable: true, description: The load average over a minute}
+                      cores: {type: integer}
+                      disk_error: {type: string, description: "Why the data folder cannot be written, or empty"}
+                      seen_at: {type: string, format: date-time}
+                  endpoints:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, connected, last_seen_at, online_users, problem]
+                      properties:
+                        id: {type: integer}
+                        connected: {type: boolean}
+                        last_seen_at: {type: string, nullable: true, format: date-time}
+                        online_users: {type: integer}
+                        problem: {$ref: "#/components/schemas/EndpointProblem"}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/nodes/{id}/rotate-token:
     parameters: [{$ref: "#/components/parameters/ID"}]
     post:
@@ -1196,7 +1236,7 @@ components:
             required: [quota_limit_bytes]
             properties:
               quota_limit_bytes: {type: integer, nullable: true, description: "0 is unlimited, and null leaves it to the plan"}
-              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the user if they have a cycle, and else the node"}
+              quota_reset_source: {type: string, enum: [user, node, ""], description: "Empty follows the plan's term, else the user's own cycle, else the node"}
     Cycle:
       content:
         application/json:
@@ -1542,6 +1582,14 @@ components:
               items: {type: array, items: {$ref: "#/components/schemas/Promotion"}}
               next_before_id: {type: integer, nullable: true}
   schemas:
+    EndpointProblem:
+      type: object
+      nullable: true
+      description: Why stile-node cannot run an endpoint; for a node, the first such endpoint
+      required: [kind, detail]
+      properties:
+        kind: {type: string, description: "port_in_use, port_denied, bad_certificate or cannot_start"}
+        detail: {type: string, description: The system's own message}
     Order:
       type: object
       additionalProperties: false
@@ -1861,16 +1909,29 @@ components:
         node_id: {type: integer}
         quota_limit_bytes: {type: integer, nullable: true, description: "Set for this user, or null"}
         effective_limit_bytes: {type: integer, description: "The user's or else the plan's; 0 is unlimited"}
-        quota_reset_source: {type: string, enum: [user, node]}
+        quota_reset_source: {type: string, enum: [user, node, term]}
+        used_bytes: {type: integer, description: "True bytes times the percentage that the node had then"}
+        remaining_bytes: {type: integer, nullable: true, description: "Under this quota; the pool may have less"}
+        cycle_end_at: {type: string, format: date-time, nullable: true}
+        traffic_percent: {type: integer, description: "The node's"}
+        stopped_by: {type: string, enum: ["", quota, pool], description: "The limit that keeps the user off this node"}
+    TrafficPool:
+      type: object
+      additionalProperties: false
+      required: [effective_limit_bytes, quota_reset_source, used_bytes, remaining_bytes, cycle_end_at]
+      properties:
+        effective_limit_bytes: {type: integer, description: "The plan's total_traffic_bytes; 0 is unlimited"}
+        quota_reset_source: {type: string, enum: [user, term]}
         used_bytes: {type: integer}
         remaining_bytes: {type: integer, nullable: true}
         cycle_end_at: {type: string, format: date-time, nullable: true}
     Quotas:
       type: object
       additionalProperties: false
-      required: [items]
+      required: [items, pool]
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Quota"}}
+        pool: {$ref: "#/components/schemas/TrafficPool"}
     Cycle:
       type: object
       additionalProperties: false
@@ -1886,6 +1947,8 @@ components:
         spend_7d_usd_micros: {type: integer}
         spend_30d_usd_micros: {type: integer}
         traffic_bytes: {type: integer, description: "For each node and cycle"}
+        total_traffic_bytes: {type: integer, description: "One pool over all nodes, for each cycle"}
+        traffic_cycle: {type: string, enum: [calendar, term], description: "When traffic starts over; calendar if absent"}
         speed_mbps: {type: integer}
         devices: {type: integer}
         forward_rules: {type: integer}

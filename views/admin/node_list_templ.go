@@ -212,7 +212,7 @@ func Nodes(nodes db.Page[node.Node], catalog *node.Catalog, presence inbound.Pre
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Page("Nodes and endpoints", "A node is a proxy server that runs V2bX or XrayR. Each of its endpoints is one protocol on one port.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Page("Nodes and endpoints", "A node is a proxy server that runs stile-node or another daemon. Each of its endpoints is one protocol on one port.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -276,6 +276,16 @@ func presenceCells(paused bool, status inbound.Status) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+		} else if status.Problem != nil && status.Up {
+			templ_7745c5c3_Err = ui.Badge(ui.Warning, ui.T(ctx, "An endpoint fails")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if status.Problem != nil {
+			templ_7745c5c3_Err = ui.Badge(ui.Bad, ui.T(ctx, "Not running")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		} else {
 			templ_7745c5c3_Err = contactBadge(status.LastSeen != nil, status.Up).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -297,7 +307,7 @@ func presenceCells(paused bool, status inbound.Status) templ.Component {
 		var templ_7745c5c3_Var12 string
 		templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Number(status.Online))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/node_list.templ`, Line: 66, Col: 46}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/node_list.templ`, Line: 70, Col: 46}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 		if templ_7745c5c3_Err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/stile-console/stile/models/suggest"
+	"github.com/stile-console/stile/views/ui"
 )
 
 const helloMessages = `[{"role": "user", "content": "Hello"}]`
