@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X main.version=$(VERSION) -X main.without=$(WITHOUT)
 export CGO_ENABLED = 0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run demo build dist generate screenshots bench check test test-race test-e2e test-clients test-tools lint
+.PHONY: run demo build build-node dist generate screenshots bench bench-node check test test-race test-e2e test-nodes test-clients test-tools lint
 
 run: build
 	bin/stile serve
@@ -17,6 +17,10 @@ demo: build
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile ./cmd/stile
 	@bin/stile version
+
+build-node:
+	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile-node ./cmd/stile-node
+	@bin/stile-node version
 
 dist:
 	VERSION='$(or $(VERSION),dev)' LDFLAGS='$(LDFLAGS)' PLATFORMS='$(PLATFORMS)' .ci/dist
@@ -32,7 +36,7 @@ screenshots: test-tools
 # Compiling takes longer than testing, so the checks give the compiler memory, leave out debug data and do not optimise the largest libraries.
 LARGE = github.com/stripe github.com/openai github.com/anthropics github.com/xuri github.com/mxschmitt github.com/getkin
 QUICK = -gcflags=all=-dwarf=false $(foreach owner,$(LARGE),'-gcflags=$(owner)/...=-dwarf=false -N -l')
-CHECKS = check generate screenshots test-race test-e2e test-clients lint bin/golangci-lint
+CHECKS = check generate screenshots test-race test-e2e test-nodes test-clients lint bin/golangci-lint
 $(CHECKS): export GOFLAGS := $(GOFLAGS) $(QUICK)
 $(CHECKS): export GOGC = 400
 $(CHECKS): export GOMEMLIMIT = 3GiB
@@ -46,7 +50,8 @@ check: test-tools
 	go vet -tags clients ./...
 	$(GO_TEST) $(PACKAGES) ./e2e/extension ./e2e/sweep
 
-test: test-race test-e2e
+# The tests of nodes need a network namespace, which only Linux has.
+test: test-race test-e2e $(if $(filter Linux,$(shell uname)),test-nodes)
 
 # SQLite itself is translated C, which the race detector would slow tenfold.
 test-race: test-tools
@@ -56,10 +61,21 @@ test-race: test-tools
 test-e2e: test-tools
 	$(GO_TEST) ./e2e/...
 
-# Real coding agents, cut off from the network. The build fetches what the test cannot once it is in there.
+# stile-node and real proxy clients, cut off from the network. The build fetches what the test cannot once it is in there.
+NODE_PROGRAMS = ./cmd/stile ./cmd/stile-node github.com/xtls/xray-core/main
+NODE_TEST = go test -vet=off -count 1 -tags clients -exec '$(CURDIR)/e2e/isolate' -timeout 15m ./e2e/nodes
+test-nodes: test-tools
+	go build $(NODE_PROGRAMS)
+	$(NODE_TEST) $(FLAGS)
+
+bench-node: test-tools
+	go build $(NODE_PROGRAMS)
+	$(NODE_TEST) -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x $(FLAGS)
+
+# Real coding agents, cut off in the same way.
 test-clients: e2e/clients/node_modules
 	go build -o /dev/null ./cmd/stile
-	go test -vet=off -count 1 -tags clients -exec '$(CURDIR)/e2e/clients/isolate' -timeout 15m ./e2e/clients $(FLAGS)
+	go test -vet=off -count 1 -tags clients -exec '$(CURDIR)/e2e/isolate' -timeout 15m ./e2e/clients $(FLAGS)
 
 # BENCH picks lines by name, and FLAGS go to the relay's: make bench BENCH=Calls FLAGS='-rounds 3'
 bench:

@@ -3,6 +3,7 @@ package harness
 import (
 	"bytes"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"sync"
 	"syscall"
@@ -10,6 +11,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/stile-console/stile/models/db/dbtest"
 )
 
 // Process is a command that runs in the background until the test ends.
@@ -26,17 +29,24 @@ type Process struct {
 // Spawn starts a command in the background.
 func (s *Server) Spawn(arguments ...string) *Process {
 	s.t.Helper()
-	p := &Process{t: s.t, command: s.Command(arguments...), exited: make(chan struct{})}
+	return Spawn(s.t, s.Command(arguments...))
+}
+
+// Spawn starts any program in the background.
+func Spawn(t testing.TB, command *exec.Cmd) *Process {
+	t.Helper()
+	p := &Process{t: t, command: command, exited: make(chan struct{})}
+	dbtest.DieWithParent(command)
 	p.command.Stdout, p.command.Stderr = p, p
-	require.NoError(s.t, p.command.Start())
+	require.NoError(t, p.command.Start())
 	go func() {
 		p.err = p.command.Wait()
 		close(p.exited)
 	}()
-	s.t.Cleanup(func() {
+	t.Cleanup(func() {
 		p.Kill()
-		if output := p.Output(); s.t.Failed() {
-			s.t.Logf("stile %s printed:\n%s", arguments[0], output[max(0, len(output)-3000):])
+		if output := p.Output(); t.Failed() {
+			t.Logf("%s printed:\n%s", filepath.Base(command.Path), output[max(0, len(output)-3000):])
 		}
 	})
 	return p

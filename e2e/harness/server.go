@@ -41,8 +41,13 @@ var builtBinary = sync.OnceValues(func() (string, error) { return Build("stile")
 
 // Build compiles the command with further flags for go build, and gives the binary's path.
 func Build(name string, flags ...string) (string, error) {
+	return BuildPackage("./cmd/stile", name, flags...)
+}
+
+// BuildPackage is Build for any program of the module or its tools.
+func BuildPackage(source, name string, flags ...string) (string, error) {
 	path := filepath.Join(buildDirectory, name)
-	build := exec.Command("go", slices.Concat([]string{"build", "-o", path}, flags, []string{"./cmd/stile"})...)
+	build := exec.Command("go", slices.Concat([]string{"build", "-o", path}, flags, []string{source})...)
 	build.Dir, build.Env = Repository(), append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)

@@ -1,4 +1,6 @@
-package e2e
+//go:build clients
+
+package nodes
 
 import (
 	"fmt"

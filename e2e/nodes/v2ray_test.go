@@ -1,7 +1,8 @@
-package e2e
+//go:build clients
+
+package nodes
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"net"
@@ -20,7 +21,6 @@ import (
 	"github.com/stile-console/stile/e2e/harness"
 	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/forwarder/forwardertest"
-	"github.com/stile-console/stile/models/db/dbtest"
 	"github.com/stile-console/stile/models/profile/profiletest"
 )
 
@@ -29,20 +29,11 @@ func runV2ray(t *testing.T, config string, ports ...int) (stop func()) {
 	require.True(t, json.Valid([]byte(config)), config)
 	path := filepath.Join(t.TempDir(), "config.json")
 	require.NoError(t, os.WriteFile(path, []byte(config), 0o600))
-	command, output := exec.Command("v2ray", "-config", path), &bytes.Buffer{}
-	command.Stdout, command.Stderr = output, output
-	dbtest.DieWithParent(command)
-	require.NoError(t, command.Start(), "this test needs Debian's v2ray; run make test-tools")
-	stop = func() { _, _ = command.Process.Kill(), command.Wait() }
-	t.Cleanup(func() {
-		if stop(); t.Failed() {
-			t.Logf("v2ray printed:\n%s", output)
-		}
-	})
+	process := harness.Spawn(t, exec.Command("v2ray", "-config", path))
 	for _, port := range ports {
 		harness.Eventually(t, "v2ray listens", func() bool { return forwardertest.Listens(port) })
 	}
-	return stop
+	return process.Kill
 }
 
 // v2rayNode stands where V2bX would: all that its v2ray knows comes from UniProxy, and v2ray's own counts go back there.
