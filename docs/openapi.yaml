@@ -782,7 +782,7 @@ paths:
   /api/admin/users/{id}/node-quotas:
     parameters: [{$ref: "#/components/parameters/ID"}]
     get:
-      summary: A user's quota on every node
+      summary: A user's pool, and their quota on every node
       responses:
         "200": {$ref: "#/components/responses/Quotas"}
         default: {$ref: "#/components/responses/Error"}
@@ -793,6 +793,21 @@ paths:
       requestBody: {$ref: "#/components/requestBodies/Quota"}
       responses:
         "200": {$ref: "#/components/responses/Quota"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/users/{id}/traffic/reset:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    post:
+      summary: Reset a user's traffic, on one node or on all
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                node_id: {type: integer, nullable: true, description: "Without it, every node and the whole pool"}
+      responses:
+        "200": {$ref: "#/components/responses/Quotas"}
         default: {$ref: "#/components/responses/Error"}
   /api/admin/users/{id}/quota-cycle:
     parameters: [{$ref: "#/components/parameters/ID"}]
@@ -1618,7 +1633,7 @@ components:
         refunded_usd_micros: {type: integer}
         credited_usd_micros: {type: integer}
         forfeited_usd_micros: {type: integer}
-        ending: {type: string, enum: ["", plan_changed, plan_deleted, holder_deleted, cancelled, unrecorded], description: Why it ended early}
+        ending: {type: string, enum: ["", plan_changed, restarted, plan_deleted, holder_deleted, cancelled, unrecorded], description: Why it ended early}
     Code:
       type: object
       additionalProperties: false

@@ -29,6 +29,8 @@ const (
 	caseWorthByCalls        moneyCase = "calls decide what a term is worth"
 	caseWorthByTraffic      moneyCase = "traffic decides what a term is worth"
 	caseWorthByFormerMember moneyCase = "a former member decides what a term is worth"
+	casePoolOutweighsNode   moneyCase = "more is used of a pool than of any node"
+	caseRestartOrderPaid    moneyCase = "an order for a term that starts now is paid"
 	casePartCredited        moneyCase = "a part of a term is credited"
 	casePaidDaysRemoved     moneyCase = "root removes paid days"
 	caseRefundTookDays      moneyCase = "a refund takes days"
@@ -44,6 +46,7 @@ const (
 
 var moneyCases = []moneyCase{
 	caseWorthByTime, caseWorthByCalls, caseWorthByTraffic, caseWorthByFormerMember, casePartCredited,
+	casePoolOutweighsNode, caseRestartOrderPaid,
 	casePaidDaysRemoved, caseRefundTookDays, caseRefundTookCredit, caseLaterTermMovedUp, casePaidAfterExpiry,
 	caseRenewedFromBalance, caseRenewalStopped, caseRenewalNotAgreed, casePlanArchived, casePlanDeleted,
 	moneyCase(billing.QuoteChanged), moneyCase(billing.PlanUnavailable), moneyCase(billing.PaidAfterClose),
@@ -74,7 +77,9 @@ type moneyHistory struct {
 	root    *moneyUser
 	methods []billing.Method
 	nodeIDs []int64
-	codes   []moneyCode
+	// percents has those of the nodes that root has changed.
+	percents map[int64]int64
+	codes    []moneyCode
 	// names counts the users, teams and plans that were made.
 	names int
 	// statements has each user's as last read, since it goes when the user does.
@@ -103,7 +108,8 @@ func newMoneyHistory(t *testing.T, s *handlertest.Server, seed uint64) *moneyHis
 	h := &moneyHistory{
 		moneyModel: moneyModel{now: s.DB.Now(), reached: map[moneyCase]int{}},
 		t:          t, s: s, root: &moneyUser{User: s.Root().User}, statements: map[int64]moneyStatement{},
-		random: rand.New(rand.NewPCG(seed, moneyStreams[s.DB.Engine])),
+		percents: map[int64]int64{},
+		random:   rand.New(rand.NewPCG(seed, moneyStreams[s.DB.Engine])),
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -126,7 +132,7 @@ func newMoneyHistory(t *testing.T, s *handlertest.Server, seed uint64) *moneyHis
 }
 
 func (h *moneyHistory) steps() []moneyStep {
-	return slices.Concat(h.stepsOfUsers(), h.stepsOfGateways(), h.stepsOfRoot(), h.stepsOfUpkeep())
+	return slices.Concat(h.stepsOfUsers(), h.stepsOfGateways(), h.stepsOfRoot(), h.stepsOfUpkeep(), h.stepsOnNodes())
 }
 
 func (h *moneyHistory) drawStep() moneyStep {

@@ -40,6 +40,8 @@ type moneyQuote struct {
 	// ends is the subscription that the buyer agreed to end, as it ran until then.
 	ends  *moneySubscription
 	until time.Time
+	// restart says that the term is to start now, in the subscription that it ends.
+	restart bool
 }
 
 func (o *moneyOrder) atGateway() bool { return o.method.Kind != billing.Manual }
@@ -73,6 +75,9 @@ func (m *moneyModel) flagOfPayment(order *moneyOrder) billing.Flag {
 	case !quote.plan.isSoldTo(quote.holder) || !quote.holder.letsBuy(order.buyer):
 		return billing.PlanUnavailable
 	}
+	if m.restarts(quote) && (!quote.plan.canRestart() || !quote.ends.end.Equal(quote.until)) {
+		return billing.QuoteChanged
+	}
 	today := m.quote(quote.holder, quote.plan)
 	endsMore := today.ends != nil && (today.ends != quote.ends || today.until.After(quote.until))
 	if endsMore || today.days != quote.days || quote.plan.price != order.dollars {
@@ -88,7 +93,11 @@ func (m *moneyModel) pay(order *moneyOrder) {
 	order.flag = m.flagOfPayment(order)
 	order.status = billing.Paid
 	m.reach(moneyCase(order.flag))
-	if order.quote != nil && order.flag == billing.NoFlag {
+	if order.quote != nil && order.flag == billing.NoFlag && m.restarts(order.quote) {
+		m.clearForRestart(order.quote.holder)
+		order.term = m.addTerm(order.quote.holder, order.buyer)
+		m.reach(caseRestartOrderPaid)
+	} else if order.quote != nil && order.flag == billing.NoFlag {
 		order.term = m.sell(order.quote.holder, order.quote.plan, order.buyer)
 	} else if !order.buyer.deleted {
 		order.credit(order.dollars)

@@ -33,6 +33,8 @@ type moneyUser struct {
 	// calls are those that a plan paid for.
 	calls   []moneyCall
 	reports []moneyReport
+	// hundredths is what the percentage of each node has left over of a byte.
+	hundredths map[int64]int64
 }
 
 // moneyHolder is a team, or a user as the only member of their own.

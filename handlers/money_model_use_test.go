@@ -12,6 +12,7 @@ type moneyCall struct {
 	cost int64
 }
 
+// moneyReport has the bytes as they were counted.
 type moneyReport struct {
 	hour          time.Time
 	nodeID, bytes int64
@@ -24,7 +25,9 @@ func hasSpendWindow(limits plan.Limits) bool {
 	return limits.Spend5h != nil || limits.Spend7d != nil || limits.Spend30d != nil
 }
 
-func hasTrafficLimit(limits plan.Limits) bool { return limits.TrafficBytes > 0 }
+func hasTrafficLimit(limits plan.Limits) bool {
+	return limits.TrafficBytes+limits.TotalTrafficBytes > 0
+}
 
 // allows gives a limit times the spans that begin within the term.
 func (t *moneyTerm) allows(limit int64, span time.Duration) int64 {
@@ -91,18 +94,32 @@ func (m *moneyModel) usedByCalls(term *moneyTerm, member moneyMember) money.Micr
 
 // usedByTraffic counts every hour that the span touches, since traffic is on record by the hour.
 func (m *moneyModel) usedByTraffic(term *moneyTerm, member moneyMember) money.Micros {
-	limits := term.limitsFor(hasTrafficLimit)
-	if !hasTrafficLimit(limits) {
-		return 0
-	}
 	from, to := m.countedSpan(term, member, hasTrafficLimit)
 	onNode := map[int64]int64{}
-	var busiest int64
+	var busiest, total int64
 	for _, report := range member.reports[term.reportsBefore[member.moneyUser]:] {
 		if !report.hour.Before(from.Truncate(time.Hour)) && !report.hour.After(to) {
 			onNode[report.nodeID] += report.bytes
+			total += report.bytes
 			busiest = max(busiest, onNode[report.nodeID])
 		}
 	}
-	return term.share(busiest, term.allows(limits.TrafficBytes, 30*oneDay))
+	byNode := term.shareOfTraffic(busiest, func(limits plan.Limits) int64 { return limits.TrafficBytes })
+	byPool := term.shareOfTraffic(total, func(limits plan.Limits) int64 { return limits.TotalTrafficBytes })
+	if byPool > byNode {
+		m.reach(casePoolOutweighsNode)
+	}
+	return max(byNode, byPool)
+}
+
+func (t *moneyTerm) shareOfTraffic(bytes int64, limitOf func(plan.Limits) int64) money.Micros {
+	limits := t.limitsFor(func(limits plan.Limits) bool { return limitOf(limits) > 0 })
+	switch {
+	case limitOf(limits) == 0:
+		return 0
+	case limits.TrafficCycle == plan.CycleTerm:
+		return t.share(bytes, limitOf(limits)*max(1, int64(t.length/(30*oneDay))))
+	default:
+		return t.share(bytes, t.allows(limitOf(limits), 30*oneDay))
+	}
 }

@@ -56,6 +56,8 @@ func (h *moneyHistory) someLimits() plan.Limits {
 		{Spend5h: new(2 * money.Dollar), Spend7d: new(20 * money.Dollar)},
 	})
 	limits.TrafficBytes = oneOf(h.random, []int64{0, 900, 2000})
+	limits.TotalTrafficBytes = oneOf(h.random, []int64{0, 1200, 3000})
+	limits.TrafficCycle = oneOf(h.random, []plan.TrafficCycle{"", plan.CycleTerm, plan.CycleTerm})
 	return limits
 }
 

@@ -19,6 +19,7 @@ func (h *moneyHistory) stepsOfUsers() []moneyStep {
 		{"pay late", 4, h.payLate},
 		{"pay again", 2, h.payAgain},
 		{"buy from the balance", 8, h.buyFromBalance},
+		{"start a new term now", 5, h.restartTerm},
 		{"start a trial", 2, h.startTrial},
 		{"redeem a code", 2, h.redeemCode},
 		{"let a plan run out", 1, h.letRunOut},
@@ -35,6 +36,8 @@ type moneyWish struct {
 	holder *moneyHolder
 	buyer  *moneyUser
 	plan   *moneyPlan
+	// restart asks for a term that starts now.
+	restart bool
 }
 
 func (w moneyWish) path() string { return fmt.Sprint("/subscription/plans/", w.plan.id) }
@@ -59,9 +62,13 @@ func (h *moneyHistory) someWish(holder *moneyHolder) moneyWish {
 
 // checkOut opens the page of a plan, and sends its form. From the balance it clicks twice, which must buy once.
 func (h *moneyHistory) checkOut(works bool, wish moneyWish, methodID int64) bool {
-	page := h.s.As(wish.buyer.User).Get(wish.path() + "?team=" + wish.team()).Is(http.StatusOK)
+	start := "later"
+	if wish.restart {
+		start = "now"
+	}
+	page := h.s.As(wish.buyer.User).Get(wish.path() + "?start=" + start + "&team=" + wish.team()).Is(http.StatusOK)
 	quote := page.Find("[name=quote]").AttrOr("value", "")
-	form := []string{"team", wish.team(), "method", fmt.Sprint(methodID), "quote", quote}
+	form := []string{"team", wish.team(), "method", fmt.Sprint(methodID), "quote", quote, "start", start}
 	h.post(works, wish.buyer, wish.path(), form...)
 	if works && methodID == billing.FromBalance {
 		h.post(false, wish.buyer, wish.path(), form...)
@@ -119,7 +126,7 @@ func (h *moneyHistory) cancelOrder() bool {
 
 func (h *moneyHistory) buyFromBalance() bool {
 	wish := h.someWish(oneOf(h.random, h.holders()))
-	if wish.plan == nil || !h.checkOut(h.canBuy(wish.holder, wish.plan, wish.buyer), wish, billing.FromBalance) {
+	if wish.plan == nil || h.mayHaveToWait(wish) || !h.checkOut(h.canBuy(wish.holder, wish.plan, wish.buyer), wish, billing.FromBalance) {
 		return false
 	}
 	wish.buyer.balance -= wish.plan.price

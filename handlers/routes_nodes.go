@@ -71,6 +71,7 @@ func nodePages(t *web.Table) {
 	r.Get("/admin/users/:id/node-quotas/:node_id", admin.QuotaShow)
 	r.Get("/admin/users/:id/node-quotas/:node_id/edit", admin.QuotaEdit)
 	r.Post("/admin/users/:id/node-quotas/:node_id", admin.QuotaSave)
+	r.Post("/admin/users/:id/traffic/reset", admin.TrafficReset)
 }
 
 func nodeAPI(t *web.Table) {
@@ -106,4 +107,5 @@ func nodeAPI(t *web.Table) {
 	r.Get("/api/admin/users/:id/quota-cycle", api.QuotaCycleShow)
 	r.Put("/api/admin/users/:id/quota-cycle", api.QuotaCycleSet)
 	r.Delete("/api/admin/users/:id/quota-cycle", api.QuotaCycleDelete)
+	r.Post("/api/admin/users/:id/traffic/reset", api.TrafficReset)
 }

@@ -23,7 +23,8 @@ var covers = map[string]string{
 	"/admin/users": "admin_users", "/admin/users/plan": "admin_users admin_access", "/admin/users/:id/access": "admin_users admin_access",
 	"/admin/users/:id/node-quotas": "admin_users admin_nodes", "/admin/users/:id/grants": "admin_users admin_nodes",
 	"/admin/users/:id/quota-cycle": "admin_users admin_nodes", "/admin/users/:id/billing": "admin_users billing",
-	"/admin/import": "admin_users", "/admin/import/one-api": "admin_users admin_channels admin_models",
+	"/admin/users/:id/traffic": "admin_users admin_nodes",
+	"/admin/import":            "admin_users", "/admin/import/one-api": "admin_users admin_channels admin_models",
 	"/admin/import/prices": "admin_users admin_models", "/admin/import/grants": "admin_users admin_nodes",
 }
 

@@ -129,10 +129,21 @@ func planInput(form *web.Input) plan.Input {
 		Price: new(form.Dollars("price_usd_micros")), TermDays: form.GivenInt("term_days"), TrialDays: form.GivenInt("trial_days"),
 		IsPublic: new(form.Bool("is_public")), SoldTo: (*plan.Buyer)(form.Given("sold_to")), SortOrder: form.GivenInt("sort_order"),
 		Template: &template,
-		Limits: &plan.Limits{
-			Spend5h: form.OptionalDollars("spend_5h_usd_micros"), Spend7d: form.OptionalDollars("spend_7d_usd_micros"),
-			Spend30d: form.OptionalDollars("spend_30d_usd_micros"), TrafficBytes: *cmp.Or(optionalBytes(form, "traffic_bytes"), new(int64)),
-			SpeedMbps: int(form.Int("speed_mbps")), Devices: int(form.Int("devices")), ForwardRules: int(form.Int("forward_rules")),
-		},
+		Limits:   planLimits(form),
+	}
+}
+
+func planLimits(form *web.Input) *plan.Limits {
+	bytes := func(name string) int64 { return *cmp.Or(optionalBytes(form, name), new(int64)) }
+	return &plan.Limits{
+		Spend5h:           form.OptionalDollars("spend_5h_usd_micros"),
+		Spend7d:           form.OptionalDollars("spend_7d_usd_micros"),
+		Spend30d:          form.OptionalDollars("spend_30d_usd_micros"),
+		TrafficBytes:      bytes("traffic_bytes"),
+		TotalTrafficBytes: bytes("total_traffic_bytes"),
+		TrafficCycle:      plan.TrafficCycle(form.Text("traffic_cycle")),
+		SpeedMbps:         int(form.Int("speed_mbps")),
+		Devices:           int(form.Int("devices")),
+		ForwardRules:      int(form.Int("forward_rules")),
 	}
 }

@@ -63,6 +63,19 @@ func QuotaCycleSave(c *web.Context) error {
 	return c.Done(matrixPath(c), "Saved.")
 }
 
+// TrafficReset resets a user's traffic, on one node or on all.
+func TrafficReset(c *web.Context) error {
+	form := c.Form()
+	input := traffic.ResetInput{NodeID: form.OptionalInt("node_id")}
+	if err := form.Err(); err != nil {
+		return err
+	}
+	if _, err := c.Traffic.Reset(c.Ctx, c.ID("id"), input); err != nil {
+		return err
+	}
+	return c.Done(matrixPath(c), "The traffic was reset.")
+}
+
 func showQuota(c *web.Context, draw func(node.Node, traffic.Quota) templ.Component) error {
 	on, err := c.Nodes.Get(c.Ctx, c.ID("node_id"))
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/stile-console/stile/models/traffic"
 )
 
-// QuotaList gives a user's quota on every node.
+// QuotaList gives a user's pool, and their quota on every node.
 func QuotaList(c *web.Context) error {
 	quotas, err := c.Traffic.Quotas(c.Ctx, c.ID("id"))
 	if err != nil {
@@ -29,6 +29,19 @@ func QuotaSet(c *web.Context) error {
 		return err
 	}
 	return c.Reply(http.StatusOK, quota)
+}
+
+// TrafficReset resets a user's traffic, on one node or on all.
+func TrafficReset(c *web.Context) error {
+	var input traffic.ResetInput
+	if err := c.ReadJSON(&input); err != nil {
+		return err
+	}
+	quotas, err := c.Traffic.Reset(c.Ctx, c.ID("id"), input)
+	if err != nil {
+		return err
+	}
+	return c.Reply(http.StatusOK, quotas)
 }
 
 // QuotaCycleShow reads a user's own cycle.

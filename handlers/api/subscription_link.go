@@ -27,8 +27,12 @@ func SubscriptionLink(c *web.Context) error {
 	if err := errors.Join(entriesErr, quotasErr, bodyErr); err != nil {
 		return err
 	}
+	summary, err := c.Profiles.Summary(c.Ctx, c.User, entries, quotas)
+	if err != nil {
+		return err
+	}
 	title, header := c.Site.Get(c.Ctx).Name, c.Response().Header()
-	header.Set("Subscription-Userinfo", entries.Summary(quotas).Header())
+	header.Set("Subscription-Userinfo", summary.Header())
 	header.Set("Profile-Update-Interval", "12")
 	header.Set("Profile-Title", "base64:"+base64.StdEncoding.EncodeToString([]byte(title)))
 	header.Set("Profile-Web-Page-Url", c.BaseURL()+"/nodes")

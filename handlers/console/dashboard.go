@@ -19,11 +19,9 @@ func Dashboard(c *web.Context) (err error) {
 		}
 	}
 	if c.Features.Enabled(feature.WebNodes) {
-		matrix, err := c.Access.Matrix(c.Ctx, c.User.ID)
-		if err != nil {
+		if err := addNodes(c, &board); err != nil {
 			return err
 		}
-		board.Cells = matrix.Ticked()
 	}
 	if c.Features.Enabled(feature.WebAnnouncements) {
 		if board.Pinned, err = c.Support.Pinned(c.Ctx, c.User.ID); err != nil {
@@ -34,6 +32,24 @@ func Dashboard(c *web.Context) (err error) {
 		return err
 	}
 	return c.Show(view.Dashboard(board))
+}
+
+func addNodes(c *web.Context, board *view.Board) error {
+	matrix, err := c.Access.Matrix(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	board.Cells = matrix.Ticked()
+	board.Nodes.Lapse = matrix.Lapse()
+	if len(board.Cells) == 0 {
+		return nil
+	}
+	board.Quotas, err = c.Traffic.Quotas(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	board.Nodes.Restart, err = restartFor(c, board.Quotas)
+	return err
 }
 
 // Status tells anyone whether the service is up, and what maintenance is planned.

@@ -18,7 +18,16 @@ func NodeList(c *web.Context) error {
 	if err := errors.Join(proxyErr, entriesErr, quotasErr, daysErr); err != nil {
 		return err
 	}
-	return c.Show(view.Nodes(profile.URL(c.BaseURL(), proxy.SubscriptionToken), entries, quotas, days))
+	summary, err := c.Profiles.Summary(c.Ctx, c.User, entries, quotas)
+	if err != nil {
+		return err
+	}
+	restart, err := restartFor(c, quotas)
+	if err != nil {
+		return err
+	}
+	standing := view.NodeStanding{Lapse: summary.Lapse, Restart: restart}
+	return c.Show(view.Nodes(profile.URL(c.BaseURL(), proxy.SubscriptionToken), entries, standing, quotas, days))
 }
 
 // NodeEntry shows the link and the QR code of one of the user's entries.

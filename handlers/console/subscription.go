@@ -31,6 +31,10 @@ func SubscriptionShow(c *web.Context) error {
 	if err := addHeld(c, purchase, &shop); err != nil {
 		return err
 	}
+	shop.Restart, err = readRestart(c)
+	if err != nil {
+		return err
+	}
 	shop.Teams, err = c.Teams.ManagedBy(c.Ctx, c.User.ID)
 	if err != nil {
 		return err
@@ -72,9 +76,8 @@ func addHeld(c *web.Context, purchase billing.Purchase, shop *view.Shop) error {
 
 // PlanQuote says what buying a plan would do, and asks how to pay.
 func PlanQuote(c *web.Context) error {
-	query := c.Query()
-	purchase := purchaseOf(c, query)
-	if err := query.Err(); err != nil {
+	purchase, err := termPurchaseOf(c, c.Query())
+	if err != nil {
 		return err
 	}
 	quote, err := c.Billing.Quote(c.Ctx, purchase)
@@ -95,8 +98,9 @@ func PlanQuote(c *web.Context) error {
 // PlanBuy buys a term from the balance, or makes an order for it.
 func PlanBuy(c *web.Context) error {
 	form := c.Form()
-	purchase, checkout := purchaseOf(c, form), checkoutOf(c, form)
-	if err := form.Err(); err != nil {
+	checkout := checkoutOf(c, form)
+	purchase, err := termPurchaseOf(c, form)
+	if err != nil {
 		return err
 	}
 	if checkout.MethodID != billing.FromBalance {

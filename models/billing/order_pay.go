@@ -81,8 +81,15 @@ func (c orderChange) giveTerm() error {
 	if !c.isAsQuoted(quote) {
 		return errQuoteChanged
 	}
-	_, err = c.plans.GiveIn(c.tx, plan.Assignment{Subject: purchase.Subject(), PlanID: c.PlanID, Payment: c.payment()})
+	_, err = c.plans.GiveIn(c.tx, plan.Assignment{
+		Subject: purchase.Subject(), PlanID: c.PlanID, Payment: c.payment(), StartNow: c.restarts(quote),
+	})
 	return err
+}
+
+// restarts reports an order for a term that starts now: it replaces a subscription to its own plan.
+func (o Order) restarts(quote plan.Quote) bool {
+	return quote.Step == plan.StepRenew && quote.Current.ID == o.ReplacesID
 }
 
 // isAsQuoted reports that the price and the term are still the order's,
@@ -90,6 +97,9 @@ func (c orderChange) giveTerm() error {
 func (o Order) isAsQuoted(quote plan.Quote) bool {
 	if quote.Plan.Price != o.Dollars || quote.Plan.TermDays != o.TermDays {
 		return false
+	}
+	if o.restarts(quote) {
+		return quote.Plan.CanRestart() && quote.Current.ExpiresAt.Equal(*o.ReplacesUntil)
 	}
 	if quote.Step != plan.StepChange {
 		return true

@@ -58,7 +58,7 @@ func (o *Order) keep(quote plan.Quote) {
 	o.PlanName = quote.Plan.Name
 	o.Dollars = quote.Plan.Price
 	o.TermDays = quote.Plan.TermDays
-	if quote.Step == plan.StepChange {
+	if quote.Replaces() {
 		o.ReplacesID = quote.Current.ID
 		o.ReplacesUntil = &quote.Current.ExpiresAt
 	}

@@ -26,6 +26,8 @@ type Purchase struct {
 	Buyer  account.User
 	PlanID int64
 	TeamID int64
+	// StartNow asks that a further term of the plan that is held start now, with a new allowance of traffic.
+	StartNow bool
 	// Seen is the Fingerprint of the quote that the buyer was shown, or empty.
 	Seen string
 }
@@ -54,6 +56,12 @@ func quoteSale(plans *plan.Store, query *gorm.DB, purchase Purchase, now time.Ti
 	if !quote.Plan.OnSaleTo(purchase.Subject()) {
 		return plan.Quote{}, fault.NotFound()
 	}
+	if purchase.StartNow {
+		quote, err = plans.AsRestart(query, quote)
+		if err != nil {
+			return plan.Quote{}, err
+		}
+	}
 	if purchase.Seen != "" && purchase.Seen != quote.Fingerprint() {
 		return plan.Quote{}, errQuoteOutdated
 	}
@@ -70,9 +78,13 @@ func (s *Store) BuyWithBalance(ctx context.Context, purchase Purchase) error {
 		if quote.AddsNothing() {
 			return fault.Conflict("A free plan is held at most one term ahead. Renew it nearer to its end.")
 		}
+		if !quote.NotBefore.IsZero() {
+			return fault.Conflict("You left this free plan within its traffic cycle. Take it again once that is over.")
+		}
 		payment := plan.Payment{PayerID: purchase.Buyer.ID, Amount: quote.Plan.Price}
 		assignment := plan.Assignment{
 			Subject: purchase.Subject(), PlanID: purchase.PlanID, ExpiresAt: &quote.ExpiresAt, Payment: payment,
+			StartNow: purchase.StartNow,
 		}
 		if _, err := s.needs.Plans.GiveIn(tx, assignment); err != nil {
 			return err

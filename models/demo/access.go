@@ -43,7 +43,7 @@ func (s *accessSeed) did(_ any, err error) { s.err = errors.Join(s.err, err) }
 
 func seedAccess(ctx context.Context, stage *Stage) error {
 	s := &accessSeed{Stage: stage}
-	for _, step := range []func(context.Context){s.addMachines, s.addPlans, s.addGrants, s.addTraffic, s.addRule} {
+	for _, step := range []func(context.Context){s.addMachines, s.addPlans, s.addGrants, s.addTraffic, s.addRule, s.addPool} {
 		if step(ctx); s.err != nil {
 			return s.err
 		}
@@ -83,7 +83,7 @@ func (s *accessSeed) addPlans(ctx context.Context) {
 		SortOrder: new(1), Template: &plan.Template{NodeIDs: s.nodeIDs[:1], AgentIDs: []int64{s.agent.ID}, Features: []feature.Key{feature.WebChat}},
 		Limits: &plan.Limits{
 			Spend5h: new(2 * money.Dollar), Spend7d: new(15 * money.Dollar), Spend30d: new(40 * money.Dollar),
-			TrafficBytes: 100 * bytesize.GiB, Devices: 5, ForwardRules: 3,
+			TrafficBytes: 100 * bytesize.GiB, TotalTrafficBytes: 200 * bytesize.GiB, Devices: 5, ForwardRules: 3,
 		},
 	})
 	shared := add("Team nodes", "team-nodes", "One node for every member.", plan.TypeNode, 49, plan.Input{

@@ -33,6 +33,7 @@ type Ending string
 const (
 	NotEnded      Ending = ""
 	PlanChanged   Ending = "plan_changed"
+	Restarted     Ending = "restarted"
 	PlanDeleted   Ending = "plan_deleted"
 	HolderDeleted Ending = "holder_deleted"
 	Cancelled     Ending = "cancelled"

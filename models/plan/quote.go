@@ -21,6 +21,7 @@ type Step string
 const (
 	StepSubscribe Step = "subscribe"
 	StepRenew     Step = "renew"
+	StepRestart   Step = "restart"
 	StepChange    Step = "change"
 )
 
@@ -31,12 +32,14 @@ type Quote struct {
 	// Current is the live subscription, if there is one.
 	Current   *Subscription
 	ExpiresAt time.Time
-	// Credits go back to whoever paid for the plan that a change ends.
+	// Credits go back to whoever paid for the terms that a change or a restart ends.
 	Credits Credits
 	// Narrowings are where a user would have less than a team gives them.
 	Narrowings []Narrowing
 	// CanTry reports that the subject could start a trial instead.
 	CanTry bool
+	// NotBefore is set for a free plan that the subject left, and cannot change back to yet.
+	NotBefore time.Time
 
 	at time.Time
 }
@@ -46,7 +49,10 @@ func (q Quote) AddsNothing() bool {
 	return q.Step == StepRenew && !q.ExpiresAt.After(q.Current.ExpiresAt)
 }
 
-// GivenTime is how much of the subscription that a change would end was not paid for here.
+// Replaces reports a purchase that would end what is left of the live subscription.
+func (q Quote) Replaces() bool { return q.Step == StepChange || q.Step == StepRestart }
+
+// GivenTime is how much of the subscription that would be replaced was not paid for here.
 func (q Quote) GivenTime() time.Duration {
 	given := q.Current.ExpiresAt.Sub(q.at)
 	for _, credit := range q.Credits {
@@ -104,6 +110,10 @@ func (s *Store) QuoteAt(query *gorm.DB, subject access.Subject, planID int64, no
 	default:
 		quote.Step = StepChange
 		quote.Credits, err = s.creditsAt(query, *current, now)
+		if err != nil {
+			return Quote{}, err
+		}
+		quote.NotBefore, err = freeAgainAt(query, subject, plan, now)
 	}
 	if err != nil {
 		return Quote{}, err

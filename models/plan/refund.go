@@ -50,6 +50,7 @@ func (s *Store) TakeBack(tx *db.Tx, term PaidTerm, amount money.Micros) (money.M
 	c := changeOf("subscription.refund", subscription)
 	c.after.ExpiresAt = subscription.ExpiresAt.Add(-removed)
 	c.after.AutoRenewal = AutoRenewal{}
+	c.removedUntil = term.KeptUntil
 	if _, err := s.settle(tx, c); err != nil {
 		return 0, err
 	}

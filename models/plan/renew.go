@@ -34,21 +34,27 @@ func (s *Store) RenewIn(tx *db.Tx, id int64, renewal Renewal) (Subscription, err
 	if err := when.CheckFuture("expires_at", renewal.ExpiresAt, tx.Now); err != nil {
 		return Subscription{}, err
 	}
-	c := changeOf("subscription.renew", subscription)
-	c.payment = renewal.Payment
+	c := renewalOf("subscription.renew", subscription, plan, renewal.Payment)
 	c.byCode = renewal.ByCode
 	c.renewedDays = plan.TermDays
-	c.after.Trial = false
-	c.after.CancelAtEnd = false
 	c.after.ExpiresAt = clock.Later(tx.Now, subscription.ExpiresAt).AddDate(0, 0, plan.TermDays)
 	if renewal.ExpiresAt != nil {
 		c.after.ExpiresAt = clock.Later(db.Time(*renewal.ExpiresAt), subscription.ExpiresAt)
 	}
-	// Whoever pays a price has seen it.
-	if subscription.AutoRenew && subscription.RenewPayerID == renewal.Payment.PayerID {
-		c.after.AutoRenewal = renewalAtTodaysPrice(plan, renewal.Payment.PayerID)
-	}
 	return s.settle(tx, c)
+}
+
+// renewalOf is the change that any further term makes, but for its end.
+func renewalOf(action string, subscription Subscription, plan Plan, payment Payment) change {
+	c := changeOf(action, subscription)
+	c.payment = payment
+	c.after.Trial = false
+	c.after.CancelAtEnd = false
+	// Whoever pays a price has seen it.
+	if subscription.AutoRenew && subscription.RenewPayerID == payment.PayerID {
+		c.after.AutoRenewal = renewalAtTodaysPrice(plan, payment.PayerID)
+	}
+	return c
 }
 
 // Edit is root's change to a subscription or a trial. It is the only thing that shortens one.

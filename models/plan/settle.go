@@ -26,6 +26,10 @@ type change struct {
 	byCode  bool
 	// renewedDays is the plan's term if the change is a renewal.
 	renewedDays int
+	// removedUntil is where the days that a refund removes had ended. The terms after them move up.
+	removedUntil time.Time
+	// restart puts a term that starts now in the place of those that are open.
+	restart bool
 	// ending, if set, cancels the subscription. withhold then keeps what is unused from its payers.
 	ending   Ending
 	withhold bool
@@ -138,6 +142,11 @@ func (s *Store) settleTerms(tx *db.Tx, c change) error {
 	switch {
 	case c.ending != NotEnded:
 		return s.endTerms(tx, c.before, c.ending, c.withhold)
+	case c.restart:
+		if err := s.endTerms(tx, c.before, Restarted, false); err != nil {
+			return err
+		}
+		return s.addTerm(tx, c.after, tx.Now, c.payment)
 	case c.after.ExpiresAt.Before(c.before.ExpiresAt):
 		return removeDaysAfter(tx, c.after.ID, c.after.ExpiresAt)
 	case c.payment.Amount > 0:

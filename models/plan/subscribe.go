@@ -20,6 +20,8 @@ type Assignment struct {
 	Payment   Payment    `json:"-"`
 	// ByCode honours a code, which is good for a plan that has been archived since.
 	ByCode bool `json:"-"`
+	// StartNow has a further term of the plan that is held start now, and not at the end.
+	StartNow bool `json:"-"`
 }
 
 // begin takes the lock, checks the subject and reads the plan.
@@ -69,9 +71,10 @@ func (s *Store) SubscribeIn(tx *db.Tx, a Assignment) (Subscription, error) {
 }
 
 // GiveIn gives a subject one more term of a plan, as QuoteAt foretells:
-// it subscribes, renews, or changes plan and credits what is unused of the old one.
+// it subscribes, renews, or restarts or changes plan and credits what is unused of the old terms.
 func (s *Store) GiveIn(tx *db.Tx, a Assignment) (Subscription, error) {
-	if _, err := a.begin(tx); err != nil {
+	plan, err := a.begin(tx)
+	if err != nil {
 		return Subscription{}, err
 	}
 	if err := when.CheckFuture("expires_at", a.ExpiresAt, tx.Now); err != nil {
@@ -83,6 +86,9 @@ func (s *Store) GiveIn(tx *db.Tx, a Assignment) (Subscription, error) {
 	}
 	if live == nil || a.Trial {
 		return s.SubscribeIn(tx, a)
+	}
+	if live.IsFor(a.PlanID) && a.StartNow {
+		return s.restart(tx, *live, plan, a.Payment)
 	}
 	if live.IsFor(a.PlanID) {
 		return s.RenewIn(tx, live.ID, Renewal{ExpiresAt: a.ExpiresAt, Payment: a.Payment, ByCode: a.ByCode})

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/models/db"
 )
@@ -47,46 +46,14 @@ func (s Subscription) CycleAt(now time.Time) cycle.Period {
 	return cycle.InTerm(term, now)
 }
 
-// termStarts is never empty. A subscription from before they were kept has one long term.
-func (s Subscription) termStarts() []time.Time {
-	if len(s.TermStarts) == 0 {
-		return []time.Time{s.liveSince()}
-	}
-	return s.TermStarts
-}
-
-// termStartsAfter gives the starts that a change leaves. The first is that of the running cycle,
-// so that a shorter term cannot join it to the one before.
-func (c change) termStartsAfter(now time.Time) []time.Time {
-	if c.begins(now) {
-		return []time.Time{now}
-	}
-	starts := []time.Time{c.before.CycleAt(now).Start}
-	for _, start := range c.before.termStarts()[1:] {
-		if start.After(now) && start.Before(c.after.ExpiresAt) {
-			starts = append(starts, start)
-		}
-	}
-	if c.renewedDays == 0 {
-		return starts
-	}
-	// Less than a whole term only lengthens the last, until there is room for two.
-	start := clock.Sooner(c.before.ExpiresAt, c.after.ExpiresAt.AddDate(0, 0, -c.renewedDays))
-	wholeTermAfterLast := starts[len(starts)-1].AddDate(0, 0, c.renewedDays)
-	if start.Equal(c.before.ExpiresAt) || !start.Before(wholeTermAfterLast) {
-		starts = append(starts, start)
-	}
-	return starts
-}
-
-// TrafficStarter notes that a subscription's first traffic cycle begins now for some users.
+// TrafficStarter notes that a subscription's traffic cycle begins now for some users.
 type TrafficStarter func(tx *db.Tx, subscriptionID int64, userIDs []int64) error
 
-// StartTrafficWith says whom to tell of a subscription that begins, or comes back after a lapse.
+// StartTrafficWith says whom to tell of a subscription that begins, restarts or comes back after a lapse.
 func (s *Store) StartTrafficWith(starter TrafficStarter) { s.startTraffic = starter }
 
 func (s *Store) settleTraffic(tx *db.Tx, c change) error {
-	if !c.begins(tx.Now) {
+	if !c.startsCycle(tx.Now) {
 		return nil
 	}
 	members, err := membersOf(tx.DB, c.after.Subject)

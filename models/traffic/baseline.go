@@ -10,6 +10,7 @@ import (
 
 // baseline is a tally's lifetime total when a subscription began. It makes the first cycle exact,
 // whatever was counted earlier in that hour or second, and whichever report was under way.
+// Every member gets one for their pool. A node that then has none had counted nothing.
 type baseline struct {
 	UserID         int64 `gorm:"primaryKey;autoIncrement:false"`
 	NodeID         int64 `gorm:"primaryKey;autoIncrement:false"`
@@ -23,9 +24,10 @@ func (baseline) TableName() string { return "traffic_baselines" }
 // storeBaselines is the plan.TrafficStarter.
 func storeBaselines(tx *db.Tx, subscriptionID int64, userIDs []int64) error {
 	// One statement, so that the pool and the nodes are read between the same two reports.
-	const totals = "lifetime_up_bytes AS up_bytes, lifetime_down_bytes AS down_bytes"
-	const read = "SELECT user_id, node_id, " + totals + " FROM traffic_meters WHERE user_id IN ? " +
-		"UNION ALL SELECT user_id, 0, " + totals + " FROM traffic_pools WHERE user_id IN ?"
+	const read = `SELECT user_id, node_id, lifetime_up_bytes AS up_bytes, lifetime_down_bytes AS down_bytes
+		FROM traffic_meters WHERE user_id IN ?
+		UNION ALL SELECT id, 0, COALESCE(lifetime_up_bytes, 0), COALESCE(lifetime_down_bytes, 0)
+		FROM users LEFT JOIN traffic_pools ON user_id = id WHERE id IN ?`
 	for some := range slices.Chunk(userIDs, db.BatchSize) {
 		var rows []baseline
 		if err := tx.Raw(read, some, some).Scan(&rows).Error; err != nil {
@@ -59,4 +61,26 @@ func (b *books) readBaselines(query *gorm.DB) (map[place]Bytes, error) {
 		}
 	}
 	return running, nil
+}
+
+// clearBaselines follows a reset, which takes a place's lifetime total to nothing and the pool's down by as much.
+func clearBaselines(tx *db.Tx, key place) error {
+	rows, err := db.All[baseline](tx.Where("user_id = ?", key.UserID))
+	if err != nil || len(rows) == 0 {
+		return err
+	}
+	cleared := map[int64]Bytes{}
+	for _, row := range rows {
+		if row.NodeID == key.NodeID {
+			cleared[row.SubscriptionID] = row.Bytes
+		}
+	}
+	for i, row := range rows {
+		if key.NodeID == allNodes || row.NodeID == key.NodeID {
+			rows[i].Bytes = Bytes{}
+		} else if row.NodeID == allNodes {
+			rows[i].Bytes = row.less(cleared[row.SubscriptionID])
+		}
+	}
+	return tx.Upsert(&rows, "up_bytes", "down_bytes")
 }

@@ -115,8 +115,8 @@ func (b *books) turn(query *gorm.DB) error {
 	for key, tally := range b.tallies {
 		source, period := b.period(key)
 		known := tally.turnTo(period)
-		if before, found := baselines[key]; found && source == ByTerm {
-			tally.Bytes = tally.Lifetime.less(before)
+		if _, found := baselines[place{key.UserID, allNodes}]; found && source == ByTerm {
+			tally.Bytes = tally.Lifetime.less(baselines[key])
 		} else if !known {
 			moved[key] = tally.CycleStart
 		}

@@ -10,22 +10,6 @@ import (
 	"github.com/stile-console/stile/models/plan"
 )
 
-// Quotas are one user's pool, and their quotas in the order of the nodes.
-type Quotas struct {
-	Pool    Allowance
-	OnNodes []Quota
-}
-
-// On finds the quota on a node.
-func (q Quotas) On(nodeID int64) Quota {
-	for _, quota := range q.OnNodes {
-		if quota.NodeID == nodeID {
-			return quota
-		}
-	}
-	return Quota{NodeID: nodeID}
-}
-
 // Quotas reads a user's pool, and their quota on every node.
 func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
 	if err := account.Exists(s.db.Read(ctx), userID); err != nil {
@@ -40,6 +24,7 @@ func (s *Store) Quotas(ctx context.Context, userID int64) (Quotas, error) {
 		return Quotas{}, err
 	}
 	quotas := Quotas{Pool: b.pool(userID), OnNodes: make([]Quota, len(of.nodes))}
+	quotas.Governing = of.plans[userID].Governing(plan.ServiceNodes, of.now)
 	for i, one := range of.nodes {
 		quotas.OnNodes[i] = b.quota(userID, one)
 	}

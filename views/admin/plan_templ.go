@@ -285,7 +285,7 @@ func NewPlan(resources Resources) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = planFields(plan.Plan{Type: plan.TypeBundle, TermDays: plan.DefaultTermDays}, resources).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = planFields(plan.Plan{Type: plan.TypeBundle, TermDays: plan.DefaultTermDays, Limits: plan.Limits{TrafficCycle: plan.CycleTerm}}, resources).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

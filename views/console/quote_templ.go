@@ -106,9 +106,11 @@ func Quote(quote plan.Quote, teamID int64, methods []billing.Method, standing le
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = creditLines(quote).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
+					if quote.NotBefore.IsZero() {
+						templ_7745c5c3_Err = creditLines(quote).Render(ctx, templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
 					}
 					for _, narrowing := range quote.Narrowings {
 						templ_7745c5c3_Err = narrowingWarning(narrowing, quote.Plan, standing.Windows).Render(ctx, templ_7745c5c3_Buffer)
@@ -120,7 +122,7 @@ func Quote(quote plan.Quote, teamID int64, methods []billing.Method, standing le
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if !quote.AddsNothing() {
+					if !quote.AddsNothing() && quote.NotBefore.IsZero() {
 						templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 							templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 							templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -141,6 +143,10 @@ func Quote(quote plan.Quote, teamID int64, methods []billing.Method, standing le
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
+							templ_7745c5c3_Err = ui.Hidden("start", startOf(quote)).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
 							templ_7745c5c3_Err = ui.Select(ui.Field{Name: "method", Label: "Pay with"}, payOptions(ctx, quote, methods, standing.Balance)...).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -153,6 +159,10 @@ func Quote(quote plan.Quote, teamID int64, methods []billing.Method, standing le
 						}
 					}
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = otherStart(quote, teamID).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -245,7 +255,7 @@ func creditLines(quote plan.Quote) templ.Component {
 					var templ_7745c5c3_Var9 string
 					templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Nothing of the %s that a deleted user paid.", credit.Term.Price))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 62, Col: 83}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 66, Col: 83}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 					if templ_7745c5c3_Err != nil {
@@ -255,7 +265,7 @@ func creditLines(quote plan.Quote) templ.Component {
 					var templ_7745c5c3_Var10 string
 					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, creditReasons[credit.UsedBy], credit.Amount, credit.Term.Price))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 64, Col: 81}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 68, Col: 81}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 					if templ_7745c5c3_Err != nil {
@@ -276,7 +286,7 @@ func creditLines(quote plan.Quote) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if quote.Step == plan.StepChange && quote.GivenTime() > 0 {
+		if quote.Replaces() && quote.GivenTime() > 0 {
 			templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -296,7 +306,7 @@ func creditLines(quote plan.Quote) templ.Component {
 				var templ_7745c5c3_Var12 string
 				templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s would run until %s. Nothing comes back for the part of it that was a code, a gift or a trial.", quote.Current.PlanName, ui.DateTime(ctx, quote.Current.ExpiresAt)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 73, Col: 203}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 77, Col: 203}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 				if templ_7745c5c3_Err != nil {
@@ -354,7 +364,7 @@ func narrowingWarning(narrowing plan.Narrowing, own plan.Plan, windows []ledger.
 			var templ_7745c5c3_Var15 string
 			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Your team's plan %s allows more than this one.", team.Name))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 82, Col: 83}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 86, Col: 83}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -367,7 +377,7 @@ func narrowingWarning(narrowing plan.Narrowing, own plan.Plan, windows []ledger.
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Limits do not add up: those of your own plan replace the team's, which are: %s.", limitsText(ctx, team.Limits.Of(narrowing.Service))))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 83, Col: 149}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 87, Col: 149}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -381,7 +391,7 @@ func narrowingWarning(narrowing plan.Narrowing, own plan.Plan, windows []ledger.
 				var templ_7745c5c3_Var17 string
 				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "The team's plan leaves you %s now, and this one would leave you %s.", team.Limits.Room(windows), own.Limits.Room(windows)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 85, Col: 139}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/quote.templ`, Line: 89, Col: 139}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 				if templ_7745c5c3_Err != nil {
@@ -415,6 +425,11 @@ func outcomeOf(ctx context.Context, quote plan.Quote) phrase.Message {
 	switch {
 	case quote.AddsNothing():
 		return phrase.New("A free plan is held at most one term ahead. Renew it nearer to its end.")
+	case !quote.NotBefore.IsZero():
+		return phrase.New("You left this free plan within its traffic cycle, so you can take it again from %s.", ui.DateTime(ctx, quote.NotBefore))
+	case quote.Step == plan.StepRestart:
+		return phrase.New("A new term of %s starts now with a full allowance of traffic, and runs until %s. It replaces the time that you have left, and %s for what is unused of that goes back to the balance of whoever paid.",
+			name, end, quote.Credits.Total())
 	case quote.Step == plan.StepRenew && quote.Plan.Price == 0:
 		return phrase.New("A free plan is held at most one term ahead, so %s runs until %s.", name, end)
 	case quote.Step == plan.StepRenew:

@@ -81,7 +81,11 @@ func LimitLines(ctx context.Context, limits plan.Limits) []string {
 	add(limits.Spend5h != nil, "%s per 5 hours", limits.Spend5h)
 	add(limits.Spend7d != nil, "%s per 7 days", limits.Spend7d)
 	add(limits.Spend30d != nil, "%s per 30 days", limits.Spend30d)
+	add(limits.TotalTrafficBytes != 0, "%s per cycle on all nodes together", ui.Bytes(limits.TotalTrafficBytes))
 	add(limits.TrafficBytes != 0, "%s per node and cycle", ui.Bytes(limits.TrafficBytes))
+	if limits.LimitsTraffic() && limits.TrafficFollowsTerm() {
+		lines = append(lines, ui.T(ctx, "Traffic cycles start with the term"))
+	}
 	add(limits.SpeedMbps != 0, "%s Mbps", ui.Number(limits.SpeedMbps))
 	add(limits.Devices != 0, "Devices: %d", limits.Devices)
 	add(limits.ForwardRules != 0, "Forward rules: %d", limits.ForwardRules)
