@@ -157,11 +157,13 @@ func TestAQuoteNamesWhereATeamsPlanAllowsMore(t *testing.T) {
 			limits plan.Limits
 			want   []plan.Service
 		}{
-			"less-spend":   {allowing(10), []plan.Service{plan.ServiceRelay}},
-			"more-spend":   {allowing(900), nil},
-			"short-window": {plan.Limits{Spend5h: new(50 * money.Dollar)}, []plan.Service{plan.ServiceRelay}},
-			"slower":       {plan.Limits{TrafficBytes: 9000, SpeedMbps: 10}, []plan.Service{plan.ServiceNodes}},
-			"only-rules":   {plan.Limits{ForwardRules: 1}, nil},
+			"less-spend":    {allowing(10), []plan.Service{plan.ServiceRelay}},
+			"more-spend":    {allowing(900), nil},
+			"short-window":  {plan.Limits{Spend5h: new(50 * money.Dollar)}, []plan.Service{plan.ServiceRelay}},
+			"slower":        {plan.Limits{TrafficBytes: 9000, SpeedMbps: 10}, []plan.Service{plan.ServiceNodes}},
+			"small-pool":    {plan.Limits{TotalTrafficBytes: 900, SpeedMbps: 100}, []plan.Service{plan.ServiceNodes}},
+			"more-per-node": {plan.Limits{TrafficBytes: 2000}, nil},
+			"only-rules":    {plan.Limits{ForwardRules: 1}, nil},
 		} {
 			var services []plan.Service
 			wish := billing.Purchase{Buyer: s.buyer, PlanID: s.offer(slug, 10, 30, test.limits).ID}
