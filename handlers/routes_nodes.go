@@ -73,6 +73,7 @@ func nodePages(t *web.Table) {
 	r.Get("/admin/users/:id/node-quotas/:node_id", admin.QuotaShow)
 	r.Get("/admin/users/:id/node-quotas/:node_id/edit", admin.QuotaEdit)
 	r.Post("/admin/users/:id/node-quotas/:node_id", admin.QuotaSave)
+	r.Post("/admin/users/:id/traffic/reset", admin.TrafficReset)
 }
 
 func nodeAPI(t *web.Table) {
@@ -109,4 +110,5 @@ func nodeAPI(t *web.Table) {
 	r.Get("/api/admin/users/:id/quota-cycle", api.QuotaCycleShow)
 	r.Put("/api/admin/users/:id/quota-cycle", api.QuotaCycleSet)
 	r.Delete("/api/admin/users/:id/quota-cycle", api.QuotaCycleDelete)
+	r.Post("/api/admin/users/:id/traffic/reset", api.TrafficReset)
 }
