@@ -44,13 +44,13 @@ func TestAChangeTouchesOnlyWhatChanged(t *testing.T) {
 	firstPorts := s.portsTo(visited, first)
 	s.tick(first, endpoints[0])
 	undisturbed("a cut to one endpoint")
-	require.True(t, forwardertest.Passes(firstPorts[0], 10))
+	require.True(t, passes(t, firstPorts[0], 10))
 	requireRefused(t, firstPorts[1:]...)
 
 	newcomer := s.addUser(moving)
 	s.console.Admin(http.MethodPatch, fmt.Sprint("/endpoints/", moving.id), map[string]int{"port": forwardertest.FreePort(t)})
 	undisturbed("a new user and a moved endpoint")
-	require.True(t, forwardertest.Passes(s.portsTo(visited, newcomer)[0], 10))
+	require.True(t, passes(t, s.portsTo(visited, newcomer)[0], 10))
 	require.False(t, forwardertest.Listens(moving.port))
 	require.Equal(t, 1, strings.Count(s.daemon.Output(), "endpoint stopped"))
 	s.requireUsed(bystander, moved)
@@ -68,7 +68,7 @@ func TestEveryWayToLoseANodeEndsOpenConnections(t *testing.T) {
 		take func(user harness.User)
 	}{
 		{"disabled", func(user harness.User) { admin(http.MethodPatch, userPath(user, ""), `{"status":"disabled"}`) }},
-		{"link reset", func(user harness.User) { admin(http.MethodPost, userPath(user, "/reset-subscription"), nil) }},
+		{"link reset", s.resetLink},
 		{"deleted", func(user harness.User) { admin(http.MethodDelete, userPath(user, ""), nil) }},
 		{"quota lowered", func(user harness.User) { s.setQuota(user, 1) }},
 		{"node paused", func(harness.User) { admin(http.MethodPatch, s.path(""), `{"paused":true}`) }},
@@ -112,19 +112,19 @@ func TestAFailingEndpointSaysWhyAndLeavesTheOthersRunning(t *testing.T) {
 	require.Contains(t, s.status("endpoints.2.problem.detail").String(), "127.0.0.1.key")
 	require.NotEmpty(t, s.status("daemon.version").String())
 	visited := serve(t, targetHost, echo)
-	require.True(t, forwardertest.Passes(runClient(t, route{entry: s.entries(user)[1], to: visited})[0], 10))
+	require.True(t, passes(t, runClient(t, route{entry: s.entries(user)[1], to: visited})[0], 10))
 
 	require.NoError(t, squatter.Close())
 	require.NoError(t, os.Remove(halfPair))
 	harness.Eventually(t, "they start by themselves", func() bool { return s.status("endpoints.#.connected").Raw == `[true,true,true]` })
 	for _, port := range s.portsTo(visited, user) {
-		require.True(t, forwardertest.Passes(port, 10))
+		require.True(t, passes(t, port, 10))
 	}
 
 	oldPin := s.entries(user)[2].CertificateSHA256
 	require.NoError(t, os.RemoveAll(filepath.Dir(halfPair)))
 	harness.Eventually(t, "links pin a new certificate", func() bool { return s.entries(user)[2].CertificateSHA256 != oldPin })
-	require.True(t, forwardertest.Passes(s.portsTo(visited, user)[2], 10))
+	require.True(t, passes(t, s.portsTo(visited, user)[2], 10))
 }
 
 func TestSpeedAndDeviceLimitsHoldOverEndpointsAndNodes(t *testing.T) {
@@ -153,5 +153,5 @@ func TestSpeedAndDeviceLimitsHoldOverEndpointsAndNodes(t *testing.T) {
 		fromAnother = append(fromAnother, route{entry: entry, to: visited, from: "127.0.0.9"})
 	}
 	requireRefused(t, runClient(t, fromAnother...)...)
-	require.True(t, forwardertest.Passes(runClient(t, route{entry: entries[2], to: visited})[0], 10), "the same device, on another node")
+	require.True(t, passes(t, runClient(t, route{entry: entries[2], to: visited})[0], 10), "the same device, on another node")
 }

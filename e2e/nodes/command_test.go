@@ -13,7 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
-	"github.com/stile-console/stile/internal/forwarder/forwardertest"
 )
 
 func runNode(t *testing.T, arguments ...string) (output string, err error) {
@@ -54,7 +53,7 @@ func TestADaemonWhoseTokenIsRotatedKeepsItsUsersAndItsTraffic(t *testing.T) {
 	port := s.portsTo(serve(t, targetHost, echo), user)[0]
 	s.token = s.console.Admin(http.MethodPost, s.path("/rotate-token"), nil).JSON("token").String()
 	s.daemon.Await("refused the token")
-	require.True(t, forwardertest.Passes(port, 1000))
+	require.True(t, passes(t, port, 1000))
 	s.daemon.Stop()
 	s.start()
 	s.requireUsed(user, 2000)

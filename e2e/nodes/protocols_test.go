@@ -55,7 +55,7 @@ func TestEveryKindOfEndpointCountsTCPAndUDPToTheByte(t *testing.T) {
 	s, users := startEveryKind(t)
 	visited := serve(t, targetHost, echo)
 	for i, port := range s.portsTo(visited, users...) {
-		require.True(t, forwardertest.Passes(port, 300_000+i), "TCP through %s", everyKind[i])
+		require.True(t, passes(t, port, 300_000+i), "TCP through %s", everyKind[i])
 		datagrams := forwardertest.Dial(t, "udp", port)
 		for range 3 {
 			require.True(t, forwardertest.Echoes(datagrams, 1000), "UDP through %s", everyKind[i])
@@ -129,7 +129,7 @@ func TestAQuotaOfFiveMebibytesPassesLessThanEight(t *testing.T) {
 	}
 	s.awaitTurn()
 	for i, port := range echoPorts {
-		require.True(t, forwardertest.Passes(port, 1000), "a higher quota restores %s", everyKind[i])
+		require.True(t, passes(t, port, 1000), "a higher quota restores %s", everyKind[i])
 	}
 }
 
@@ -142,7 +142,7 @@ func TestPrivateTargetsAreRefusedOnEveryKindOfEndpoint(t *testing.T) {
 	}
 	// By now the clients are connected, so the refusals above were the node's.
 	for i, port := range s.portsTo(serve(t, targetHost, echo), users...) {
-		require.True(t, forwardertest.Passes(port, 10), everyKind[i])
+		require.True(t, passes(t, port, 10), everyKind[i])
 	}
 	require.Zero(t, own.visits.Load())
 	for _, user := range users {
@@ -181,7 +181,7 @@ func TestAMultiplexingClientAndV2rayAreCountedAndCut(t *testing.T) {
 	ports := runClient(t, route{entry: entries[0], to: visited, mux: true}, route{entry: entries[2], to: visited, mux: true})
 	ports = append(ports, runV2rayClient(t, entries, targetHost+":"+strconv.Itoa(visited.port))...)
 	for _, port := range ports {
-		require.True(t, forwardertest.Passes(port, 100_000))
+		require.True(t, passes(t, port, 100_000))
 		openEcho(t, port)
 	}
 	s.requireUsed(user, int64(len(ports))*2*(100_000+1))

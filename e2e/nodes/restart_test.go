@@ -53,7 +53,7 @@ func TestRestartsOnEitherSideNeitherDoubleNorLoseTraffic(t *testing.T) {
 	// Each round has a new client, since a QUIC one takes half a minute to give up a lost session.
 	echoOnEach := func(why string) {
 		for i, port := range runClient(t, routesTo(visited, entries...)...) {
-			require.True(t, forwardertest.Passes(port, 50_000), "%s: %s", why, entries[i].Protocol)
+			require.True(t, passes(t, port, 50_000), "%s: %s", why, entries[i].Protocol)
 			moved += 2 * 50_000
 		}
 	}
@@ -110,9 +110,9 @@ func TestAReportWhoseAnswerIsLostCountsOnce(t *testing.T) {
 	port := s.portsTo(serve(t, targetHost, echo), user)[0]
 
 	dropping.Store(true)
-	require.True(t, forwardertest.Passes(port, 1000))
+	require.True(t, passes(t, port, 1000))
 	harness.Eventually(t, "the report is repeated", func() bool { return dropped.Load() >= 3 })
-	require.True(t, forwardertest.Passes(port, 500))
+	require.True(t, passes(t, port, 500))
 	s.awaitSaved(3000)
 	s.daemon.Kill()
 	dropping.Store(false)
@@ -131,7 +131,7 @@ func TestQuotaAndExpiryHoldWhileTheConsoleIsAway(t *testing.T) {
 	visited := serve(t, targetHost, echo)
 	ports := s.portsTo(visited, metered, staying)
 	pouring := s.portsTo(serve(t, targetHost, pour), metered)[0]
-	require.True(t, forwardertest.Passes(ports[0], mebibyte))
+	require.True(t, passes(t, ports[0], mebibyte))
 	s.requireUsed(metered, 2*mebibyte)
 	s.awaitSaved(0)
 
@@ -139,7 +139,7 @@ func TestQuotaAndExpiryHoldWhileTheConsoleIsAway(t *testing.T) {
 	leavingPort := s.portsTo(visited, leaving)[0]
 	s.awaitTurn()
 	s.console.Process().Stop()
-	require.True(t, forwardertest.Passes(ports[0], mebibyte))
+	require.True(t, passes(t, ports[0], mebibyte))
 	s.daemon.Stop()
 	s.restartAlone()
 	openEcho(t, leavingPort)
@@ -152,7 +152,7 @@ func TestQuotaAndExpiryHoldWhileTheConsoleIsAway(t *testing.T) {
 	require.False(t, forwardertest.EchoesWithin(stays, 1, refusalWait))
 	s.restartAlone()
 	requireRefused(t, ports[0], leavingPort)
-	require.True(t, forwardertest.Passes(ports[1], 10))
+	require.True(t, passes(t, ports[1], 10))
 
 	s.console.Serve()
 	harness.Eventually(t, "the quota is used up", func() bool { return s.used(metered) >= 5*mebibyte })
@@ -180,6 +180,6 @@ func TestOnePoolHoldsOverTwoNodes(t *testing.T) {
 	near.awaitTurn()
 	far.awaitTurn()
 	for _, port := range echoPorts {
-		require.True(t, forwardertest.Passes(port, 10))
+		require.True(t, passes(t, port, 10))
 	}
 }

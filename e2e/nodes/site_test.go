@@ -5,6 +5,8 @@ package nodes
 import (
 	"fmt"
 	"net/http"
+	"net/http/cookiejar"
+	"net/url"
 	"os/exec"
 	"slices"
 	"strings"
@@ -117,7 +119,7 @@ func (s *site) addUser(endpoints ...endpoint) harness.User {
 
 // subscribe gives a user a new plan with limits, which brings no endpoint of its own.
 func (s *site) subscribe(user harness.User, limits string) {
-	plan := fmt.Sprintf(`{"name":%q,"slug":%[1]q,"type":"node","limits":%s}`, user.Name, limits)
+	plan := fmt.Sprintf(`{"name":%q,"slug":%[1]q,"plan_type":"node","limits":%s}`, user.Name, limits)
 	planID := s.console.Create("/plans", plan)
 	s.console.Create("/subscriptions", fmt.Sprintf(`{"subject_type":"user","subject_id":%d,"plan_id":%d}`, user.ID, planID))
 }
@@ -132,6 +134,19 @@ func (s *site) grantUntil(user harness.User, end time.Time) {
 func (s *site) setQuota(user harness.User, bytes int) {
 	path := userPath(user, fmt.Sprint("/node-quotas/", s.id))
 	s.console.Admin(http.MethodPut, path, map[string]int{"quota_limit_bytes": bytes})
+}
+
+// resetLink does what the user's own button does.
+func (s *site) resetLink(user harness.User) {
+	cookies, err := cookiejar.New(nil)
+	require.NoError(s.t, err)
+	browser := &http.Client{Jar: cookies}
+	for _, path := range []string{"/login", "/nodes/reset"} {
+		response, err := browser.PostForm(s.console.URL+path, url.Values{"username": {user.Name}, "password": {harness.Password}})
+		require.NoError(s.t, err)
+		require.NoError(s.t, response.Body.Close())
+		require.Equal(s.t, http.StatusOK, response.StatusCode, path)
+	}
 }
 
 // entries are what a client reads from the user's link.

@@ -43,13 +43,14 @@ func startDownload(t testing.TB, connection net.Conn, pause time.Duration) *down
 	return d
 }
 
-// keepWriting starts a download. It goes on because Xray's Shadowsocks 2022 client passes an end on only when it is written to.
+// keepWriting starts a download. Xray's Shadowsocks 2022 client passes an end on only when it is written to,
+// and its other clients only after a quiet second.
 func keepWriting(connection net.Conn) {
 	for {
 		if _, err := connection.Write([]byte{0}); err != nil {
 			return
 		}
-		time.Sleep(200 * time.Millisecond)
+		time.Sleep(1500 * time.Millisecond)
 	}
 }
 
@@ -77,6 +78,14 @@ func openEcho(t testing.TB, port int) net.Conn {
 	connection := forwardertest.Dial(t, "tcp", port)
 	require.True(t, forwardertest.Echoes(connection, 1))
 	return connection
+}
+
+// passes reports whether so many bytes come back on a new connection.
+// One goes ahead, because Xray's Trojan client fails on a first write of 8 KiB or more.
+func passes(t testing.TB, port, size int) bool {
+	connection := forwardertest.Dial(t, "tcp", port)
+	defer connection.Close()
+	return forwardertest.Echoes(connection, 1) && forwardertest.Echoes(connection, size-1)
 }
 
 // requireRefused requires that nothing comes back through any of the ports, by TCP or UDP.
