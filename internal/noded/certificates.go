@@ -60,7 +60,7 @@ func (c certificates) of(endpoint nodesync.Endpoint) (certificate, error) {
 		return certificate{}, fmt.Errorf("%s.crt and .key: %w", base, err)
 	}
 	keys := xray.KeyPair{Certificate: string(chain), Key: string(key)}
-	return certificate{KeyPair: keys, pin: pinOf(pair.Leaf, chain, endpoint.ServerName)}, nil
+	return certificate{KeyPair: keys, pin: pinOf(pair, endpoint.ServerName, nil)}, nil
 }
 
 func isMissing(path string) bool {
@@ -69,11 +69,18 @@ func isMissing(path string) bool {
 }
 
 // pinOf is zero for a certificate that clients trust by themselves, since a pin would not survive its renewal.
-func pinOf(leaf *x509.Certificate, chain []byte, serverName string) nodesync.Pin {
-	intermediates := x509.NewCertPool()
-	intermediates.AppendCertsFromPEM(chain)
+// Nil authorities are the system's.
+func pinOf(pair tls.Certificate, serverName string, authorities *x509.CertPool) nodesync.Pin {
+	leaf, intermediates := pair.Leaf, x509.NewCertPool()
+	for _, encoded := range pair.Certificate[1:] {
+		if intermediate, err := x509.ParseCertificate(encoded); err == nil {
+			intermediates.AddCert(intermediate)
+		}
+	}
 	// It is judged as of its start, so that it does not turn into a pinned one when it expires.
-	options := x509.VerifyOptions{DNSName: serverName, Intermediates: intermediates, CurrentTime: leaf.NotBefore}
+	options := x509.VerifyOptions{
+		DNSName: serverName, Roots: authorities, Intermediates: intermediates, CurrentTime: leaf.NotBefore,
+	}
 	if _, err := leaf.Verify(options); err == nil {
 		return nodesync.Pin{}
 	}

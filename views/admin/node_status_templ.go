@@ -294,7 +294,7 @@ func loadText(ctx context.Context, daemon inbound.Daemon) string {
 	if daemon.Load == nil {
 		return ui.T(ctx, "Unknown")
 	}
-	return ui.T(ctx, "%s of %d", strconv.FormatFloat(*daemon.Load, 'f', 2, 64), daemon.Cores)
+	return ui.T(ctx, "%s of %d cores", strconv.FormatFloat(*daemon.Load, 'f', 2, 64), daemon.Cores)
 }
 
 var _ = templruntime.GeneratedTemplate
