@@ -37,6 +37,13 @@ linters:
           deny:
             - pkg: github.com/stile-console/stile/handlers
             - pkg: github.com/labstack/echo
+        # The proxy core links GPL code, and stile is MIT.
+        proxy-core:
+          files: ["$all", "!${config-path}/internal/noded/**", "!${config-path}/cmd/stile-node/**"]
+          deny:
+            - pkg: github.com/xtls
+            - pkg: github.com/sagernet
+            - pkg: github.com/stile-console/stile/internal/noded
         # What root and users share is in views/parts and views/spend.
         admin-views:
           files: ["${config-path}/views/admin/**"]

@@ -24,6 +24,7 @@ func (demoCommand) Run(ctx context.Context, s *settings) error {
 		if err != nil {
 			return err
 		}
+		go stage.KeepDaemonAlive(ctx)
 		fmt.Printf("This demo keeps nothing. Sign in at %s/login\n", baseURL)
 		fmt.Printf("  as root:   %s / %s\n  as a user: %s / %s\n", stage.Root.Username, stage.Password, stage.Users[0].Username, stage.Password)
 		return nil

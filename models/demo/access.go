@@ -63,6 +63,7 @@ func (s *accessSeed) addMachines(ctx context.Context) {
 		}
 		s.nodeIDs, s.endpoints = append(s.nodeIDs, one.ID), append(s.endpoints, endpoints)
 	}
+	s.daemonNodeID = s.nodeIDs[0]
 	s.did(s.Nodes.UpdateEndpoint(ctx, 0, s.endpoints[2][2].ID, node.EndpointInput{Paused: new(true)}))
 	var err error
 	s.agent, err = s.Nodes.CreateAgent(ctx, node.AgentInput{Name: new("Hong Kong"), Host: new("192.0.2.40"), PortMin: new(20000), PortMax: new(20099)})

@@ -30,6 +30,8 @@ type Stage struct {
 	// Users are ordinary users. The first is the one to sign in as, and has something on every page.
 	Users    []account.User
 	Password string
+	// daemonNodeID is the node that seems to run stile-node.
+	daemonNodeID int64
 }
 
 // history is how far back the demo's data begins. Each step starts there.
@@ -50,6 +52,7 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 		seedCodes,
 		seedSupport,
 		seedPolicy,
+		seedDaemon,
 	} {
 		clock.Ago(history)
 		if err := step(ctx, stage); err != nil {
