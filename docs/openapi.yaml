@@ -714,6 +714,30 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/profile-templates/clash:
+    get:
+      summary: Read the template of the Clash profile
+      responses:
+        "200": {$ref: "#/components/responses/ProfileTemplate"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      summary: Check and replace it; an empty template brings back the built-in one
+      requestBody: {$ref: "#/components/requestBodies/ProfileTemplate"}
+      responses:
+        "200": {$ref: "#/components/responses/ProfileTemplate"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/profile-templates/sing-box:
+    get:
+      summary: Read the template of the sing-box profile
+      responses:
+        "200": {$ref: "#/components/responses/ProfileTemplate"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      summary: Check and replace it; an empty template brings back the built-in one
+      requestBody: {$ref: "#/components/requestBodies/ProfileTemplate"}
+      responses:
+        "200": {$ref: "#/components/responses/ProfileTemplate"}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/agents:
     get:
       summary: List forward agents
@@ -1165,6 +1189,8 @@ components:
               public_port: {type: integer, description: "What clients dial, or 0 for the port that the daemon opens"}
               paused: {type: boolean}
               version: {type: integer}
+    ProfileTemplate:
+      content: {application/json: {schema: {$ref: "#/components/schemas/ProfileTemplate"}}}
     Agent:
       content:
         application/json:
@@ -1392,6 +1418,9 @@ components:
     Endpoint:
       description: The endpoint
       content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}
+    ProfileTemplate:
+      description: The template
+      content: {application/json: {schema: {$ref: "#/components/schemas/ProfileTemplate"}}}
     Agent:
       description: The agent
       content: {application/json: {schema: {$ref: "#/components/schemas/Agent"}}}
@@ -1758,6 +1787,15 @@ components:
         version: {type: integer}
         token: {type: string, description: "Only when one is created, read by id or rotated"}
         created_at: {type: string, format: date-time}
+    ProfileTemplate:
+      type: object
+      additionalProperties: false
+      required: [template]
+      properties:
+        template: {type: string, description: "YAML for Clash, JSON for sing-box; at most 256 KiB. $entries in a group's list stands for the user's entries"}
+        format: {type: string, enum: [clash, sing-box], description: Follows the path}
+        custom: {type: boolean, description: False for the built-in template; follows the text}
+        version: {type: integer}
     EndpointSettings:
       type: object
       additionalProperties: false

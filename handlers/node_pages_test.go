@@ -32,9 +32,9 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 
 	old := s.Token().Get("/api" + page).JSON("token").String()
 	root.Post(page + "/rotate-token").Done()
-	files := root.Get(page + "/daemon").Find("pre")
-	require.NotContains(t, files.Text(), old)
-	v2bx := files.Eq(0).Text()
+	files := root.Get(page + "/daemon")
+	require.NotContains(t, files.Body, old)
+	v2bx := files.Find("[data-daemon=V2bX] pre").First().Text()
 	require.JSONEq(t, `[["xray","sing"],["vless","hysteria2"],["file","file"]]`, gjson.Get(v2bx, "[Cores.#.Type,Nodes.#.NodeType,Nodes.#.CertConfig.CertMode]").Raw)
 	for _, one := range gjson.Get(v2bx, "Nodes").Array() {
 		s.Anonymous().Get(fmt.Sprintf("%s/api/v1/server/UniProxy/config?node_id=%s&token=%s", one.Get("ApiHost"), one.Get("NodeID"), one.Get("ApiKey"))).Is(http.StatusOK)
@@ -43,7 +43,7 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 		Log   map[string]string `yaml:"Log"`
 		Nodes []map[string]any  `yaml:"Nodes"`
 	}
-	require.NoError(t, yaml.Unmarshal([]byte(files.Eq(1).Text()), &xrayr))
+	require.NoError(t, yaml.Unmarshal([]byte(files.Find("[data-daemon=XrayR] pre").First().Text()), &xrayr))
 	require.NotEmpty(t, xrayr.Log)
 	require.Len(t, xrayr.Nodes, 1, "XrayR has no Hysteria2")
 	require.Contains(t, xrayr.Nodes[0]["ControllerConfig"], "REALITYConfigs")

@@ -29,10 +29,12 @@ func nodeRoutes(t *web.Table) {
 	r.Post("/api/v1/server/UniProxy/push", daemon.Signed(daemon.Push)).Limit(daemon.BodyLimit)
 	r.Post("/api/v1/server/UniProxy/alive", daemon.Signed(daemon.Alive)).Limit(daemon.BodyLimit)
 	r.Get("/api/v1/server/UniProxy/alivelist", daemon.Signed(daemon.AliveList))
+	r.Get("/api/v2/server/config", daemon.Signed(daemon.V2nodeConfig))
 	r.Post(forwarder.SyncPath, daemon.AgentSync).Limit(daemon.BodyLimit)
 
 	nodePages(t)
 	nodeAPI(t)
+	profileTemplateRoutes(t)
 }
 
 func nodePages(t *web.Table) {

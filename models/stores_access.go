@@ -42,7 +42,8 @@ func (s *Stores) wireAccess() {
 	s.Inbounds = inbound.NewStore(s.DB, s.Box, s.Nodes, s.Access, s.Plans, s.Traffic)
 	s.Forward = forward.NewStore(s.DB, s.Nodes, s.Access, s.Plans, s.ForwardGuard)
 	s.Profiles = &profile.Store{
-		Accounts: s.Accounts, Nodes: s.Nodes, Access: s.Access, Forward: s.Forward, Plans: s.Plans, DB: s.DB,
+		Accounts: s.Accounts, Nodes: s.Nodes, Access: s.Access, Forward: s.Forward, Plans: s.Plans,
+		Templates: profile.NewTemplates(s.DB), DB: s.DB,
 	}
 	s.jobs = append(s.jobs,
 		Job{Name: "tidy-access", Every: time.Minute, Shared: true, Run: s.TidyAccess},

@@ -18,6 +18,8 @@ var covers = map[string]string{
 	"/admin/channels": "admin_channels", "/admin/channel-groups": "admin_channel_groups", "/admin/model-routes": "admin_channel_groups",
 	"/admin/models": "admin_models", "/admin/prices": "admin_models", "/admin/usage": "admin_usage", "/admin/announcements": "admin_announcements",
 	"/admin/nodes": "admin_nodes", "/admin/endpoints": "admin_nodes", "/admin/agents": "admin_nodes",
+	"/admin/profile-templates": "admin_nodes",
+
 	"/admin/plans": "admin_access", "/admin/subscriptions": "admin_access", "/admin/teams": "admin_access",
 	"/admin/entitlements": "admin_access", "/admin/promotions": "admin_access",
 	"/admin/users": "admin_users", "/admin/users/plan": "admin_users admin_access", "/admin/users/:id/access": "admin_users admin_access",
@@ -31,12 +33,14 @@ var (
 	alwaysOpen = []string{
 		"/status", "/healthz", "/readyz", "/metrics", "/static", "/setup", "/login", "/logout", "/admin/settings",
 		"/api/admin/policy", "/api/policy", "/ofrep", "/api/v1/server/UniProxy", "/api/agent",
+		"/api/v2/server/config",
 	}
 	otherCore = []string{"/account", "/invite", "/reset", "/admin/audit"}
 	// needNoCredential also holds the routes whose handlers check a credential of their own.
 	needNoCredential = []string{
 		"/status", "/healthz", "/readyz", "/static", "/setup", "/login", "/logout", "/invite", "/reset", "/register",
 		"/api/pay", "/api/v1/server/UniProxy", "/api/agent",
+		"/api/v2/server/config",
 	}
 )
 

@@ -72,13 +72,27 @@ func EndpointDelete(c *web.Context) error {
 
 func endpointInput(form *web.Input) node.EndpointInput {
 	return node.EndpointInput{
-		Protocol: (*node.Protocol)(form.Given("protocol")), Port: form.GivenInt("port"), Name: form.Given("name"), Version: form.Version(),
-		Settings: node.SettingsInput{
-			Security: (*node.Security)(form.Given("security")), ServerName: form.Given("server_name"), AllowInsecure: new(form.Bool("allow_insecure")),
-			ShortID: form.Given("short_id"), PrivateKey: form.Text("private_key"), Dest: form.Given("dest"), DestPort: form.GivenInt("dest_port"),
-			Network: (*node.Network)(form.Given("network")), Path: form.Given("path"), Host: form.Given("host"), ServiceName: form.Given("service_name"),
-			Cipher: form.Given("cipher"), UpMbps: form.GivenInt("up_mbps"), DownMbps: form.GivenInt("down_mbps"), Obfs: form.Given("obfs"),
-			CongestionControl: form.Given("congestion_control"), KeepSessions: new(form.Bool("keep_sessions")),
-		},
+		Protocol: (*node.Protocol)(form.Given("protocol")), Port: form.GivenInt("port"), Name: form.Given("name"),
+		PublicHost: form.Given("public_host"), PublicPort: form.GivenInt("public_port"),
+		Settings: settingsInput(form), Version: form.Version(),
+	}
+}
+
+func settingsInput(form *web.Input) node.SettingsInput {
+	return node.SettingsInput{
+		Security: (*node.Security)(form.Given("security")), ServerName: form.Given("server_name"),
+		Fingerprint: form.Given("fingerprint"), AllowInsecure: new(form.Bool("allow_insecure")),
+		CertificateSHA256: form.Given("certificate_sha256"), Certificate: form.Text("certificate"),
+		SkipPin: new(form.Bool("skip_pin")),
+
+		ShortID: form.Given("short_id"), PrivateKey: form.Text("private_key"),
+		Dest: form.Given("dest"), DestPort: form.GivenInt("dest_port"),
+
+		Network: (*node.Network)(form.Given("network")), Path: form.Given("path"), Host: form.Given("host"),
+		Mode: form.Given("mode"), ServiceName: form.Given("service_name"),
+
+		Cipher: form.Given("cipher"), UpMbps: form.GivenInt("up_mbps"), DownMbps: form.GivenInt("down_mbps"),
+		Obfs: form.Given("obfs"), HopPorts: form.Given("hop_ports"),
+		CongestionControl: form.Given("congestion_control"), KeepSessions: new(form.Bool("keep_sessions")),
 	}
 }

@@ -19,7 +19,7 @@ func NodeList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	nodes, err := c.Nodes.List(c.Ctx, c.Search(), paging)
+	nodes, err := c.Nodes.ListNewestFirst(c.Ctx, c.Search(), paging)
 	if err != nil {
 		return err
 	}

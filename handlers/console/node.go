@@ -28,7 +28,7 @@ func NodeEntry(c *web.Context) error {
 		return err
 	}
 	for _, entry := range entries.Entries {
-		if entry.Endpoint.ID == c.ID("id") {
+		if entry.Endpoint.ID == c.ID("id") && entry.Fits(profile.Raw) {
 			return c.Show(view.NodeEntry(entry))
 		}
 	}

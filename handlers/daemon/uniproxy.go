@@ -16,7 +16,7 @@ import (
 const BodyLimit = 8 << 20
 
 // Handler answers the daemon of one endpoint.
-type Handler func(c *web.Context, on node.Node, endpoint node.Endpoint) error
+type Handler func(c *web.Context, caller node.Caller) error
 
 // Signed checks the daemon's token. What a daemon calls node_id is the endpoint's id.
 func Signed(handle Handler) web.Handler {
@@ -26,13 +26,22 @@ func Signed(handle Handler) web.Handler {
 		if err != nil {
 			return err
 		}
-		return handle(c, caller.Node, caller.Endpoint)
+		return handle(c, caller)
 	}
 }
 
 // Config describes the inbound.
-func Config(c *web.Context, on node.Node, endpoint node.Endpoint) error {
-	config, err := c.Inbounds.Config(c.Ctx, on, endpoint)
+func Config(c *web.Context, caller node.Caller) error {
+	config, err := c.Inbounds.Config(c.Ctx, caller)
+	if err != nil {
+		return err
+	}
+	return c.ReplyTagged(config)
+}
+
+// V2nodeConfig describes the inbound to v2node, which uses the UniProxy routes for the rest.
+func V2nodeConfig(c *web.Context, caller node.Caller) error {
+	config, err := c.Inbounds.V2nodeConfig(caller)
 	if err != nil {
 		return err
 	}
@@ -40,12 +49,11 @@ func Config(c *web.Context, on node.Node, endpoint node.Endpoint) error {
 }
 
 // Users lists whom the inbound serves, and is its heartbeat.
-func Users(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
-	roster, err := c.Inbounds.Roster(c.Ctx, endpoint)
+func Users(c *web.Context, caller node.Caller) error {
+	roster, err := c.Inbounds.Poll(c.Ctx, caller)
 	if err != nil {
 		return err
 	}
-	c.Inbounds.Beat(c.Ctx, endpoint.ID)
 	c.Response().Header().Set("ETag", `"`+roster.Version+`"`)
 	if strings.Contains(c.Request().Header.Get("If-None-Match"), roster.Version) {
 		return c.NoContent(http.StatusNotModified)
@@ -54,7 +62,7 @@ func Users(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 }
 
 // Push counts traffic.
-func Push(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
+func Push(c *web.Context, caller node.Caller) error {
 	pairs, err := readByUser[*int64](c)
 	if err != nil {
 		return err
@@ -66,27 +74,27 @@ func Push(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
 		}
 		report[userID] = traffic.Bytes{Up: *pair[0], Down: *pair[1]}
 	}
-	if err := c.Inbounds.Push(c.Ctx, endpoint, report); err != nil {
+	if err := c.Inbounds.PushFrom(c.Ctx, caller, report); err != nil {
 		return err
 	}
 	return accepted(c)
 }
 
 // Alive notes who is connected, and from where.
-func Alive(c *web.Context, on node.Node, endpoint node.Endpoint) error {
+func Alive(c *web.Context, caller node.Caller) error {
 	addresses, err := readByUser[string](c)
 	if err != nil {
 		return err
 	}
-	if err := c.Inbounds.SetOnline(c.Ctx, on, endpoint.ID, addresses); err != nil {
+	if err := c.Inbounds.SetOnlineFrom(c.Ctx, caller, addresses); err != nil {
 		return err
 	}
 	return accepted(c)
 }
 
 // AliveList counts users' devices, so that a daemon can hold them to their limit across nodes.
-func AliveList(c *web.Context, _ node.Node, endpoint node.Endpoint) error {
-	devices, err := c.Inbounds.Devices(c.Ctx, endpoint)
+func AliveList(c *web.Context, caller node.Caller) error {
+	devices, err := c.Inbounds.DevicesFor(c.Ctx, caller)
 	if err != nil {
 		return err
 	}

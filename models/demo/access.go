@@ -48,7 +48,8 @@ func seedAccess(ctx context.Context, stage *Stage) error {
 			return s.err
 		}
 	}
-	return nil
+	s.addLinkSettings(ctx)
+	return s.err
 }
 
 func (s *accessSeed) addMachines(ctx context.Context) {

@@ -38,11 +38,13 @@ type Stream struct {
 	Reality *Reality `json:"tls_settings,omitempty"`
 }
 
-// Transport holds the settings of WebSocket or gRPC.
+// Transport holds the settings of WebSocket, gRPC or XHTTP.
 type Transport struct {
 	Path        string            `json:"path,omitempty"`
 	Headers     map[string]string `json:"headers,omitempty"`
 	ServiceName string            `json:"serviceName,omitempty"`
+	Host        string            `json:"host,omitempty"`
+	Mode        string            `json:"mode,omitempty"`
 }
 
 // Reality holds the site that an endpoint imitates, and its key.
@@ -66,50 +68,67 @@ type QUIC struct {
 	Restarts int64 `json:"stile_restarts"`
 }
 
-// Config describes an endpoint to its daemon.
-func (s *Store) Config(ctx context.Context, on node.Node, endpoint node.Endpoint) (Config, error) {
+// tlsKinds are the numbers by which daemons know a security.
+var tlsKinds = map[node.Security]int{node.Plain: 0, node.TLS: 1, node.Reality: 2}
+
+// Config describes an endpoint to V2bX or XrayR.
+func (s *Store) Config(ctx context.Context, caller node.Caller) (Config, error) {
+	on, endpoint, settings := caller.Node, caller.Endpoint, caller.Endpoint.Settings
 	keys, err := s.nodes.Keys(endpoint)
-	settings := endpoint.Settings
+	if err != nil {
+		return Config{}, err
+	}
 	config := Config{
-		Protocol: endpoint.Protocol, ServerPort: endpoint.Port, Base: Intervals{Push: on.PollSeconds, Pull: on.PollSeconds},
+		Protocol: endpoint.Protocol, ServerPort: endpoint.Port, Base: intervalsOf(on),
 		Cipher: settings.Cipher, ServerKey: keys.ServerKey,
 	}
 	if settings.Security == node.TLS {
 		config.Host, config.ServerName = on.Host, endpoint.ServerName(on)
 	}
 	if endpoint.Protocol.HasTransport() {
-		config.Stream = streamOf(endpoint, keys)
+		transport := transportOf(settings)
+		config.Stream = &Stream{
+			Network: settings.Network, Transport: transport, TransportAgain: transport,
+			TLS: tlsKinds[settings.Security], Flow: endpoint.Flow(), Reality: realityOf(settings, keys),
+		}
 	}
-	if endpoint.Protocol.OverQUIC() && err == nil {
+	if endpoint.Protocol.OverQUIC() {
 		config.QUIC = &QUIC{
 			UpMbps: settings.UpMbps, DownMbps: settings.DownMbps, Obfs: settings.Obfs, ObfsPassword: keys.ObfsPassword,
 			CongestionControl: settings.CongestionControl,
 		}
-		config.Restarts, err = s.restarts(ctx, endpoint)
+		config.Restarts, err = s.restarts(ctx, caller)
 	}
 	return config, err
 }
 
-func streamOf(endpoint node.Endpoint, keys node.Keys) *Stream {
-	settings := endpoint.Settings
-	transport := Transport{Path: settings.Path, ServiceName: settings.ServiceName}
-	if settings.Host != "" {
+func intervalsOf(on node.Node) Intervals {
+	return Intervals{Push: on.PollSeconds, Pull: on.PollSeconds}
+}
+
+func transportOf(settings node.Settings) Transport {
+	transport := Transport{Path: settings.Path, ServiceName: settings.ServiceName, Mode: settings.Mode}
+	if settings.Network == node.XHTTP {
+		// XHTTP refuses a host among its headers.
+		transport.Host = settings.Host
+	} else if settings.Host != "" {
 		transport.Headers = map[string]string{"Host": settings.Host}
 	}
-	stream := &Stream{Network: settings.Network, Transport: transport, TransportAgain: transport, Flow: endpoint.Flow()}
-	switch settings.Security {
-	case node.TLS:
-		stream.TLS = 1
-	case node.Reality:
-		stream.TLS = 2
-		stream.Reality = &Reality{
-			ServerName: settings.ServerName, Dest: settings.Dest, ServerPort: strconv.Itoa(settings.DestPort),
-			PrivateKey: keys.PrivateKey, ShortID: settings.ShortID,
-		}
-		if strings.Contains(settings.Dest, ":") {
-			// The daemon joins it to the port with a bare colon.
-			stream.Reality.Dest = "[" + settings.Dest + "]"
-		}
+	return transport
+}
+
+// realityOf is nil for any other security.
+func realityOf(settings node.Settings, keys node.Keys) *Reality {
+	if settings.Security != node.Reality {
+		return nil
 	}
-	return stream
+	reality := &Reality{
+		ServerName: settings.ServerName, Dest: settings.Dest, ServerPort: strconv.Itoa(settings.DestPort),
+		PrivateKey: keys.PrivateKey, ShortID: settings.ShortID,
+	}
+	if strings.Contains(settings.Dest, ":") {
+		// The daemon joins it to the port with a bare colon.
+		reality.Dest = "[" + settings.Dest + "]"
+	}
+	return reality
 }

@@ -1,30 +1,61 @@
 package inbound
 
 import (
-	"cmp"
 	"encoding/json"
-	"slices"
 	"strings"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/stile-console/stile/models/node"
 )
 
-// DaemonFiles are ready configuration files for a node's daemon.
-type DaemonFiles struct {
-	V2bX string
-	// XrayR leaves out what it cannot run, and is empty if that is all.
-	XrayR string
+// idleSeconds is how long a quiet connection lasts. V2bX and XrayR would end it within a minute.
+const idleSeconds = 300
+
+// privateRanges are the targets that a daemon refuses: its own machine, its network, and what is no unicast address.
+var privateRanges = []string{
+	"0.0.0.0/8", "10.0.0.0/8", "100.64.0.0/10", "127.0.0.0/8", "169.254.0.0/16", "172.16.0.0/12", "192.0.0.0/24",
+	"192.168.0.0/16", "198.18.0.0/15", "224.0.0.0/3", "::/127", "64:ff9b:1::/48", "fc00::/7", "fe80::/9", "ff00::/8",
 }
+
+// File is a file to put on a node.
+type File struct{ Path, Text string }
+
+// DaemonFiles are ready configuration files for each daemon, its main one first.
+type DaemonFiles struct {
+	V2node, V2bX []File
+	// XrayR leaves out what it cannot run, and is empty if that is all.
+	XrayR []File
+	// NotInXrayR lists what it leaves out.
+	NotInXrayR []node.Endpoint
+	// XrayRCertificate is the command that makes a self-signed certificate, if one is needed. XrayR makes none.
+	XrayRCertificate string
+}
+
+// DaemonFiles writes the files for a daemon that reaches the panel at a URL.
+func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endpoint) (DaemonFiles, error) {
+	token, err := s.nodes.Token(on)
+	if err != nil {
+		return DaemonFiles{}, err
+	}
+	link := panelLink{url: panelURL, token: token}
+	files := DaemonFiles{V2node: v2nodeFiles(link, endpoints), V2bX: v2bxFiles(link, on, endpoints)}
+	err = files.addXrayR(link, on, endpoints)
+	return files, err
+}
+
+// panelLink is how a daemon reaches the console.
+type panelLink struct{ url, token string }
 
 type apiConfig struct {
 	APIHost     string `json:"ApiHost" yaml:"ApiHost"`
 	APIKey      string `json:"ApiKey" yaml:"ApiKey"`
 	NodeID      int64  `json:"NodeID" yaml:"NodeID"`
-	NodeType    string `json:"NodeType" yaml:"NodeType"`
+	NodeType    string `json:"NodeType,omitempty" yaml:"NodeType"`
 	Timeout     int    `json:"Timeout" yaml:"Timeout"`
 	EnableVless bool   `json:"-" yaml:"EnableVless,omitempty"`
+}
+
+func (l panelLink) to(endpoint node.Endpoint, nodeType string) apiConfig {
+	return apiConfig{APIHost: l.url, APIKey: l.token, NodeID: endpoint.ID, NodeType: nodeType, Timeout: 30}
 }
 
 type certConfig struct {
@@ -34,86 +65,63 @@ type certConfig struct {
 	KeyFile    string `json:",omitempty" yaml:"KeyFile,omitempty"`
 }
 
-type v2bxFile struct {
-	Cores []v2bxCore
-	Nodes []v2bxNode
-}
-
-type v2bxCore struct{ Type string }
-
-type v2bxNode struct {
-	Core string
-	apiConfig
-	ListenIP   string
-	CertConfig certConfig
-}
-
-type xrayrFile struct {
-	// XrayR panics without Log.
-	Log   map[string]string `yaml:"Log"`
-	Nodes []xrayrNode       `yaml:"Nodes"`
-}
-
-type xrayrNode struct {
-	PanelType  string          `yaml:"PanelType"`
-	API        apiConfig       `yaml:"ApiConfig"`
-	Controller xrayrController `yaml:"ControllerConfig"`
-}
-
-type xrayrController struct {
-	ListenIP       string `yaml:"ListenIP"`
-	UpdatePeriodic int    `yaml:"UpdatePeriodic"`
-	PanelReality   bool   `yaml:"DisableLocalREALITYConfig"`
-	// XrayR reads Show from here even when the rest comes from the panel, and panics without it.
-	LocalReality map[string]bool `yaml:"REALITYConfigs"`
-	CertConfig   certConfig      `yaml:"CertConfig"`
-}
-
-// xrayrType is empty for what XrayR cannot run. It would serve any Trojan endpoint over plain TCP.
-func xrayrType(endpoint node.Endpoint) string {
-	if endpoint.Protocol == node.Trojan && endpoint.Settings.Network != node.TCP {
-		return ""
-	}
-	return map[node.Protocol]string{node.VLESS: "V2ray", node.VMess: "V2ray", node.Trojan: "Trojan", node.Shadowsocks: "Shadowsocks"}[endpoint.Protocol]
-}
-
-// DaemonFiles writes the files for a daemon that reaches the panel at a URL.
-func (s *Store) DaemonFiles(panelURL string, on node.Node, endpoints []node.Endpoint) (DaemonFiles, error) {
-	token, tokenErr := s.nodes.Token(on)
-	var v2bx v2bxFile
-	xrayr := xrayrFile{Log: map[string]string{"Level": "warning"}}
-	listen := "0.0.0.0"
-	if strings.Contains(on.Host, ":") {
-		listen = "::"
-	}
-	for _, endpoint := range endpoints {
-		api := apiConfig{APIHost: panelURL, APIKey: token, NodeID: endpoint.ID, NodeType: string(endpoint.Protocol), Timeout: 30}
-		core := v2bxCore{Type: "xray"}
-		if endpoint.Protocol.OverQUIC() {
-			core.Type = "sing"
-		}
-		if !slices.Contains(v2bx.Cores, core) {
-			v2bx.Cores = append(v2bx.Cores, core)
-		}
-		v2bx.Nodes = append(v2bx.Nodes, v2bxNode{Core: core.Type, apiConfig: api, ListenIP: listen, CertConfig: certificate("/etc/V2bX", on, endpoint)})
-		if api.NodeType, api.EnableVless = xrayrType(endpoint), endpoint.Protocol == node.VLESS; api.NodeType != "" {
-			xrayr.Nodes = append(xrayr.Nodes, xrayrNode{PanelType: "NewV2board", API: api, Controller: xrayrController{
-				ListenIP: listen, UpdatePeriodic: on.PollSeconds, PanelReality: true, LocalReality: map[string]bool{"Show": false},
-				CertConfig: certificate("/etc/XrayR", on, endpoint),
-			}})
-		}
-	}
-	v2bxText, v2bxErr := json.MarshalIndent(v2bx, "", "  ")
-	xrayrText, xrayrErr := yaml.Marshal(xrayr)
-	if len(xrayr.Nodes) == 0 {
-		xrayrText = nil
-	}
-	return DaemonFiles{V2bX: string(v2bxText), XrayR: string(xrayrText)}, cmp.Or(tokenErr, v2bxErr, xrayrErr)
-}
-
-func certificate(folder string, on node.Node, endpoint node.Endpoint) certConfig {
+// certificateIn names the same files in either mode: under "self", a daemon makes them only if they are missing.
+func certificateIn(folder string, on node.Node, endpoint node.Endpoint) certConfig {
 	if endpoint.Settings.Security != node.TLS {
 		return certConfig{CertMode: "none"}
 	}
-	return certConfig{CertMode: "file", CertDomain: endpoint.ServerName(on), CertFile: folder + "/fullchain.cer", KeyFile: folder + "/cert.key"}
+	cert := certConfig{
+		CertMode: "file", CertDomain: endpoint.ServerName(on),
+		CertFile: folder + "/fullchain.cer", KeyFile: folder + "/cert.key",
+	}
+	if endpoint.Settings.SelfSigned() {
+		cert.CertMode = "self"
+	}
+	return cert
+}
+
+func listenIP(on node.Node) string {
+	if strings.Contains(on.Host, ":") {
+		return "::"
+	}
+	return "0.0.0.0"
+}
+
+// xrayGuard is the part of a configuration that V2bX and XrayR share.
+// By default both let users reach the node's own ports, and log each site with the user's credential.
+type xrayGuard struct {
+	Log                map[string]string `yaml:"Log"`
+	RouteConfigPath    string            `yaml:"RouteConfigPath"`
+	OutboundConfigPath string            `yaml:"OutboundConfigPath"`
+}
+
+type xrayRoute struct {
+	// DomainStrategy has names resolved, so that one which leads to a private address is refused too.
+	DomainStrategy string     `json:"domainStrategy"`
+	Rules          []xrayRule `json:"rules"`
+}
+
+type xrayRule struct {
+	Type        string   `json:"type"`
+	OutboundTag string   `json:"outboundTag"`
+	IP          []string `json:"ip"`
+}
+
+func xrayGuardIn(folder string) (xrayGuard, []File) {
+	route := jsonFile(folder+"/route.json", xrayRoute{
+		DomainStrategy: "IPOnDemand", Rules: []xrayRule{{Type: "field", OutboundTag: "block", IP: privateRanges}},
+	})
+	outbounds := jsonFile(folder+"/custom_outbound.json", []map[string]string{
+		{"tag": "direct", "protocol": "freedom"}, {"tag": "block", "protocol": "blackhole"},
+	})
+	guard := xrayGuard{
+		Log:             map[string]string{"Level": "warning", "AccessPath": "none"},
+		RouteConfigPath: route.Path, OutboundConfigPath: outbounds.Path,
+	}
+	return guard, []File{route, outbounds}
+}
+
+func jsonFile(path string, content any) File {
+	text, _ := json.MarshalIndent(content, "", "  ") // Text and numbers always encode.
+	return File{Path: path, Text: string(text)}
 }

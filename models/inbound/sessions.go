@@ -14,8 +14,8 @@ import (
 
 // quicSession is someone who may have a session open on an endpoint.
 //
-// Over QUIC a client signs in once, and then opens connections for as long as it likes; a daemon that loses the user does not end that.
-// The one lever that UniProxy has is a changed config, which restarts the inbound.
+// Over QUIC a client signs in once, and then opens connections for as long as it likes. V2bX does not end that
+// when it loses the user. The one lever that UniProxy has is a changed config, which restarts the inbound.
 type quicSession struct {
 	EndpointID     int64 `gorm:"primaryKey;autoIncrement:false"`
 	HolderID       int64 `gorm:"primaryKey;autoIncrement:false"`
@@ -36,7 +36,7 @@ func (s *Store) Push(ctx context.Context, endpoint node.Endpoint, report map[int
 	if err := s.traffic.Count(ctx, endpoint.NodeID, report); err != nil || len(report) == 0 || !endsSessions(endpoint) {
 		return err
 	}
-	// The bytes are counted, so a failure now must not make the daemon send them again.
+	// The bytes are counted, so the push must not fail now: XrayR would send them again.
 	if err := s.noteSessions(ctx, endpoint, report); err != nil {
 		s.db.Log.Warn("could not note sessions", "endpoint_id", endpoint.ID, "error", err)
 	}
@@ -67,7 +67,11 @@ func (s *Store) noteSessions(ctx context.Context, endpoint node.Endpoint, report
 }
 
 // restarts counts an endpoint's restarts, after calling for one if someone with a session has left its roster.
-func (s *Store) restarts(ctx context.Context, endpoint node.Endpoint) (int64, error) {
+func (s *Store) restarts(ctx context.Context, caller node.Caller) (int64, error) {
+	if caller.Deleted {
+		return restartsOfDeleted, nil
+	}
+	endpoint := caller.Endpoint
 	if endsSessions(endpoint) {
 		if err := s.endLostSessions(ctx, endpoint); err != nil {
 			return 0, err

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -33,6 +34,18 @@ func (r PortRange) Join(mark string) string { return strconv.Itoa(r.From) + mark
 func (s Settings) HopRanges() []PortRange {
 	ranges, _ := parseHopPorts(s.HopPorts) // They were checked when saved.
 	return ranges
+}
+
+// HopRules are the commands that redirect an endpoint's hop ports to the one on which it listens.
+func (e Endpoint) HopRules() string {
+	const rule = "%s -t nat -A PREROUTING -p udp --dport %s -m addrtype --dst-type LOCAL -j REDIRECT --to-ports %d"
+	var rules []string
+	for _, program := range []string{"iptables", "ip6tables"} {
+		for _, ports := range e.Settings.HopRanges() {
+			rules = append(rules, fmt.Sprintf(rule, program, ports.Join(":"), e.Port))
+		}
+	}
+	return strings.Join(rules, "\n")
 }
 
 // cleanHopPorts spells ports as links do: "20000-30000,40000".

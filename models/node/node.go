@@ -71,11 +71,6 @@ func (s *Store) Get(ctx context.Context, id int64) (Node, error) {
 	return db.ByID[Node](s.db.Read(ctx), id)
 }
 
-// List reads a page of the nodes whose name or host contains a text.
-func (s *Store) List(ctx context.Context, search string, paging db.Paging) (db.Page[Node], error) {
-	return db.List(db.Search(s.db.Read(ctx), search, "name", "host"), paging, func(node Node) int64 { return node.ID })
-}
-
 // Token gives the token of a node's daemon.
 func (s *Store) Token(node Node) (string, error) { return s.box.Open(node.Token) }
 

@@ -2,148 +2,103 @@ package profile
 
 import (
 	"bytes"
+	"cmp"
+	_ "embed"
 	"errors"
-	"strconv"
+	"io"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/stile-console/stile/models/node"
+	"github.com/stile-console/stile/internal/fault"
 )
 
-// quoted is a string that is always written in quotes, so that no parser takes an id or a name for a number or a date.
-type quoted string
+//go:embed frames/clash.yaml
+var builtInClash string
 
-func (q quoted) MarshalYAML() (any, error) {
-	return &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Value: string(q)}, nil
-}
+// emptyClash has no group, since an empty one would be rejected. With no rules, everything goes direct.
+const emptyClash = "mixed-port: 7890\nallow-lan: false\nmode: \"rule\"\nproxies: []\n"
 
-type clashFile struct {
-	MixedPort int          `yaml:"mixed-port"`
-	AllowLAN  bool         `yaml:"allow-lan"`
-	Mode      quoted       `yaml:"mode"`
-	Proxies   []clashProxy `yaml:"proxies"`
-	Groups    []clashGroup `yaml:"proxy-groups,omitempty"`
-	Rules     []quoted     `yaml:"rules,omitempty"`
-}
-
-type clashGroup struct {
-	Name    quoted   `yaml:"name"`
-	Type    quoted   `yaml:"type"`
-	Proxies []quoted `yaml:"proxies"`
-}
-
-type clashProxy struct {
-	Name         quoted            `yaml:"name"`
-	Type         quoted            `yaml:"type"`
-	Server       quoted            `yaml:"server"`
-	Port         int               `yaml:"port"`
-	UDP          bool              `yaml:"udp"`
-	UUID         quoted            `yaml:"uuid,omitempty"`
-	Password     quoted            `yaml:"password,omitempty"`
-	AlterID      *int              `yaml:"alterId,omitempty"`
-	Cipher       quoted            `yaml:"cipher,omitempty"`
-	Flow         quoted            `yaml:"flow,omitempty"`
-	TLS          bool              `yaml:"tls,omitempty"`
-	ServerName   quoted            `yaml:"servername,omitempty"`
-	SNI          quoted            `yaml:"sni,omitempty"`
-	SkipVerify   bool              `yaml:"skip-cert-verify,omitempty"`
-	Pin          quoted            `yaml:"fingerprint,omitempty"`
-	Fingerprint  quoted            `yaml:"client-fingerprint,omitempty"`
-	Reality      map[string]quoted `yaml:"reality-opts,omitempty"`
-	Network      quoted            `yaml:"network,omitempty"`
-	WebSocket    *clashWebSocket   `yaml:"ws-opts,omitempty"`
-	GRPC         map[string]quoted `yaml:"grpc-opts,omitempty"`
-	XHTTP        *clashXHTTP       `yaml:"xhttp-opts,omitempty"`
-	HopPorts     quoted            `yaml:"ports,omitempty"`
-	Up           quoted            `yaml:"up,omitempty"`
-	Down         quoted            `yaml:"down,omitempty"`
-	Obfs         quoted            `yaml:"obfs,omitempty"`
-	ObfsPassword quoted            `yaml:"obfs-password,omitempty"`
-	ALPN         []quoted          `yaml:"alpn,omitempty"`
-	Congestion   quoted            `yaml:"congestion-controller,omitempty"`
-}
-
-type clashWebSocket struct {
-	Path    quoted            `yaml:"path"`
-	Headers map[string]quoted `yaml:"headers,omitempty"`
-}
-
-type clashXHTTP struct {
-	Path quoted `yaml:"path"`
-	Host quoted `yaml:"host,omitempty"`
-	Mode quoted `yaml:"mode"`
-}
-
-var clashRules = []quoted{
-	"IP-CIDR,10.0.0.0/8,DIRECT,no-resolve", "IP-CIDR,172.16.0.0/12,DIRECT,no-resolve", "IP-CIDR,192.168.0.0/16,DIRECT,no-resolve", "MATCH," + selectorName,
-}
-
-func (p Profile) clash() ([]byte, error) {
-	file := clashFile{MixedPort: 7890, Mode: "rule"}
-	selector := clashGroup{Name: selectorName, Type: "select"}
-	for _, entry := range p.Entries {
-		file.Proxies, selector.Proxies = append(file.Proxies, entry.clash()), append(selector.Proxies, quoted(entry.Title))
+// writeClash puts entries into a template. It edits the parsed tree, so a name can never be read as YAML.
+func writeClash(template string, entries []Entry) ([]byte, error) {
+	if len(entries) == 0 {
+		return []byte(emptyClash), nil
 	}
-	// An empty group would be rejected.
-	if len(p.Entries) > 0 {
-		file.Groups, file.Rules = []clashGroup{selector}, clashRules
+	root, err := parseYAML(template)
+	if err != nil {
+		return nil, err
 	}
+	proxies := make([]clashProxy, len(entries))
+	names := make([]*yaml.Node, len(entries))
+	for i, entry := range entries {
+		proxies[i] = entry.clash()
+		names[i] = quoted(entry.Title).node()
+	}
+	expandEntries(root, names)
+	var list yaml.Node
+	if err := list.Encode(proxies); err != nil {
+		return nil, err
+	}
+	addProxies(root, &list)
 	var text bytes.Buffer
 	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)
-	err := errors.Join(encoder.Encode(file), encoder.Close())
+	if err := encoder.Encode(root); err != nil {
+		return nil, err
+	}
+	err = encoder.Close()
 	return text.Bytes(), err
 }
 
-func (e Entry) clash() clashProxy {
-	settings := e.settings()
-	up, down := e.bandwidth()
-	proxy := clashProxy{
-		Name: quoted(e.Title), Type: quoted(e.Protocol), Server: quoted(e.Host), Port: e.Port, UDP: true,
-		Cipher: quoted(settings.Cipher), Flow: quoted(e.Endpoint.Flow()), Congestion: quoted(settings.CongestionControl),
-		SkipVerify: settings.SkipsChecking(), Pin: quoted(settings.CertificateSHA256),
-		Fingerprint: quoted(settings.ClientFingerprint()),
-		Obfs:        quoted(settings.Obfs), ObfsPassword: quoted(e.keys.ObfsPassword),
-		HopPorts: quoted(settings.HopPorts), Up: clashRate(up), Down: clashRate(down),
+// parseYAML gives the mapping that is a text's one document.
+func parseYAML(text string) (*yaml.Node, error) {
+	var document, another yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	if err := decoder.Decode(&document); err != nil && !errors.Is(err, io.EOF) {
+		return nil, errNotYAML(err)
 	}
-	if e.Protocol == node.VLESS || e.Protocol == node.VMess {
-		proxy.UUID, proxy.TLS, proxy.ServerName = quoted(e.uuid), e.secured(), quoted(e.serverName())
-	} else {
-		proxy.Password, proxy.SNI = quoted(e.password()), quoted(e.serverName())
+	isMapping := len(document.Content) == 1 && document.Content[0].Kind == yaml.MappingNode
+	if !isMapping || !errors.Is(decoder.Decode(&another), io.EOF) {
+		return nil, fault.Invalid(templateField, "A Clash template is one YAML document of keys and values.")
 	}
-	switch e.Protocol {
-	case node.VMess:
-		proxy.AlterID, proxy.Cipher = new(0), "auto"
-	case node.Shadowsocks:
-		proxy.Type = "ss"
-	case node.TUIC:
-		proxy.UUID, proxy.ALPN = quoted(e.uuid), []quoted{"h3"}
-	}
-	if settings.Security == node.Reality {
-		proxy.Reality = map[string]quoted{"public-key": quoted(settings.PublicKey), "short-id": quoted(settings.ShortID)}
-	}
-	proxy.setTransport(settings)
-	return proxy
+	return document.Content[0], nil
 }
 
-func (p *clashProxy) setTransport(settings node.Settings) {
-	p.Network = quoted(settings.Network)
-	switch settings.Network {
-	case node.WebSocket:
-		p.WebSocket = &clashWebSocket{Path: quoted(settings.Path)}
-		if settings.Host != "" {
-			p.WebSocket.Headers = map[string]quoted{"Host": quoted(settings.Host)}
+func errNotYAML(err error) error {
+	cause := strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "unmarshal errors:\n  ")
+	return fault.Invalid(templateField, "Clash cannot read this YAML: %s", clipCause(cause))
+}
+
+// expandEntries puts the names in place of the placeholder in every list, and drops comments, which are root's own.
+func expandEntries(tree *yaml.Node, names []*yaml.Node) {
+	tree.HeadComment, tree.LineComment, tree.FootComment = "", "", ""
+	if tree.Tag == "!!merge" {
+		// It would be written out, and not every client reads it.
+		tree.Tag = ""
+	}
+	var content []*yaml.Node
+	for _, child := range tree.Content {
+		expandEntries(child, names)
+		if tree.Kind == yaml.SequenceNode && child.Kind == yaml.ScalarNode && child.Value == Placeholder {
+			content = append(content, names...)
+		} else {
+			content = append(content, child)
 		}
-	case node.GRPC:
-		p.GRPC = map[string]quoted{"grpc-service-name": quoted(settings.ServiceName)}
-	case node.XHTTP:
-		p.XHTTP = &clashXHTTP{Path: quoted(settings.Path), Host: quoted(settings.Host), Mode: quoted(settings.Mode)}
 	}
+	tree.Content = content
 }
 
-func clashRate(mbps int) quoted {
-	if mbps == 0 {
-		return ""
+// addProxies adds a list to the template's key "proxies", or else adds that key.
+func addProxies(root, list *yaml.Node) {
+	for i := 0; i < len(root.Content); i += 2 {
+		if root.Content[i].Value != "proxies" {
+			continue
+		}
+		own := root.Content[i+1]
+		list.Anchor = own.Anchor
+		list.Content = append(list.Content, cmp.Or(own.Alias, own).Content...)
+		root.Content[i+1] = list
+		return
 	}
-	return quoted(strconv.Itoa(mbps) + " Mbps")
+	root.Content = append(root.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: "proxies"}, list)
 }

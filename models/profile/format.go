@@ -56,10 +56,8 @@ func (f Format) ContentType() string {
 func (p Profile) Write(format Format) ([]byte, error) {
 	p.Entries = slices.DeleteFunc(slices.Clone(p.Entries), func(entry Entry) bool { return !entry.Fits(format) })
 	switch format {
-	case Clash:
-		return p.clash()
-	case SingBox:
-		return p.singBox()
+	case Clash, SingBox:
+		return frames[format].write(p.templates[format].Body, p.Entries)
 	case Raw:
 		return p.links(), nil
 	default:

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/stile-console/stile/models/access"
@@ -17,26 +16,23 @@ import (
 	"github.com/stile-console/stile/models/traffic"
 )
 
-// selectorName names the group that holds every entry.
-const selectorName = "Proxy"
-
-// reservedNames are those that clients give to their own outbounds. One clash and they reject the whole file.
-var reservedNames = []string{selectorName, "DIRECT", "REJECT", "REJECT-DROP", "PASS", "COMPATIBLE", "GLOBAL"}
-
 // Profile is a subscription: one entry for each ticked cell that is not paused.
 type Profile struct {
 	Entries []Entry
 	Paused  []access.Cell
+
+	templates map[Format]Template
 }
 
 // Store builds profiles.
 type Store struct {
-	Accounts *account.Store
-	Nodes    *node.Store
-	Access   *access.Store
-	Forward  *forward.Store
-	Plans    *plan.Store
-	DB       *db.DB
+	Accounts  *account.Store
+	Nodes     *node.Store
+	Access    *access.Store
+	Forward   *forward.Store
+	Plans     *plan.Store
+	Templates *Templates
+	DB        *db.DB
 }
 
 // Of gives what a user's subscription holds now.
@@ -66,8 +62,12 @@ func (s *Store) With(ctx context.Context, user account.User, cells []access.Cell
 		return Profile{}, err
 	}
 	speed := plans.Limits(plan.ServiceNodes, s.DB.Now()).SpeedMbps
-	var profile Profile
-	names := newNamer()
+	templates, err := s.Templates.current.Get(ctx)
+	if err != nil {
+		return Profile{}, err
+	}
+	profile := Profile{templates: templates}
+	names := newNamer(templates)
 	for _, cell := range cells {
 		if cell.Paused() {
 			profile.Paused = append(profile.Paused, cell)
@@ -85,26 +85,6 @@ func (s *Store) With(ctx context.Context, user account.User, cells []access.Cell
 		profile.Entries = append(profile.Entries, entry)
 	}
 	return profile, nil
-}
-
-// namer holds the names that are taken, without case.
-type namer map[string]bool
-
-func newNamer() namer {
-	names := namer{}
-	for _, name := range reservedNames {
-		names.take(name)
-	}
-	return names
-}
-
-func (n namer) take(wanted string) string {
-	name := wanted
-	for count := 2; n[strings.ToLower(name)]; count++ {
-		name = fmt.Sprintf("%s %d", wanted, count)
-	}
-	n[strings.ToLower(name)] = true
-	return name
 }
 
 // Summary is a profile's traffic in the running cycles. A limit of 0 is unlimited, and a nil end is never.

@@ -1,173 +1,98 @@
 package profile
 
 import (
+	_ "embed"
 	"encoding/json"
-	"fmt"
-	"net/url"
-	"strconv"
+	"regexp"
+	"slices"
+	"strings"
 
-	"github.com/stile-console/stile/models/node"
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/sjson"
 )
 
-// singBoxFrame is the rest of a profile, as sing-box 1.12 and later read it: a tunnel, a local proxy port, and DNS through the selector.
-// Its verbs are the detour of DNS, the outbounds, and the final outbound.
-const singBoxFrame = `{
-"dns": {"servers": [{"type": "https", "tag": "remote", "server": "1.1.1.1"%s}, {"type": "local", "tag": "local"}], "final": "remote"},
-"inbounds": [
-	{"type": "tun", "tag": "tun-in", "address": ["172.19.0.1/30", "fdfe:dcba:9876::1/126"], "auto_route": true, "strict_route": true},
-	{"type": "mixed", "tag": "mixed-in", "listen": "127.0.0.1", "listen_port": 2080}
-],
-"outbounds": %s,
-"route": {
-	"rules": [{"action": "sniff"}, {"protocol": "dns", "action": "hijack-dns"}, {"ip_is_private": true, "outbound": "direct"}],
-	"final": %q, "auto_detect_interface": true, "default_domain_resolver": "local"
-}}`
+//go:embed frames/sing-box.json
+var builtInSingBox string
 
-type singOutbound struct {
-	Type       string         `json:"type"`
-	Tag        string         `json:"tag"`
-	Outbounds  []string       `json:"outbounds,omitempty"`
-	Server     string         `json:"server,omitempty"`
-	ServerPort int            `json:"server_port,omitempty"`
-	HopPorts   []string       `json:"server_ports,omitempty"`
-	UpMbps     int            `json:"up_mbps,omitempty"`
-	DownMbps   int            `json:"down_mbps,omitempty"`
-	UUID       string         `json:"uuid,omitempty"`
-	Password   string         `json:"password,omitempty"`
-	Method     string         `json:"method,omitempty"`
-	Security   string         `json:"security,omitempty"`
-	Flow       string         `json:"flow,omitempty"`
-	Congestion string         `json:"congestion_control,omitempty"`
-	Obfs       singObfs       `json:"obfs,omitzero"`
-	TLS        *singTLS       `json:"tls,omitempty"`
-	Transport  *singTransport `json:"transport,omitempty"`
+const jsonString = `"(?:\\.|[^"\\])*"`
+
+// sing-box reads comments and trailing commas. Both patterns match strings too, so as to skip what is in them.
+var (
+	jsonComment   = regexp.MustCompile(jsonString + `|(?://|#).*|/\*(?s:.*?)\*/`)
+	trailingComma = regexp.MustCompile(jsonString + `|,\s*[\]}]`)
+)
+
+// plainJSON drops comments and trailing commas. It keeps every line, so that an error's line is the template's.
+func plainJSON(text string) string {
+	text = jsonComment.ReplaceAllStringFunc(text, func(found string) string {
+		if found[0] == '"' {
+			return found
+		}
+		return " " + strings.Repeat("\n", strings.Count(found, "\n"))
+	})
+	return trailingComma.ReplaceAllStringFunc(text, func(found string) string { return strings.TrimPrefix(found, ",") })
 }
 
-type singObfs struct {
-	Type     string `json:"type"`
-	Password string `json:"password"`
-}
-
-type singTLS struct {
-	Enabled    bool        `json:"enabled"`
-	ServerName string      `json:"server_name"`
-	Insecure   bool        `json:"insecure,omitempty"`
-	Pins       []string    `json:"certificate_public_key_sha256,omitempty"`
-	ALPN       []string    `json:"alpn,omitempty"`
-	UTLS       singUTLS    `json:"utls,omitzero"`
-	Reality    singReality `json:"reality,omitzero"`
-}
-
-type singUTLS struct {
-	Enabled     bool   `json:"enabled"`
-	Fingerprint string `json:"fingerprint"`
-}
-
-type singReality struct {
-	Enabled   bool   `json:"enabled"`
-	PublicKey string `json:"public_key"`
-	ShortID   string `json:"short_id"`
-}
-
-type singTransport struct {
-	Type            node.Network      `json:"type"`
-	Path            string            `json:"path,omitempty"`
-	Headers         map[string]string `json:"headers,omitempty"`
-	ServiceName     string            `json:"service_name,omitempty"`
-	EarlyData       uint64            `json:"max_early_data,omitempty"`
-	EarlyDataHeader string            `json:"early_data_header_name,omitempty"`
-}
-
-func (p Profile) singBox() ([]byte, error) {
-	var outbounds []singOutbound
-	selector := singOutbound{Type: "selector", Tag: selectorName}
-	for _, entry := range p.Entries {
-		outbounds, selector.Outbounds = append(outbounds, entry.singBox()), append(selector.Outbounds, entry.Title)
+// writeSingBox puts entries into a template.
+func writeSingBox(template string, entries []Entry) ([]byte, error) {
+	if len(entries) == 0 {
+		return emptySingBox()
 	}
-	detour, final := "", "direct"
-	// An empty selector would be rejected.
-	if len(p.Entries) > 0 {
-		outbounds, detour, final = append(outbounds, selector), `, "detour": "`+selectorName+`"`, selectorName
+	template = plainJSON(template)
+	var servers, own []any
+	var names []string
+	for _, entry := range entries {
+		servers = append(servers, entry.singBox())
+		names = append(names, entry.Title)
 	}
-	text, err := json.Marshal(append(outbounds, singOutbound{Type: "direct", Tag: "direct"}))
+	for _, outbound := range gjson.Get(template, "outbounds").Array() {
+		filled, err := fillGroup(outbound, names)
+		if err != nil {
+			return nil, err
+		}
+		own = append(own, json.RawMessage(filled))
+	}
+	outbounds := slices.Concat(servers, own)
+	if gjson.Get(template, "route.final").String() == "" {
+		// The first outbound is then the default.
+		outbounds = slices.Concat(own, servers)
+	}
+	text, err := sjson.Set(template, "outbounds", outbounds)
 	if err != nil {
 		return nil, err
 	}
-	return json.MarshalIndent(json.RawMessage(fmt.Sprintf(singBoxFrame, detour, text, final)), "", "  ")
+	return json.MarshalIndent(json.RawMessage(text), "", "  ")
 }
 
-func (e Entry) singBox() singOutbound {
-	settings := e.settings()
-	outbound := singOutbound{
-		Type: string(e.Protocol), Tag: e.Title, Server: e.Host, ServerPort: e.Port,
-		Method: settings.Cipher, Flow: e.Endpoint.Flow(), Congestion: settings.CongestionControl,
-		Obfs: singObfs{Type: settings.Obfs, Password: e.keys.ObfsPassword},
-		TLS:  e.singTLS(), Transport: singTransportOf(settings),
+// fillGroup puts the names in place of the placeholder among an outbound's members.
+func fillGroup(outbound gjson.Result, names []string) (string, error) {
+	members := texts(outbound.Get("outbounds"))
+	at := slices.Index(members, Placeholder)
+	if at < 0 {
+		return outbound.Raw, nil
 	}
-	outbound.UpMbps, outbound.DownMbps = e.bandwidth()
-	for _, ports := range settings.HopRanges() {
-		outbound.HopPorts = append(outbound.HopPorts, ports.Join(":"))
-	}
-	switch e.Protocol {
-	case node.VLESS:
-		outbound.UUID = e.uuid
-	case node.VMess:
-		outbound.UUID, outbound.Security = e.uuid, "auto"
-	case node.TUIC:
-		outbound.UUID, outbound.Password = e.uuid, e.uuid
-	default:
-		outbound.Password = e.password()
-	}
-	return outbound
+	return sjson.Set(outbound.Raw, "outbounds", slices.Replace(members, at, at+1, names...))
 }
 
-func singTransportOf(settings node.Settings) *singTransport {
-	if settings.Network != node.WebSocket && settings.Network != node.GRPC {
-		return nil
+// emptySingBox is the built-in profile less its selector, since an empty one would be rejected.
+func emptySingBox() ([]byte, error) {
+	text, err := sjson.Set(builtInSingBox, "route.final", "direct")
+	if err != nil {
+		return nil, err
 	}
-	transport := &singTransport{Type: settings.Network, ServiceName: settings.ServiceName}
-	transport.Path, transport.EarlyData = cutEarlyData(settings.Path)
-	if transport.EarlyData > 0 {
-		transport.EarlyDataHeader = "Sec-WebSocket-Protocol"
+	for _, path := range []string{"outbounds.0", "dns.servers.0.detour"} {
+		if text, err = sjson.Delete(text, path); err != nil {
+			return nil, err
+		}
 	}
-	if settings.Host != "" {
-		transport.Headers = map[string]string{"Host": settings.Host}
-	}
-	return transport
+	return json.MarshalIndent(json.RawMessage(text), "", "  ")
 }
 
-// cutEarlyData takes "ed=2048" out of a path, as the server does. sing-box would send it as part of the path.
-func cutEarlyData(path string) (rest string, bytes uint64) {
-	parsed, err := url.Parse(path)
-	if err != nil || parsed.Query().Get("ed") == "" {
-		return path, 0
+// texts reads a list of strings. sing-box takes a lone string for a list of one.
+func texts(list gjson.Result) []string {
+	var values []string
+	for _, value := range list.Array() {
+		values = append(values, value.String())
 	}
-	values := parsed.Query()
-	bytes, _ = strconv.ParseUint(values.Get("ed"), 10, 32) // What is no number is no early data.
-	values.Del("ed")
-	parsed.RawQuery = values.Encode()
-	return parsed.String(), bytes
-}
-
-func (e Entry) singTLS() *singTLS {
-	if !e.secured() {
-		return nil
-	}
-	settings := e.settings()
-	tls := &singTLS{Enabled: true, ServerName: e.serverName()}
-	if settings.PublicKeySHA256 != "" {
-		tls.Pins = []string{settings.PublicKeySHA256}
-	} else {
-		tls.Insecure = settings.AllowInsecure
-	}
-	if e.Protocol.OverQUIC() {
-		tls.ALPN = []string{"h3"}
-	}
-	if fingerprint := settings.ClientFingerprint(); fingerprint != "" {
-		tls.UTLS = singUTLS{Enabled: true, Fingerprint: fingerprint}
-	}
-	if settings.Security == node.Reality {
-		tls.Reality = singReality{Enabled: true, PublicKey: settings.PublicKey, ShortID: settings.ShortID}
-	}
-	return tls
+	return values
 }
