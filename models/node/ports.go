@@ -54,12 +54,26 @@ func (d *daemons) moveOffTakenPorts() {
 	for _, one := range d.catalog.Nodes {
 		listening[one.ID] = slices.Clone(d.catalog.Endpoints(one.ID))
 	}
+	var displaced []*Endpoint
 	for i := range d.deletedEndpoints {
 		endpoint := &d.deletedEndpoints[i].Endpoint
-		others := listening[endpoint.NodeID]
-		for spare := firstSparePort; spare <= maxPort && slices.ContainsFunc(others, endpoint.clashesWith); spare++ {
-			endpoint.Port = spare
+		if slices.ContainsFunc(listening[endpoint.NodeID], endpoint.clashesWith) {
+			displaced = append(displaced, endpoint)
+		} else {
+			listening[endpoint.NodeID] = append(listening[endpoint.NodeID], *endpoint)
 		}
-		listening[endpoint.NodeID] = append(others, *endpoint)
 	}
+	// The oldest goes first, so that it keeps its spare port when another is displaced.
+	for _, endpoint := range slices.Backward(displaced) {
+		endpoint.Port = sparePort(listening[endpoint.NodeID])
+		listening[endpoint.NodeID] = append(listening[endpoint.NodeID], *endpoint)
+	}
+}
+
+func sparePort(listening []Endpoint) int {
+	port := firstSparePort
+	for slices.ContainsFunc(listening, func(other Endpoint) bool { return other.Port == port }) {
+		port++
+	}
+	return port
 }
