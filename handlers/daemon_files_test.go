@@ -81,7 +81,9 @@ func TestTheV2bXFilesGuardBothCores(t *testing.T) {
 	require.JSONEq(t, `["none",300]`, xray.Get("[Log.AccessPath,XrayConnectionConfig.connIdle]").Raw)
 	requireXrayBlocksPrivate(t, files[xray.Get("RouteConfigPath").String()], files[xray.Get("OutboundConfigPath").String()])
 
-	rules := gjson.Get(files[config.Get(`Cores.#(Type=="sing").OriginalPath`).String()], "route.rules")
+	sing := config.Get(`Cores.#(Type=="sing")`)
+	require.Equal(t, "fatal", sing.Get("Log.Level").String())
+	rules := gjson.Get(files[sing.Get("OriginalPath").String()], "route.rules")
 	require.JSONEq(t, `["resolve","reject"]`, rules.Get("#.action").Raw)
 	requireOnlyPrivate(t, rules.Get("1.ip_cidr"))
 }

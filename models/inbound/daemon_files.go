@@ -87,12 +87,12 @@ func listenIP(on node.Node) string {
 	return "0.0.0.0"
 }
 
-// xrayGuard is the part of a configuration that V2bX and XrayR share.
+// guard is the part of a configuration that V2bX and XrayR share.
 // By default both let users reach the node's own ports, and log each site with the user's credential.
-type xrayGuard struct {
+type guard struct {
 	Log                map[string]string `yaml:"Log"`
-	RouteConfigPath    string            `yaml:"RouteConfigPath"`
-	OutboundConfigPath string            `yaml:"OutboundConfigPath"`
+	RouteConfigPath    string            `json:",omitempty" yaml:"RouteConfigPath"`
+	OutboundConfigPath string            `json:",omitempty" yaml:"OutboundConfigPath"`
 }
 
 type xrayRoute struct {
@@ -107,18 +107,18 @@ type xrayRule struct {
 	IP          []string `json:"ip"`
 }
 
-func xrayGuardIn(folder string) (xrayGuard, []File) {
+func xrayGuardIn(folder string) (guard, []File) {
 	route := jsonFile(folder+"/route.json", xrayRoute{
 		DomainStrategy: "IPOnDemand", Rules: []xrayRule{{Type: "field", OutboundTag: "block", IP: privateRanges}},
 	})
 	outbounds := jsonFile(folder+"/custom_outbound.json", []map[string]string{
 		{"tag": "direct", "protocol": "freedom"}, {"tag": "block", "protocol": "blackhole"},
 	})
-	guard := xrayGuard{
+	paths := guard{
 		Log:             map[string]string{"Level": "warning", "AccessPath": "none"},
 		RouteConfigPath: route.Path, OutboundConfigPath: outbounds.Path,
 	}
-	return guard, []File{route, outbounds}
+	return paths, []File{route, outbounds}
 }
 
 func jsonFile(path string, content any) File {

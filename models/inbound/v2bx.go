@@ -15,7 +15,7 @@ type v2bxFile struct {
 
 type v2bxCore struct {
 	Type string
-	*xrayGuard
+	guard
 	Connection   map[string]int `json:"XrayConnectionConfig,omitempty"`
 	OriginalPath string         `json:",omitempty"`
 }
@@ -67,11 +67,13 @@ func v2bxFiles(link panelLink, on node.Node, endpoints []node.Endpoint) []File {
 // newV2bxCore gives a core, and the files that make it refuse private targets.
 func newV2bxCore(coreType string) (v2bxCore, []File) {
 	if coreType == "xray" {
-		guard, files := xrayGuardIn(v2bxFolder)
-		return v2bxCore{Type: coreType, xrayGuard: &guard, Connection: map[string]int{"connIdle": idleSeconds}}, files
+		paths, files := xrayGuardIn(v2bxFolder)
+		return v2bxCore{Type: coreType, guard: paths, Connection: map[string]int{"connIdle": idleSeconds}}, files
 	}
 	var origin singOrigin
 	origin.Route.Rules = []singRule{{Action: "resolve"}, {Action: "reject", IPCIDR: privateRanges}}
 	file := jsonFile(v2bxFolder+"/sing_origin.json", origin)
-	return v2bxCore{Type: coreType, OriginalPath: file.Path}, []File{file}
+	// At its default level, this core logs each site that it cannot reach.
+	quiet := guard{Log: map[string]string{"Level": "fatal"}}
+	return v2bxCore{Type: coreType, guard: quiet, OriginalPath: file.Path}, []File{file}
 }

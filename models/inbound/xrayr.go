@@ -20,7 +20,7 @@ var xrayrTypes = map[node.Protocol]string{
 }
 
 type xrayrFile struct {
-	Guard xrayGuard `yaml:",inline"`
+	Guard guard `yaml:",inline"`
 	// Connection needs every key: XrayR takes a missing one for 0.
 	Connection map[string]int `yaml:"ConnectionConfig"`
 	Nodes      []xrayrNode    `yaml:"Nodes"`
@@ -51,8 +51,8 @@ func xrayrType(endpoint node.Endpoint) string {
 }
 
 func (f *DaemonFiles) addXrayR(link panelLink, on node.Node, endpoints []node.Endpoint) error {
-	guard, others := xrayGuardIn(xrayrFolder)
-	file := xrayrFile{Guard: guard, Connection: map[string]int{
+	paths, others := xrayGuardIn(xrayrFolder)
+	file := xrayrFile{Guard: paths, Connection: map[string]int{
 		"Handshake": 4, "ConnIdle": idleSeconds, "UplinkOnly": 2, "DownlinkOnly": 4, "BufferSize": 64,
 	}}
 	for _, endpoint := range endpoints {

@@ -78,6 +78,10 @@ func (e Entry) singBox() singOutbound {
 		outbound.UUID = e.uuid
 	case node.VMess:
 		outbound.UUID, outbound.Security = e.uuid, "auto"
+		if e.secured() {
+			// Under TLS sing-box takes "auto" for no cipher at all, which the Xray in v2node refuses.
+			outbound.Security = "aes-128-gcm"
+		}
 	case node.TUIC:
 		outbound.UUID, outbound.Password = e.uuid, e.uuid
 	default:
