@@ -15,8 +15,11 @@ func TestRootShapesLinksThroughTheForms(t *testing.T) {
 	t.Parallel()
 	s := harness.Start(t)
 	nodeID := s.Create("/nodes", map[string]any{"name": "Tokyo", "host": "tokyo.example.com"})
-	pins := map[string]any{"certificate_sha256": strings.Repeat("ab", 32), "public_key_sha256": strings.Repeat("A", 43) + "="}
-	id := s.Create(fmt.Sprintf("/nodes/%d/endpoints", nodeID), map[string]any{"protocol": "hysteria2", "port": 443, "settings": pins})
+	pins := map[string]any{
+		"certificate_sha256": strings.Repeat("ab", 32), "public_key_sha256": strings.Repeat("A", 43) + "=",
+	}
+	endpoint := map[string]any{"protocol": "hysteria2", "port": 443, "settings": pins}
+	id := s.Create(fmt.Sprintf("/nodes/%d/endpoints", nodeID), endpoint)
 	b := s.SignIn(s.AddUser("root").Name).Expect(http.StatusUnprocessableEntity)
 
 	b.Visit(fmt.Sprintf("/admin/nodes/%d/endpoints/%d", nodeID, id))

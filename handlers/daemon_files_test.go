@@ -65,7 +65,8 @@ func TestTheV2nodeFileReachesEveryEndpoint(t *testing.T) {
 	s, tab := daemonTab(t)
 	var protocols []string
 	for _, one := range gjson.Get(snippetsOf(tab, "v2node")["/etc/v2node/config.json"], "Nodes").Array() {
-		url := fmt.Sprintf("%s/api/v2/server/config?node_id=%s&token=%s", one.Get("ApiHost"), one.Get("NodeID"), one.Get("ApiKey"))
+		url := fmt.Sprintf("%s/api/v2/server/config?node_id=%s&token=%s",
+			one.Get("ApiHost"), one.Get("NodeID"), one.Get("ApiKey"))
 		protocols = append(protocols, s.Anonymous().Get(url).Is(http.StatusOK).JSON("protocol").String())
 	}
 	require.Equal(t, []string{"vless", "trojan", "hysteria2"}, protocols)
@@ -79,7 +80,8 @@ func TestTheV2bXFilesGuardBothCores(t *testing.T) {
 
 	xray := config.Get(`Cores.#(Type=="xray")`)
 	require.JSONEq(t, `["none",300]`, xray.Get("[Log.AccessPath,XrayConnectionConfig.connIdle]").Raw)
-	requireXrayBlocksPrivate(t, files[xray.Get("RouteConfigPath").String()], files[xray.Get("OutboundConfigPath").String()])
+	requireXrayBlocksPrivate(t,
+		files[xray.Get("RouteConfigPath").String()], files[xray.Get("OutboundConfigPath").String()])
 
 	sing := config.Get(`Cores.#(Type=="sing")`)
 	require.Equal(t, "fatal", sing.Get("Log.Level").String())

@@ -74,7 +74,8 @@ func TestTheEndpointsPageWarnsUntilItIsMendedAndItsFormKeepsThePins(t *testing.T
 	require.NoError(t, s.Nodes.PinCertificate(t.Context(), tokyo.ID, endpoints[0].ID, certificate, key))
 	require.Empty(t, warning())
 	shown := s.Root().Get(page).Find("[name=certificate_sha256]").AttrOr("value", "")
-	root.Post(page, "certificate_sha256", shown, "certificate", "", "public_host", "relay.example.com", "public_port", "",
+	root.Post(page, "certificate_sha256", shown, "certificate", "",
+		"public_host", "relay.example.com", "public_port", "",
 		"network", "xhttp", "mode", "stream-up", "fingerprint", "safari").Done()
 	const fields = "[public_host,settings.[certificate_sha256,public_key_sha256,mode,fingerprint]]"
 	require.JSONEq(t, fmt.Sprintf(`["relay.example.com",[%q,%q,"stream-up","safari"]]`, certificate, key),

@@ -29,6 +29,10 @@ var (
 	allRefuse = []int{401, 401, 401, 401, 401, 401}
 )
 
+func usedBy(s *handlertest.Server, userID int64) int64 {
+	return s.Token().Get(fmt.Sprintf("/api/admin/users/%d/node-quotas", userID)).JSON("items.0.used_bytes").Int()
+}
+
 func remove(s *handlertest.Server, kind string, id int64) {
 	s.Token().JSON(http.MethodDelete, fmt.Sprint("/api/admin/", kind, "/", id), nil).Is(http.StatusNoContent)
 }
@@ -60,7 +64,7 @@ func TestWhatIsDeletedServesNobodyForThirtyDays(t *testing.T) {
 				d.Client = restarted.Anonymous()
 				require.Equal(t, nobody, d.users())
 				require.Equal(t, allAnswer, d.answers())
-				require.Equal(t, configs[i][1], d.v2node().Body, "v2node crashes on a new config that comes with a removal")
+				require.Equal(t, configs[i][1], d.v2node().Body, "a new config with a removal crashes v2node")
 				changed := configs[i][0] != d.Get(d.path("config")).Body
 				require.Equal(t, endpoints[i].Protocol.OverQUIC(), changed, "only a restart ends V2bX's QUIC sessions")
 			}
@@ -116,7 +120,7 @@ func TestADeletedEndpointAnswersItsOwnTokensAndCountsOnlyTheCurrent(t *testing.T
 	current := rotate()
 	current.post("push", `{"%d":[10,20]}`, user.ID).Is(http.StatusOK)
 	atDeletion.post("push", `{"%d":[100,200]}`, user.ID).Is(http.StatusOK)
-	require.EqualValues(t, 33, s.Token().Get(fmt.Sprintf("/api/admin/users/%d/node-quotas", user.ID)).JSON("items.0.used_bytes").Int())
+	require.EqualValues(t, 33, usedBy(s, user.ID))
 	require.Equal(t, allRefuse, daemon{earlier.Client, endpoints[1].ID, atDeletion.token}.answers())
 
 	stranger := daemon{earlier.Client, endpoints[0].ID, daemonOf(t, s, elsewhere[0]).token}
@@ -148,5 +152,5 @@ func TestAReusedIDKeepsTheDeletedAndTheNewApart(t *testing.T) {
 	require.Equal(t, nobody, left.users())
 	require.Equal(t, "trojan", left.v2node().JSON("protocol").String())
 	left.post("push", `{"%d":[1,2]}`, user.ID).Is(http.StatusOK)
-	require.Zero(t, s.Token().Get(fmt.Sprintf("/api/admin/users/%d/node-quotas", user.ID)).JSON("items.0.used_bytes").Int())
+	require.Zero(t, usedBy(s, user.ID))
 }

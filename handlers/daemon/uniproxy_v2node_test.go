@@ -28,7 +28,10 @@ func TestV2nodeConfigHasWhatItReads(t *testing.T) {
 			"vless", `{"network":"xhttp","path":"up","host":"cdn.example.com","mode":" Packet-Up "}`,
 			`[network,flow,network_settings]`, `["xhttp",{"path":"/up","host":"cdn.example.com","mode":"packet-up"}]`,
 		},
-		{"vmess", `{"network":"ws","path":"/ws?ed=2048"}`, `[tls,tls_settings,network_settings]`, `[0,{"path":"/ws?ed=2048"}]`},
+		{
+			"vmess", `{"network":"ws","path":"/ws?ed=2048"}`,
+			`[tls,tls_settings,network_settings]`, `[0,{"path":"/ws?ed=2048"}]`,
+		},
 		{
 			"trojan", `{}`, `[tls,tls_settings]`,
 			`[1,{"server_name":"tokyo.example.com","cert_mode":"file",

@@ -25,7 +25,8 @@ func (s *Store) list(ctx context.Context, search string, paging db.Paging, order
 		}
 		// A node that was deleted since the last page is taken to have had the default order.
 		last, _ := catalog.Node(paging.BeforeID)
-		query = query.Where("(sort_order > ? OR sort_order = ? AND "+later+")", last.SortOrder, last.SortOrder, paging.BeforeID)
+		after := "(sort_order > ? OR sort_order = ? AND " + later + ")"
+		query = query.Where(after, last.SortOrder, last.SortOrder, paging.BeforeID)
 	}
 	return db.List(query.Order(order), db.Paging{Limit: paging.Limit}, func(node Node) int64 { return node.ID })
 }

@@ -33,7 +33,9 @@ func TestPinCertificateStoresOnlyWhatDiffers(t *testing.T) {
 		tokyo, endpoints := w.AddNode(t, "Tokyo", node.Trojan, node.VLESS, node.Hysteria2)
 		osaka, _ := w.AddNode(t, "Osaka")
 		trojan, reality, behindCDN := endpoints[0], endpoints[1], endpoints[2]
-		skip := node.EndpointInput{Settings: node.SettingsInput{SkipPin: new(true), CertificateSHA256: &certificateHash}}
+		skip := node.EndpointInput{Settings: node.SettingsInput{
+			SkipPin: new(true), CertificateSHA256: &certificateHash,
+		}}
 		require.Empty(t, modeltest.Must(w.Nodes.UpdateEndpoint(ctx, 0, behindCDN.ID, skip)).Settings.CertificateSHA256)
 
 		require.NoError(t, w.Nodes.PinCertificate(ctx, tokyo.ID, trojan.ID, certificateHash, keyHash))
@@ -49,7 +51,8 @@ func TestPinCertificateStoresOnlyWhatDiffers(t *testing.T) {
 			require.NoError(t, w.Nodes.PinCertificate(ctx, tokyo.ID, id, certificateHash, keyHash))
 		}
 		for _, bad := range [][2]string{{"abcd", keyHash}, {certificateHash, "abcd"}, {"", keyHash}} {
-			modeltest.RequireFault(t, fault.CodeInvalid, w.Nodes.PinCertificate(ctx, tokyo.ID, trojan.ID, bad[0], bad[1]))
+			err := w.Nodes.PinCertificate(ctx, tokyo.ID, trojan.ID, bad[0], bad[1])
+			modeltest.RequireFault(t, fault.CodeInvalid, err)
 		}
 		require.Equal(t, before, w.DB.Statements())
 
@@ -71,12 +74,14 @@ func TestAPinIsTakenAsItIsPasted(t *testing.T) {
 	save(node.SettingsInput{CertificateSHA256: &certificateHash, PublicKeySHA256: new(strings.Repeat("-_", 21) + "w")})
 	colons := strings.Repeat("AB:", 31) + "AB"
 	for _, pasted := range []string{
-		colons, "sha256 Fingerprint=" + colons + "\r\n", "\ufeffSHA256 Fingerprint=" + colons, strings.Repeat("ab ", 32),
+		colons, "sha256 Fingerprint=" + colons + "\r\n", "\ufeffSHA256 Fingerprint=" + colons,
+		strings.Repeat("ab ", 32),
 	} {
-		require.Equal(t, []string{certificateHash, keyHash}, save(node.SettingsInput{CertificateSHA256: &pasted}), pasted)
+		pin := save(node.SettingsInput{CertificateSHA256: &pasted})
+		require.Equal(t, []string{certificateHash, keyHash}, pin, pasted)
 	}
 	other := strings.Repeat("cd", 32)
-	require.Equal(t, []string{other, ""}, save(node.SettingsInput{CertificateSHA256: &other}), "the key was the old one's")
+	require.Equal(t, []string{other, ""}, save(node.SettingsInput{CertificateSHA256: &other}), "the old key goes")
 
 	server := httptest.NewTLSServer(nil)
 	server.Close()

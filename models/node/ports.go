@@ -37,8 +37,8 @@ func checkPortsFree(tx *db.Tx, endpoint Endpoint) error {
 		case endpoint.clashesWith(other):
 			return fault.Conflict("This node's %s endpoint already listens on port %d.", label, other.Port).At("port")
 		case endpoint.hopsOver(other):
-			return fault.Conflict("These ports overlap those of this node's %s endpoint on port %d.", label, other.Port).
-				At("settings.hop_ports")
+			return fault.Conflict("These ports overlap those of this node's %s endpoint on port %d.",
+				label, other.Port).At("settings.hop_ports")
 		case other.hopsOver(endpoint):
 			return fault.Conflict("This port is among the hop ports of this node's endpoint on port %d.", other.Port).
 				At("port")

@@ -30,7 +30,8 @@ var shortIDPattern = regexp.MustCompile(`^([0-9a-f]{2}){1,8}$`)
 
 // ImitatesApple reports Reality on a name that Xray warns may get the node's address blocked.
 func (s Settings) ImitatesApple() bool {
-	return s.Security == Reality && (strings.Contains(s.ServerName, "apple") || strings.Contains(s.ServerName, "icloud"))
+	named := strings.Contains(s.ServerName, "apple") || strings.Contains(s.ServerName, "icloud")
+	return named && s.Security == Reality
 }
 
 // ClientFingerprint is the browser whose handshake a client imitates, if any. Reality needs one.

@@ -64,7 +64,8 @@ func (s *Settings) takeTransport(protocol Protocol, given Settings) error {
 	case GRPC:
 		s.ServiceName = cmp.Or(strings.TrimSpace(given.ServiceName), "grpc")
 		if !serviceNamePattern.MatchString(s.ServiceName) {
-			return fault.Invalid("settings.service_name", "Use up to 100 letters, digits, dots, hyphens and underscores.")
+			return fault.Invalid("settings.service_name",
+				"Use up to 100 letters, digits, dots, hyphens and underscores.")
 		}
 	}
 	return nil

@@ -79,7 +79,7 @@ func expandEntries(tree *yaml.Node, names []*yaml.Node) {
 	var content []*yaml.Node
 	for _, child := range tree.Content {
 		expandEntries(child, names)
-		if tree.Kind == yaml.SequenceNode && child.Kind == yaml.ScalarNode && child.Value == Placeholder {
+		if tree.Kind == yaml.SequenceNode && cmp.Or(child.Alias, child).Value == Placeholder {
 			content = append(content, names...)
 		} else {
 			content = append(content, child)

@@ -64,7 +64,8 @@ func (e Entry) clash() clashProxy {
 	up, down := e.bandwidth()
 	proxy := clashProxy{
 		Name: quoted(e.Title), Type: quoted(e.Protocol), Server: quoted(e.Host), Port: e.Port, UDP: true,
-		Cipher: quoted(settings.Cipher), Flow: quoted(e.Endpoint.Flow()), Congestion: quoted(settings.CongestionControl),
+		Cipher: quoted(settings.Cipher), Flow: quoted(e.Endpoint.Flow()),
+		Congestion: quoted(settings.CongestionControl),
 		SkipVerify: settings.SkipsChecking(), Pin: quoted(settings.CertificateSHA256),
 		Fingerprint: quoted(settings.ClientFingerprint()),
 		Obfs:        quoted(settings.Obfs), ObfsPassword: quoted(e.keys.ObfsPassword),
@@ -84,7 +85,9 @@ func (e Entry) clash() clashProxy {
 		proxy.UUID, proxy.ALPN = quoted(e.uuid), []quoted{"h3"}
 	}
 	if settings.Security == node.Reality {
-		proxy.Reality = map[string]quoted{"public-key": quoted(settings.PublicKey), "short-id": quoted(settings.ShortID)}
+		proxy.Reality = map[string]quoted{
+			"public-key": quoted(settings.PublicKey), "short-id": quoted(settings.ShortID),
+		}
 	}
 	proxy.setTransport(settings)
 	return proxy

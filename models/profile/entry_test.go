@@ -59,7 +59,8 @@ func TestClientsDialThePublicAddressAndAskForTheNodesName(t *testing.T) {
 		{"203.0.113.7", "cdn.example.com", 0, []any{"cdn.example.com", 443, "cdn.example.com"}},
 		{"203.0.113.7", "[2001:DB8::1]", 0, []any{"2001:db8::1", 443, "203.0.113.7"}},
 	} {
-		s := newSubscriber(t, c.nodeHost, node.Trojan, node.EndpointInput{PublicHost: &c.publicHost, PublicPort: &c.publicPort})
+		in := node.EndpointInput{PublicHost: &c.publicHost, PublicPort: &c.publicPort}
+		s := newSubscriber(t, c.nodeHost, node.Trojan, in)
 		for _, format := range profile.Formats {
 			server := s.server(format)
 			require.Equal(t, c.want, []any{server.Host, server.Port, server.ServerName}, format)
@@ -74,7 +75,8 @@ func TestAnAgentDialsThePublicAddressAndItsEntryDoesNotHop(t *testing.T) {
 	require.Equal(t, "100-200", s.server(profile.Raw).HopPorts)
 	agent := s.AddAgent(t, "Relay", 2000, 2000)
 	s.Grant(t, access.OfUser(s.user.ID), access.OnAgent(agent.ID))
-	modeltest.Must(s.Forward.Create(t.Context(), s.user.ID, forward.Input{AgentID: agent.ID, EndpointID: s.endpoint.ID}))
+	in := forward.Input{AgentID: agent.ID, EndpointID: s.endpoint.ID}
+	modeltest.Must(s.Forward.Create(t.Context(), s.user.ID, in))
 
 	rule := modeltest.Must(s.Forward.RulesOf(t.Context(), s.user.ID))[0]
 	require.Equal(t, []any{"203.0.113.7", 8443}, []any{rule.TargetHost, rule.TargetPort})
@@ -90,7 +92,8 @@ func TestHysteria2StatesItsBandwidthFromTheUsersSide(t *testing.T) {
 	} {
 		settings := node.SettingsInput{UpMbps: &c.nodeUp, DownMbps: &c.nodeDown}
 		s := newSubscriber(t, "tokyo.example.com", node.Hysteria2, node.EndpointInput{Settings: settings})
-		s.Subscribe(t, access.OfUser(s.user.ID), s.AddPlan(t, "pro", plan.Input{Limits: &plan.Limits{SpeedMbps: c.plan}}))
+		pro := s.AddPlan(t, "pro", plan.Input{Limits: &plan.Limits{SpeedMbps: c.plan}})
+		s.Subscribe(t, access.OfUser(s.user.ID), pro)
 		for _, format := range profile.TemplateFormats {
 			server := s.server(format)
 			require.Equal(t, []int{c.wantUp, c.wantDown}, []int{server.UpMbps, server.DownMbps}, "%s %+v", format, c)

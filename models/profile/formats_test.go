@@ -50,7 +50,8 @@ func drawSettings(t *rapid.T, protocol node.Protocol, host *rapid.Generator[stri
 		CertificateSHA256: new(rapid.SampledFrom([]string{"", strings.Repeat("12", 32)}).Draw(t, "pin")),
 		PublicKeySHA256:   new(rapid.SampledFrom([]string{"", keyHash}).Draw(t, "key pin")),
 	}
-	if *in.Security == node.Reality && *in.Network == node.WebSocket || protocol == node.Trojan && *in.Network == node.XHTTP {
+	if *in.Security == node.Reality && *in.Network == node.WebSocket ||
+		protocol == node.Trojan && *in.Network == node.XHTTP {
 		in.Network = new(node.GRPC)
 	}
 	return in

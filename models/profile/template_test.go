@@ -18,7 +18,8 @@ import (
 )
 
 const ownClash = `# a private remark
-common: &common {type: select, proxies: [Auto, $entries, DIRECT]}
+all: &all $entries
+common: &common {type: select, proxies: [Auto, *all, DIRECT]}
 dns: {nameserver-policy: {z.example: 192.0.2.1, a.example: 192.0.2.2}}
 proxies:
 proxy-groups:
@@ -128,7 +129,7 @@ func TestATemplateThatAClientWouldRejectIsRefusedWithItsCause(t *testing.T) {
 			{"MATCH,same", "$entries", "needs a type, a value and a target"},
 			{"MATCH,same", "DOMAIN,example.com", "needs a type, a value and a target"},
 			{"RULE-SET, ads", "RULE-SET, spam", `names "spam"`},
-			{"# a private remark\nc", "# " + strings.Repeat("a", 256<<10) + "\nc", "at most 256 KiB"},
+			{"# a private remark\na", "# " + strings.Repeat("a", 256<<10) + "\na", "at most 256 KiB"},
 			{"private", "\xff", "UTF-8"},
 		},
 		profile.SingBox: {

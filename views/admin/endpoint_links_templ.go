@@ -299,7 +299,8 @@ func pinFields(settings node.Settings) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		templ_7745c5c3_Err = ui.Checkbox(ui.Field{
-			Name: "skip_pin", Label: "Pin nothing", Hint: "For clients that see another certificate, as behind a CDN.",
+			Name: "skip_pin", Label: "Pin nothing",
+			Hint: "For clients that see another certificate, as behind a CDN.",
 		}, settings.SkipPin).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

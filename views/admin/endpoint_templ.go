@@ -20,7 +20,9 @@ import (
 
 var (
 	securityNames = map[node.Security]string{node.TLS: "TLS", node.Reality: "Reality"}
-	networkNames  = map[node.Network]string{node.TCP: "TCP", node.WebSocket: "WebSocket", node.GRPC: "gRPC", node.XHTTP: "XHTTP"}
+	networkNames  = map[node.Network]string{
+		node.TCP: "TCP", node.WebSocket: "WebSocket", node.GRPC: "gRPC", node.XHTTP: "XHTTP",
+	}
 )
 
 // Endpoint edits or deletes an endpoint.
@@ -386,7 +388,10 @@ func endpointFields(endpoint node.Endpoint) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Input(ui.Field{Name: "up_mbps", Label: "Upload limit in Mbps", Value: digitsOrEmpty(settings.UpMbps), Hint: "The node's upload, which is each user's download."}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(ui.Field{
+					Name: "up_mbps", Label: "Upload limit in Mbps", Value: digitsOrEmpty(settings.UpMbps),
+					Hint: "The node's upload, which is each user's download.",
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -503,7 +508,10 @@ func securityFields(settings node.Settings) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Checkbox(ui.Field{Name: "allow_insecure", Label: "Let clients skip checking the certificate", Hint: "Only for a self-signed certificate. A pin takes its place wherever a client has one."}, settings.AllowInsecure).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Checkbox(ui.Field{
+				Name: "allow_insecure", Label: "Let clients skip checking the certificate",
+				Hint: "Only for a self-signed certificate. A pin takes its place wherever a client has one.",
+			}, settings.AllowInsecure).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -540,7 +548,7 @@ func securityFields(settings node.Settings) templ.Component {
 			var templ_7745c5c3_Var21 string
 			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "Keys and fallback"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/endpoint.templ`, Line: 106, Col: 44}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/endpoint.templ`, Line: 114, Col: 44}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 			if templ_7745c5c3_Err != nil {
@@ -675,7 +683,8 @@ func transportFields(settings node.Settings) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Select(ui.Field{Name: "mode", Label: "Mode", Value: settings.Mode}, ui.Options(node.XHTTPModes, verbatim)...).Render(ctx, templ_7745c5c3_Buffer)
+			modes := ui.Options(node.XHTTPModes, verbatim)
+			templ_7745c5c3_Err = ui.Select(ui.Field{Name: "mode", Label: "Mode", Value: settings.Mode}, modes...).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

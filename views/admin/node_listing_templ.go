@@ -45,8 +45,9 @@ func listingFields(one node.Node) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = ui.Input(ui.Field{
-				Name: "traffic_percent", Label: "Traffic counts at (%)", Value: ui.Digits(one.TrafficPercent), Required: true,
-				Hint: "Toward quotas and pools. 200 counts each byte twice, and 0 makes the node free.",
+				Name: "traffic_percent", Label: "Traffic counts at (%)", Required: true,
+				Value: ui.Digits(one.TrafficPercent),
+				Hint:  "Toward quotas and pools. 200 counts each byte twice, and 0 makes the node free.",
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

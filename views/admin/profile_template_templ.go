@@ -158,7 +158,9 @@ func ProfileTemplate(template profile.Template) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.TextArea(ui.Field{Name: "template", Label: "Template", Value: template.Body, Attrs: templateEditor}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.TextArea(ui.Field{
+						Name: "template", Label: "Template", Value: template.Body, Attrs: templateEditor,
+					}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
