@@ -144,5 +144,11 @@ func TestRootEditsATemplateOnItsPageAndThroughTheAPI(t *testing.T) {
 		require.Equal(t, builtIn, served())
 		events := modeltest.Must(s.Audit.List(t.Context(), audit.Filter{TargetType: "profile_template"}, db.Paging{}))
 		require.Len(t, events.Items, 3)
+
+		s.Database.Exec(t, "UPDATE profile_templates SET body = '['")
+		restarted := handlertest.Over(t, modeltest.Open(t, s.Database.Replica(t)))
+		require.Equal(t, builtIn, restarted.Anonymous().Get(s.LinkOf(user)+"?format=clash").Body)
+		require.Contains(t, restarted.As(user).Get("/nodes").Text("#entry-count"), "1 entry")
+		require.True(t, modeltest.Must(restarted.Profiles.Templates.Get(t.Context(), "clash")).Unreadable())
 	})
 }

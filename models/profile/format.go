@@ -57,7 +57,7 @@ func (p Profile) Write(format Format) ([]byte, error) {
 	p.Entries = slices.DeleteFunc(slices.Clone(p.Entries), func(entry Entry) bool { return !entry.Fits(format) })
 	switch format {
 	case Clash, SingBox:
-		return frames[format].write(p.templates[format].Body, p.Entries)
+		return frames[format].write(p.templates[format].served, p.Entries)
 	case Raw:
 		return p.links(), nil
 	default:

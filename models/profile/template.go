@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -24,6 +25,8 @@ type Template struct {
 	Custom  bool  `json:"custom" gorm:"-"`
 	Version int64 `json:"version"`
 
+	// served is the text from which profiles are made.
+	served string
 	// names are those of its groups and outbounds, which no entry may take.
 	names []string
 }
@@ -47,15 +50,22 @@ var frames = map[Format]frame{
 }
 
 // settle gives a stored template its text and its names.
-func (t *Template) settle() error {
+// One that can no longer be read, as after an edit of the database, must not take every subscription down.
+func (t *Template) settle() {
+	frame := frames[t.Format]
 	t.Custom = t.Body != ""
-	if !t.Custom {
-		t.Body = frames[t.Format].builtIn
+	t.Body = cmp.Or(t.Body, frame.builtIn)
+	t.served = t.Body
+	shape, err := frame.outline(t.served)
+	if err != nil {
+		t.served = frame.builtIn
+		shape, _ = frame.outline(t.served) // The built-in one is sound.
 	}
-	shape, err := frames[t.Format].outline(t.Body)
 	t.names = shape.names()
-	return err
 }
+
+// Unreadable reports a stored template in place of which users get the built-in one.
+func (t Template) Unreadable() bool { return t.served != t.Body }
 
 // cleanTemplate checks a pasted text, and gives it as it is stored. No text and the built-in one both give none.
 func cleanTemplate(format Format, text string) (string, error) {

@@ -33,9 +33,7 @@ func (s *Templates) load(ctx context.Context) (map[Format]Template, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := template.settle(); err != nil {
-			return nil, err
-		}
+		template.settle()
 		templates[format] = template
 	}
 	return templates, nil
@@ -90,8 +88,8 @@ func (s *Templates) Save(ctx context.Context, format Format, text string, versio
 	if err != nil {
 		return saved, err
 	}
-	err = saved.settle()
-	return saved, err
+	saved.settle()
+	return saved, nil
 }
 
 // templateTrace is what the audit log keeps of a template, which is long and may hold a secret of the client's.
