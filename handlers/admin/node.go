@@ -145,10 +145,3 @@ func NodeDelete(c *web.Context) error {
 	}
 	return c.Done("/admin/nodes", "Deleted.")
 }
-
-func nodeInput(form *web.Input) node.Input {
-	return node.Input{
-		Name: form.Given("name"), Host: form.Given("host"), ResetDay: form.GivenInt("reset_day"), ResetTimeZone: form.Given("reset_time_zone"),
-		PollSeconds: form.GivenInt("poll_seconds"), Version: form.Version(),
-	}
-}
