@@ -27,7 +27,8 @@ func putTrafficOfFormat1(t *testing.T, path string) {
 	exec("DELETE FROM traffic_meters WHERE user_id = 2")
 	exec("DELETE FROM user_traffic_hours WHERE user_id = 2")
 	for nodeID := 1; nodeID <= 2; nodeID++ {
-		exec("INSERT INTO traffic_meters VALUES (2, ?1, ?2, 1, 10 * ?1, 2, 500 + 10 * ?1, ?3)", nodeID, month, now.Unix())
+		exec("INSERT INTO traffic_meters VALUES (2, ?1, ?2, 1, 10 * ?1, 2, 500 + 10 * ?1, ?3)",
+			nodeID, month, now.Unix())
 		exec("INSERT INTO user_traffic_hours VALUES (2, ?1, ?2, 1, 10 * ?1), (2, ?1, ?2 - 3600, 1, 500)", nodeID, month)
 	}
 }
@@ -58,8 +59,10 @@ func TestQuotasAndTrafficOfFormat1CarryOver(t *testing.T) {
 func TestAUserOutOfTrafficBuysANewTermAndRootResetsIt(t *testing.T) {
 	t.Parallel()
 	s := harness.Start(t)
-	tokyo := s.Admin(http.MethodPost, "/nodes", map[string]any{"name": "Tokyo", "host": "192.0.2.1", "traffic_percent": 200})
-	endpointID := s.Create(fmt.Sprintf("/nodes/%s/endpoints", tokyo.JSON("id")), map[string]any{"protocol": "vless", "port": 443})
+	tokyo := s.Admin(http.MethodPost, "/nodes",
+		map[string]any{"name": "Tokyo", "host": "192.0.2.1", "traffic_percent": 200})
+	endpoints := fmt.Sprintf("/nodes/%s/endpoints", tokyo.JSON("id"))
+	endpointID := s.Create(endpoints, map[string]any{"protocol": "vless", "port": 443})
 	user := s.AddUser("user")
 	useUp := func() {
 		push := fmt.Sprintf("/api/v1/server/UniProxy/push?node_id=%d&token=%s", endpointID, tokyo.JSON("token"))
@@ -73,7 +76,8 @@ func TestAUserOutOfTrafficBuysANewTermAndRootResetsIt(t *testing.T) {
 	root.Must(root.Field("Tokyo").Check())
 	root.Must(root.Field("On sale").Check())
 	root.Submit("Add")
-	s.Admin(http.MethodPost, fmt.Sprintf("/users/%d/balance", user.ID), map[string]any{"usd_micros": 10_000_000, "reason": "Gift"})
+	gift := map[string]any{"usd_micros": 10_000_000, "reason": "Gift"}
+	s.Admin(http.MethodPost, fmt.Sprintf("/users/%d/balance", user.ID), gift)
 
 	b := s.SignIn(user.Name)
 	b.Visit("/subscription")

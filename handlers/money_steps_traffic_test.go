@@ -36,7 +36,8 @@ func (h *moneyHistory) counted(user *moneyUser, nodeID, bytes int64) int64 {
 func (h *moneyHistory) changePercent() bool {
 	nodeID := oneOf(h.random, h.nodeIDs)
 	h.percents[nodeID] = oneOf(h.random, []int64{0, 33, 100, 150, 250})
-	h.api(true, http.MethodPatch, fmt.Sprint("/nodes/", nodeID), map[string]int64{"traffic_percent": h.percents[nodeID]})
+	change := map[string]int64{"traffic_percent": h.percents[nodeID]}
+	h.api(true, http.MethodPatch, fmt.Sprint("/nodes/", nodeID), change)
 	return true
 }
 
@@ -97,8 +98,11 @@ func (h *moneyHistory) restartTerm() bool {
 	held := holder.latest
 	wish := moneyWish{holder: holder, buyer: someOf(h.random, h.users, holder.letsBuy), plan: held.plan, restart: true}
 	if h.oneIn(2) {
-		quote := &moneyQuote{holder: holder, plan: held.plan, days: held.plan.days, ends: held, until: held.end, restart: true}
-		order := &moneyOrder{buyer: wish.buyer, method: oneOf(h.random, h.methods), dollars: held.plan.price, quote: quote}
+		quote := h.quote(holder, held.plan)
+		quote.ends, quote.until, quote.restart = held, held.end, true
+		order := &moneyOrder{
+			buyer: wish.buyer, method: oneOf(h.random, h.methods), dollars: held.plan.price, quote: quote,
+		}
 		h.checkOut(true, wish, order.method.ID)
 		h.payNowOrLater(order)
 		return true

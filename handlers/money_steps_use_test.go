@@ -65,7 +65,8 @@ func (h *moneyHistory) sendTrafficOf(user *moneyUser) bool {
 	bytes := traffic.Bytes{Up: h.random.Int64N(100), Down: 1 + h.random.Int64N(900)}
 	h.note("\t%s sends %+v on node %d", user.Username, bytes, nodeID)
 	require.NoError(h.t, h.s.Traffic.Count(h.t.Context(), nodeID, map[int64]traffic.Bytes{user.ID: bytes}))
-	report := moneyReport{hour: h.now.Truncate(time.Hour), nodeID: nodeID, bytes: h.counted(user, nodeID, bytes.Total())}
+	counted := h.counted(user, nodeID, bytes.Total())
+	report := moneyReport{hour: h.now.Truncate(time.Hour), nodeID: nodeID, bytes: counted}
 	user.reports = append(user.reports, report)
 	h.setClock(h.now.Add(time.Minute))
 	return true

@@ -126,7 +126,10 @@ func (h *moneyHistory) cancelOrder() bool {
 
 func (h *moneyHistory) buyFromBalance() bool {
 	wish := h.someWish(oneOf(h.random, h.holders()))
-	if wish.plan == nil || h.mayHaveToWait(wish) || !h.checkOut(h.canBuy(wish.holder, wish.plan, wish.buyer), wish, billing.FromBalance) {
+	if wish.plan == nil || h.mayHaveToWait(wish) {
+		return false
+	}
+	if !h.checkOut(h.canBuy(wish.holder, wish.plan, wish.buyer), wish, billing.FromBalance) {
 		return false
 	}
 	wish.buyer.balance -= wish.plan.price

@@ -25,7 +25,8 @@ func TestASubscriptionWithNoEntryReadsAsEnded(t *testing.T) {
 		says string
 	}{
 		"expired": {
-			func(p *pooled) { p.Clock.Set(p.subscription.ExpiresAt.Add(time.Hour)) }, time.Hour, "Your access to nodes ended on",
+			func(p *pooled) { p.Clock.Set(p.subscription.ExpiresAt.Add(time.Hour)) },
+			time.Hour, "Your access to nodes ended on",
 		},
 		"cancelled":   {cancel, time.Minute, "Your access to nodes has ended"},
 		"cut by root": {func(p *pooled) { p.Tick(p.t, p.user.User) }, time.Minute, "Your access to nodes has ended"},

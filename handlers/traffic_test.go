@@ -65,11 +65,12 @@ func TestEverySurfaceShowsThePoolAndWhatStoppedTheUser(t *testing.T) {
 	p.move(p.osaka, 40)
 	require.Equal(t, header(80, 100), p.header())
 	require.True(t, p.servedInTokyo())
-	for _, page := range []*handlertest.Reply{p.user.Get("/nodes"), p.user.Get("/"), p.Root().Get(p.path("/node-quotas"))} {
+	matrix := p.Root().Get(p.path("/node-quotas"))
+	for _, page := range []*handlertest.Reply{p.user.Get("/nodes"), p.user.Get("/"), matrix} {
 		require.Contains(t, page.Words("#pool"), "Pool for all nodes 80 B of 100 B 20 B left")
 	}
 	require.Equal(t, "Active Over quota", p.user.Get("/nodes").Text("[data-entry] .pill"))
-	require.Equal(t, "Over quota Counts at 200%", p.Root().Get(p.path("/node-quotas")).Text("[data-quota] .pill"))
+	require.Equal(t, "Over quota Counts at 200%", matrix.Text("[data-quota] .pill"))
 
 	p.move(p.osaka, 10)
 	require.False(t, p.servedInTokyo(), "another node's report used the pool up")
@@ -110,9 +111,11 @@ func TestRootResetsTrafficByAPIAndPage(t *testing.T) {
 	require.Contains(t, p.header(), "download=0; total=100;")
 	reset("").Is(http.StatusOK)
 
-	events := modeltest.Must(db.All[audit.Event](p.DB.Read(t.Context()).Where("action = 'user.reset_traffic'").Order("id")))
+	resets := p.DB.Read(t.Context()).Where("action = 'user.reset_traffic'").Order("id")
+	events := modeltest.Must(db.All[audit.Event](resets))
 	require.Len(t, events, 3)
-	require.JSONEq(t, fmt.Sprintf(`{"node_id":%d,"used_bytes":60,"pool_used_bytes":100}`, p.osaka.ID), events[0].BeforeJSON)
+	onOsaka := fmt.Sprintf(`{"node_id":%d,"used_bytes":60,"pool_used_bytes":100}`, p.osaka.ID)
+	require.JSONEq(t, onOsaka, events[0].BeforeJSON)
 	require.JSONEq(t, `{"pool_used_bytes":40}`, events[1].BeforeJSON)
 }
 
@@ -124,10 +127,12 @@ func TestAPlansTrafficCycleIsTermInTheFormAndCalendarInTheAPI(t *testing.T) {
 		return options.Filter("[selected]").AttrOr("value", options.First().AttrOr("value", ""))
 	}
 	create := func(limits string) *handlertest.Reply {
-		return s.Token().JSON(http.MethodPost, "/api/admin/plans", `{"name":"A","slug":"aa","plan_type":"node","limits":`+limits+`}`)
+		body := `{"name":"A","slug":"aa","plan_type":"node","limits":` + limits + `}`
+		return s.Token().JSON(http.MethodPost, "/api/admin/plans", body)
 	}
 	for limits, field := range map[string]string{
-		`{"traffic_cycle":"weekly"}`: "limits.traffic_cycle", `{"total_traffic_bytes":-1}`: "limits.total_traffic_bytes",
+		`{"traffic_cycle":"weekly"}`: "limits.traffic_cycle",
+		`{"total_traffic_bytes":-1}`: "limits.total_traffic_bytes",
 	} {
 		require.Equal(t, field, create(limits).Is(http.StatusBadRequest).FaultField())
 	}
@@ -135,7 +140,8 @@ func TestAPlansTrafficCycleIsTermInTheFormAndCalendarInTheAPI(t *testing.T) {
 	require.Equal(t, []string{"term", "calendar"}, []string{chosen("/admin/plans/new"), chosen(path)})
 
 	root.Post(path, "plan_type", "node", "total_traffic_bytes", "1,5 GB", "traffic_cycle", "Term").Done()
-	require.JSONEq(t, `{"total_traffic_bytes":1610612736,"traffic_cycle":"term"}`, s.Token().Get("/api"+path).JSON("limits").Raw)
+	stored := s.Token().Get("/api" + path).JSON("limits").Raw
+	require.JSONEq(t, `{"total_traffic_bytes":1610612736,"traffic_cycle":"term"}`, stored)
 	require.Contains(t, root.Get("/admin/plans").Words("table"), "1.5 GiB per cycle on all nodes together")
 	relay := s.Token().JSON(http.MethodPatch, "/api"+path, `{"plan_type":"relay"}`)
 	require.Equal(t, "plan_type", relay.Is(http.StatusBadRequest).FaultField())

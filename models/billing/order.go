@@ -41,7 +41,7 @@ type Order struct {
 	PlanName string `json:"plan_name"`
 	TeamID   int64  `json:"team_id"`
 	TermDays int    `json:"term_days"`
-	// ReplacesID is the subscription that the buyer agreed to end or restart, if any, and ReplacesUntil its end at that time.
+	// ReplacesID is the subscription that the buyer agreed to end or restart, if any, and ReplacesUntil its end then.
 	ReplacesID    int64          `json:"replaces_subscription_id"`
 	ReplacesUntil *time.Time     `json:"-"`
 	Dollars       money.Micros   `json:"usd_micros" gorm:"column:usd_micros"`

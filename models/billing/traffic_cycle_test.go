@@ -30,10 +30,14 @@ func (s shop) cycleDays() []float64 {
 
 func TestCyclesFollowTerms(t *testing.T) {
 	buyAgain := func(s shop, held plan.Plan) { s.buy(held) }
-	giveDays := func(days time.Duration) func(shop, plan.Plan) {
+	giveDays := func(days int) func(shop, plan.Plan) {
 		return func(s shop, _ plan.Plan) {
-			modeltest.Must(s.Plans.Renew(s.t.Context(), s.live().ID, plan.Renewal{ExpiresAt: new(s.live().ExpiresAt.Add(days * day))}))
+			renewal := plan.Renewal{ExpiresAt: new(s.live().ExpiresAt.AddDate(0, 0, days))}
+			modeltest.Must(s.Plans.Renew(s.t.Context(), s.live().ID, renewal))
 		}
+	}
+	endIn := func(days int) func(shop, plan.Plan) {
+		return func(s shop, _ plan.Plan) { s.setEnd(time.Duration(days) * day) }
 	}
 	for name, test := range map[string]struct {
 		dollars money.Micros
@@ -49,8 +53,8 @@ func TestCyclesFollowTerms(t *testing.T) {
 		"a gift of a few days":          {5, 30, day, giveDays(3), []float64{33}},
 		"a gift of a term":              {5, 30, day, giveDays(30), []float64{30, 30}},
 		"a gift that adds nothing":      {5, 75, day, giveDays(-1), []float64{30, 45}},
-		"an end moved out":              {5, 30, 0, func(s shop, _ plan.Plan) { s.setEnd(70 * day) }, []float64{30, 40}},
-		"an end moved in":               {5, 60, 40 * day, func(s shop, _ plan.Plan) { s.setEnd(day) }, []float64{11}},
+		"an end moved out":              {5, 30, 0, endIn(70), []float64{30, 40}},
+		"an end moved in":               {5, 60, 40 * day, endIn(1), []float64{11}},
 		"a renewal that is cut off": {5, 30, 0, func(s shop, held plan.Plan) {
 			s.buy(held)
 			s.setEnd(20 * day)

@@ -43,7 +43,8 @@ func (s *accessSeed) did(_ any, err error) { s.err = errors.Join(s.err, err) }
 
 func seedAccess(ctx context.Context, stage *Stage) error {
 	s := &accessSeed{Stage: stage}
-	for _, step := range []func(context.Context){s.addMachines, s.addPlans, s.addGrants, s.addTraffic, s.addRule, s.addPool} {
+	steps := []func(context.Context){s.addMachines, s.addPlans, s.addGrants, s.addTraffic, s.addRule, s.addPool}
+	for _, step := range steps {
 		if step(ctx); s.err != nil {
 			return s.err
 		}

@@ -27,7 +27,7 @@ func (s *accessSeed) addPool(ctx context.Context) {
 	s.did(traveller, err)
 	user := s.Users[4]
 	s.did(s.Plans.Subscribe(ctx, plan.Assignment{Subject: access.OfUser(user.ID), PlanID: traveller.ID}))
-	s.did(nil, s.Traffic.Count(ctx, tokyo, map[int64]traffic.Bytes{user.ID: {Up: bytesize.GiB, Down: 11 * bytesize.GiB}}))
+	s.did(nil, s.Traffic.Count(ctx, tokyo, map[int64]traffic.Bytes{user.ID: {Down: 12 * bytesize.GiB}}))
 	s.did(nil, s.Traffic.Count(ctx, frankfurt, map[int64]traffic.Bytes{user.ID: {Down: 9 * bytesize.GiB}}))
 	s.did(s.Traffic.Reset(ctx, s.Users[5].ID, traffic.ResetInput{NodeID: &tokyo}))
 }

@@ -104,8 +104,9 @@ func (s *Store) meterOf(query *gorm.DB, subscription Subscription, term PaidTerm
 	bought, today := term.Limits, plan.Limits
 	return termMeter{
 		query: query, trafficSince: s.trafficSince, now: now, term: term, ofTeam: subscription.IsTeam(),
-		spend:      cmp.Or(bought.spendIn(seconds), today.spendIn(seconds)),
-		onEachNode: cmp.Or(bought.trafficIn(bought.TrafficBytes, seconds), today.trafficIn(today.TrafficBytes, seconds)),
+		spend: cmp.Or(bought.spendIn(seconds), today.spendIn(seconds)),
+		onEachNode: cmp.Or(
+			bought.trafficIn(bought.TrafficBytes, seconds), today.trafficIn(today.TrafficBytes, seconds)),
 		pool: cmp.Or(
 			bought.trafficIn(bought.TotalTrafficBytes, seconds), today.trafficIn(today.TotalTrafficBytes, seconds)),
 	}, nil

@@ -79,7 +79,8 @@ func (c *counter) countUser(b *books, userID int64) (counted Bytes) {
 }
 
 func (c *counter) countHours(userIDs []int64, counted map[int64]Bytes, hour int64) error {
-	rows, err := db.All[userHour](c.tx.Where("user_id IN ? AND node_id = ? AND hour_start = ?", userIDs, c.node.ID, hour))
+	thisHour := c.tx.Where("user_id IN ? AND node_id = ? AND hour_start = ?", userIDs, c.node.ID, hour)
+	rows, err := db.All[userHour](thisHour)
 	if err != nil {
 		return err
 	}

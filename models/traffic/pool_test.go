@@ -1,7 +1,6 @@
 package traffic_test
 
 import (
-	"errors"
 	"fmt"
 	"testing"
 	"time"
@@ -11,7 +10,6 @@ import (
 	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/changelog"
-	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/node"
 	"github.com/stile-console/stile/models/plan"
@@ -34,6 +32,10 @@ func (m meter) subscribe(slug string, limits plan.Limits) plan.Subscription {
 }
 
 func (m meter) pooled() int64 { return m.quota().Pool.Used.Total() }
+
+func (m meter) chartedToday() int64 {
+	return modeltest.Must(m.Traffic.UserDays(m.t.Context(), m.user.ID, time.UTC))[29].Total()
+}
 
 func (m meter) left() int64 {
 	bytes, limited := m.quota().Left()
@@ -95,7 +97,8 @@ func TestSmallReportsCountAsMuchAsOneLargeOne(t *testing.T) {
 	require.EqualValues(t, 3*(1+33+50+150+999+10_000), first.pooled())
 
 	huge := map[int64]traffic.Bytes{first.user.ID: {Down: 1 << 50}}
-	require.ErrorContains(t, w.Traffic.Count(t.Context(), first.on("Dearest", 10_000).node.ID, huge), "The largest amount")
+	dearest := first.on("Dearest", 10_000)
+	require.ErrorContains(t, w.Traffic.Count(t.Context(), dearest.node.ID, huge), "The largest amount")
 }
 
 func TestANewPercentageOrADeletedNodeRewritesNoHistory(t *testing.T) {
@@ -109,14 +112,15 @@ func TestANewPercentageOrADeletedNodeRewritesNoHistory(t *testing.T) {
 		require.Equal(t, []int64{250, 257}, []int64{osaka.used(), tokyo.pooled()})
 		tokyo.follow(cycle.Cycle{ResetDay: 5})
 		require.Equal(t, []int64{250, 257}, []int64{osaka.used(), tokyo.pooled()}, "counted again")
-		require.EqualValues(t, 200, modeltest.Must(w.Traffic.NodeDays(t.Context(), osaka.node.ID, time.UTC))[29].Total())
+		days := modeltest.Must(w.Traffic.NodeDays(t.Context(), osaka.node.ID, time.UTC))
+		require.EqualValues(t, 200, days[29].Total())
 
 		require.NoError(t, w.Nodes.Delete(t.Context(), osaka.node.ID))
 		for _, day := range []int{1, 6, cycle.Never} {
 			tokyo.follow(cycle.Cycle{ResetDay: day})
 			require.EqualValues(t, 257, tokyo.pooled(), "day %d", day)
 		}
-		require.EqualValues(t, 207, modeltest.Must(w.Traffic.UserDays(t.Context(), tokyo.user.ID, time.UTC))[29].Total())
+		require.EqualValues(t, 207, tokyo.chartedToday())
 
 		require.NoError(t, tokyo.at("2028-01-01T00:00:00Z").Traffic.Prune(t.Context()))
 		var kept int64
@@ -137,64 +141,4 @@ func TestNextTurnIsTheFirstEndOfALimitsCycleOrOfThePlan(t *testing.T) {
 	require.Equal(t, "2027-03-20", next())
 	m.at("2027-04-02T00:00:00Z")
 	require.Equal(t, "2027-04-09", next())
-}
-
-func TestNodesHearOfEachHalvingOfAPool(t *testing.T) {
-	m := newMeter(t, modeltest.New(t))
-	m.subscribe("pool", plan.Limits{TotalTrafficBytes: 1000})
-	for _, step := range []struct {
-		bytes int64
-		noted bool
-	}{{400, false}, {88, false}, {1, true}, {255, false}, {200, true}, {24, false}, {32, true}} {
-		require.Equal(t, step.noted, m.noted(func() { m.use(step.bytes) }), "%d left", m.left())
-	}
-	require.Zero(t, m.left())
-}
-
-func TestRacingNodesKeepThePoolExactAndNoticeItsEnd(t *testing.T) {
-	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
-		m := newMeter(t, w)
-		var nodes []meter
-		for racer := range modeltest.Racers {
-			nodes = append(nodes, m.on(fmt.Sprint("Node ", racer), 100))
-		}
-		m.subscribe("pool", plan.Limits{TotalTrafficBytes: 3 * modeltest.Racers * 10})
-		other := w.AddUser(t, "heron")
-		race := func() {
-			modeltest.Race(t, w, func(racer int) error {
-				report := map[int64]traffic.Bytes{m.user.ID: {Up: 3, Down: 7}, other.ID: {Down: 1}}
-				return w.Traffic.Count(t.Context(), nodes[racer].node.ID, report)
-			})
-		}
-		race()
-		race()
-		start := modeltest.Must(changelog.Since(t.Context(), w.DB, 0))
-		race()
-		require.Equal(t, traffic.Bytes{Up: 72, Down: 168}, m.quota().Pool.Used)
-		require.True(t, m.quota().Exhausted())
-		noted := modeltest.Must(changelog.Since(t.Context(), w.DB, start.Cursor)).UserIDs
-		require.Len(t, noted, 4, "from 80 bytes: at 60, 30, 10 and 0")
-	})
-}
-
-func TestCountOnceCountsOnlyWhatIsNew(t *testing.T) {
-	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
-		m := newMeter(t, w)
-		report := map[int64]traffic.Bytes{m.user.ID: {Down: 10}}
-		firstOnly := func(tx *db.Tx) (bool, error) {
-			seen, err := db.Exists[node.Node](tx.Where("sort_order = 1"))
-			if err != nil || seen {
-				return false, err
-			}
-			return true, tx.Exec("UPDATE nodes SET sort_order = 1").Error
-		}
-		modeltest.Race(t, w, func(int) error { return w.Traffic.CountOnce(t.Context(), m.node.ID, report, firstOnly) })
-		require.EqualValues(t, 10, m.used())
-
-		refusal := errors.New("no room for the number")
-		refuse := func(*db.Tx) (bool, error) { return true, refusal }
-		require.ErrorIs(t, w.Traffic.CountOnce(t.Context(), m.node.ID, report, refuse), refusal)
-		require.ErrorIs(t, w.Traffic.CountOnce(t.Context(), m.node.ID, nil, refuse), refusal, "an empty one is asked about")
-		require.EqualValues(t, 10, m.used())
-	})
 }

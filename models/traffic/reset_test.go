@@ -2,7 +2,6 @@ package traffic_test
 
 import (
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -55,7 +54,7 @@ func TestAResetHoldsUnderEveryCycleThatFollows(t *testing.T) {
 		requireEverywhere(7, 0, 7)
 
 		require.EqualValues(t, 8, heron.used())
-		require.EqualValues(t, 240, modeltest.Must(w.Traffic.UserDays(t.Context(), tokyo.user.ID, time.UTC))[29].Total())
+		require.EqualValues(t, 240, tokyo.chartedToday())
 	})
 }
 
@@ -84,12 +83,14 @@ func TestAResetThatRacesWithReportsLeavesThePoolTheSumOfTheNodes(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		tokyo := newMeter(t, w)
 		nodes := []meter{tokyo, tokyo.on("Osaka", 150)}
+		onTokyo := traffic.ResetInput{NodeID: &tokyo.node.ID}
+		report := map[int64]traffic.Bytes{tokyo.user.ID: {Down: 10}}
 		for range 3 {
 			modeltest.Race(t, w, func(racer int) error {
 				if racer == 3 {
-					return modeltest.Failure(w.Traffic.Reset(t.Context(), tokyo.user.ID, traffic.ResetInput{NodeID: &tokyo.node.ID}))
+					return modeltest.Failure(w.Traffic.Reset(t.Context(), tokyo.user.ID, onTokyo))
 				}
-				return w.Traffic.Count(t.Context(), nodes[racer%2].node.ID, map[int64]traffic.Bytes{tokyo.user.ID: {Down: 10}})
+				return w.Traffic.Count(t.Context(), nodes[racer%2].node.ID, report)
 			})
 		}
 		require.EqualValues(t, 135, nodes[1].used())

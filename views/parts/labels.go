@@ -84,7 +84,7 @@ func LimitLines(ctx context.Context, limits plan.Limits) []string {
 	add(limits.TotalTrafficBytes != 0, "%s per cycle on all nodes together", ui.Bytes(limits.TotalTrafficBytes))
 	add(limits.TrafficBytes != 0, "%s per node and cycle", ui.Bytes(limits.TrafficBytes))
 	if limits.LimitsTraffic() && limits.TrafficFollowsTerm() {
-		lines = append(lines, ui.T(ctx, "Traffic cycles start with the term"))
+		lines = append(lines, ui.T(ctx, "A new cycle with each term, and every 30 days in it"))
 	}
 	add(limits.SpeedMbps != 0, "%s Mbps", ui.Number(limits.SpeedMbps))
 	add(limits.Devices != 0, "Devices: %d", limits.Devices)
