@@ -76,7 +76,7 @@ func NodeDaemon(one node.Node, token string, files inbound.DaemonFiles, hasEndpo
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("stile-node").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Run stile-node").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
