@@ -36,6 +36,8 @@ func BenchmarkCrowd(b *testing.B) {
 	for _, port := range ports {
 		require.True(b, passes(b, port, 20*mebibyte))
 	}
+	resident, known := harness.MemoryOf(s.daemon.PID(), "VmRSS")
+	require.True(b, known)
 	// timeCut gives the longest of several times from a change to the end of the user's connections.
 	timeCut := func(give, take func()) (longest time.Duration) {
 		for range 5 {
@@ -59,8 +61,6 @@ func BenchmarkCrowd(b *testing.B) {
 	}
 	ofAll := timeCut(setPool(1<<40), setPool(1))
 
-	resident, known := harness.MemoryOf(s.daemon.PID(), "VmRSS")
-	require.True(b, known)
 	peak, _ := harness.MemoryOf(s.daemon.PID(), "VmHWM")
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(resident)/1e6, "MB-resident")

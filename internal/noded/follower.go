@@ -58,11 +58,10 @@ func (f *follower) turn(ctx context.Context) error {
 func (f *follower) follow(orders nodesync.Orders) {
 	f.cursor = orders.Cursor
 	f.gate.SetConsoleTime(orders.Now)
-	if !f.journal.follow(orders) {
-		return
+	if f.journal.follow(orders) {
+		f.gate.Sweep()
+		f.endpoints.follow(f.journal.endpoints)
 	}
-	f.gate.Sweep()
-	f.endpoints.follow(f.journal.endpoints)
 	if orders.Whole {
 		// Reading a long list of users takes far more memory than keeping it.
 		debug.FreeOSMemory()

@@ -79,10 +79,11 @@ func (j *journal) follow(orders nodesync.Orders) (changed bool) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	j.unanswered = nil
-	changed = j.gate.Follow(orders) || orders.Whole
-	if orders.Whole {
-		j.endpoints = slices.Clone(orders.Endpoints)
-		j.hasOrders = true
+	changed = j.gate.Follow(orders) || !j.hasOrders
+	j.hasOrders = true
+	if orders.Whole && !slices.Equal(j.endpoints, orders.Endpoints) {
+		j.endpoints = orders.Endpoints
+		changed = true
 	}
 	if changed || j.folder.orders.failure != nil {
 		save(&j.folder.orders, savedOrders{TokenHash: j.tokenHash, Endpoints: j.endpoints, Roster: j.gate.Roster()})

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"maps"
 	"net/netip"
 	"slices"
@@ -100,7 +101,9 @@ func (g *Gate) Online() []nodesync.Device {
 	g.each(func(one *user) {
 		one.devices.forgetQuiet(now)
 		for at := range one.devices.here {
-			device := nodesync.Device{UserID: one.listed.ID, EndpointID: at.endpointID, Address: at.address.String()}
+			// The console would refuse the whole status for an address that a transport could not tell.
+			address := cmp.Or(at.address, netip.IPv4Unspecified())
+			device := nodesync.Device{UserID: one.listed.ID, EndpointID: at.endpointID, Address: address.String()}
 			online = append(online, device)
 		}
 	})
