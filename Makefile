@@ -20,7 +20,7 @@ build:
 
 build-node:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/stile-node ./cmd/stile-node
-	@bin/stile-node version
+	@bin/stile-node --version
 
 dist:
 	VERSION='$(or $(VERSION),dev)' LDFLAGS='$(LDFLAGS)' PLATFORMS='$(PLATFORMS)' .ci/dist

@@ -19,9 +19,9 @@ import (
 var version string
 
 type commands struct {
-	Run     runCommand     `cmd:"" default:"withargs" help:"Run every endpoint of a node. This is the default."`
-	Install installCommand `cmd:"" help:"Write and start a systemd unit that does so."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Run     runCommand       `cmd:"" default:"withargs" help:"Run every endpoint of a node. This is the default."`
+	Install installCommand   `cmd:"" help:"Write and start a systemd unit that does so."`
+	Version kong.VersionFlag `help:"Print the version."`
 }
 
 func main() {
@@ -38,10 +38,14 @@ func run(arguments []string) error {
 	context.AfterFunc(ctx, stop)
 	parser, err := kong.New(&commands{},
 		kong.Name("stile-node"),
-		kong.Description("Runs the endpoints of one node for a Stile console."),
+		kong.Description("Runs the endpoints of one node for a Stile console. Copy the command from the node's page there."),
+		kong.Vars{"version": "stile-node " + buildVersion() + " with xray-core " + core.Version()},
 		kong.BindTo(ctx, (*context.Context)(nil)))
 	if err != nil {
 		return err
+	}
+	if len(arguments) == 0 && os.Getenv("STILE_NODE_URL") == "" {
+		arguments = []string{"--help"}
 	}
 	command, err := parser.Parse(arguments)
 	if err != nil {
@@ -56,13 +60,6 @@ func withoutStrayArgument(err error) error {
 		return errors.New("there is an argument that belongs to no flag; see stile-node --help")
 	}
 	return err
-}
-
-type versionCommand struct{}
-
-func (versionCommand) Run() error {
-	fmt.Println("stile-node", buildVersion(), "with xray-core", core.Version())
-	return nil
 }
 
 // buildVersion falls back on what the Go tool recorded, which is right after go install.
