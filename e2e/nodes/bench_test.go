@@ -3,7 +3,6 @@
 package nodes
 
 import (
-	"crypto/tls"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -82,7 +81,7 @@ func rateThrough(b *testing.B, port int, innerTLS bool) float64 {
 		connection := forwardertest.Dial(b, "tcp", port)
 		defer connection.Close()
 		if innerTLS {
-			connection = tls.Client(connection, &tls.Config{InsecureSkipVerify: true})
+			connection = dialTLS(b, connection)
 		}
 		_, err := connection.Write([]byte{0})
 		require.NoError(b, err)

@@ -3,7 +3,6 @@
 package nodes
 
 import (
-	"crypto/tls"
 	"slices"
 	"strconv"
 	"testing"
@@ -156,16 +155,15 @@ func TestSplicedBytesAreCountedAndCut(t *testing.T) {
 	s := newSite(t, harness.Start(t))
 	user := s.addUser(s.addEndpoint(reality))
 	s.start()
-	secure := &tls.Config{InsecureSkipVerify: true}
 
 	wire := &countingConnection{Conn: forwardertest.Dial(t, "tcp", s.portsTo(serve(t, targetHost, overTLS(t, echo)), user)[0])}
-	require.True(t, forwardertest.Echoes(tls.Client(wire, secure), 3*mebibyte))
+	require.True(t, forwardertest.Echoes(dialTLS(t, wire), 3*mebibyte))
 	s.requireUsed(user, wire.moved.Load())
 
 	s.setQuota(user, int(wire.moved.Load())+5*mebibyte)
 	s.awaitTurn()
 	port := s.portsTo(serve(t, targetHost, overTLS(t, pour)), user)[0]
-	received := startDownload(t, tls.Client(forwardertest.Dial(t, "tcp", port), secure), 0).awaitEnd(t)
+	received := startDownload(t, dialTLS(t, forwardertest.Dial(t, "tcp", port)), 0).awaitEnd(t)
 	require.Greater(t, received, int64(3*mebibyte))
 	require.Less(t, received, int64(8*mebibyte))
 }

@@ -81,12 +81,25 @@ func pour(client net.Conn) {
 	}
 }
 
-// overTLS answers within TLS 1.3, which is what lets Vision hand a connection to the kernel.
+// overTLS answers within TLS 1.3, after it has echoed the one byte of dialTLS.
 func overTLS(t testing.TB, answer func(client net.Conn)) func(client net.Conn) {
 	lender := httptest.NewTLSServer(nil)
 	t.Cleanup(lender.Close)
 	config := &tls.Config{Certificates: lender.TLS.Certificates}
-	return func(client net.Conn) { answer(tls.Server(client, config)) }
+	return func(client net.Conn) {
+		secured := tls.Server(client, config)
+		if _, err := io.CopyN(secured, secured, 1); err == nil {
+			answer(secured)
+		}
+	}
+}
+
+// dialTLS reaches a target that answers overTLS. Vision hands a connection to the kernel once it has seen
+// a whole TLS 1.3 record by itself, which the first short exchange makes sure of.
+func dialTLS(t testing.TB, connection net.Conn) net.Conn {
+	secured := tls.Client(connection, &tls.Config{InsecureSkipVerify: true})
+	require.True(t, forwardertest.Echoes(secured, 1))
+	return secured
 }
 
 // startCover runs a site for Reality to imitate, and gives its port.

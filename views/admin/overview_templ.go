@@ -179,7 +179,7 @@ func Overview(summary Summary) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = checklistStep(summary.Nodes > 0, "/admin/nodes", "Add a node", "A server that runs V2bX or XrayR.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = checklistStep(summary.Nodes > 0, "/admin/nodes", "Add a node", "A server that runs stile-node or another daemon.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
