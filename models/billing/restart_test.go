@@ -116,3 +116,34 @@ func TestCreditCountsThePoolWhateverRootDoesLater(t *testing.T) {
 		assert.Equal(t, "$10.00", s.unused(s.holder()))
 	})
 }
+
+func TestAFreePlanThatIsTakenAgainGoesOnWithItsCycle(t *testing.T) {
+	for name, lapse := range map[string]func(s shop, free plan.Plan, useUp func()){
+		"after a last term of one day": func(s shop, free plan.Plan, useUp func()) {
+			s.Clock.Advance(day)
+			s.buy(free)
+			s.Clock.Advance(29 * day)
+			useUp()
+		},
+		"after a day on another plan": func(s shop, _ plan.Plan, useUp func()) {
+			useUp()
+			s.buy(s.offer("day", 0, 1, plan.Limits{}))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachShop(t, func(t *testing.T, s shop) {
+				tokyo, _ := s.AddNode(t, "Tokyo")
+				free := s.offer("free", 0, 30, poolByTerm(100))
+				s.buy(free)
+				lapse(s, free, func() { s.move(s.buyer, tokyo, 100) })
+				s.Clock.Advance(2 * day)
+				require.Equal(t, "nothing", s.holding())
+				s.buy(free)
+				assert.Zero(t, s.poolLeft())
+				assert.Equal(t, []float64{30, 2}, s.cycleDays())
+				s.Clock.Advance(28 * day)
+				assert.EqualValues(t, 100, s.poolLeft())
+			})
+		})
+	}
+}

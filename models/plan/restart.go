@@ -1,12 +1,9 @@
 package plan
 
 import (
-	"time"
-
 	"gorm.io/gorm"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -49,20 +46,4 @@ func (s *Store) restart(tx *db.Tx, live Subscription, plan Plan, payment Payment
 	c.after.ExpiresAt = plan.EndAfterBuying(tx.Now, tx.Now)
 	c.after.CodeUntil = nil
 	return s.settle(tx, c)
-}
-
-// freeAgainAt gives when a subject may change back to a free plan that they left, or the zero time if they may now.
-// Sooner than the end of the cycle that they left, going back and forth would give traffic without limit.
-func freeAgainAt(query *gorm.DB, subject access.Subject, plan Plan, now time.Time) (time.Time, error) {
-	if plan.Price > 0 || !plan.givesTrafficByTerm() {
-		return time.Time{}, nil
-	}
-	left, err := db.First[Subscription](subject.Rows(query).Where("plan_id = ?", plan.ID).Order("id DESC"))
-	if err != nil || left == nil || left.Status != access.Cancelled {
-		return time.Time{}, err
-	}
-	if end := left.CycleAt(left.termStarts()[0]).End; end.After(now) {
-		return end, nil
-	}
-	return time.Time{}, nil
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"time"
 
+	"github.com/stile-console/stile/internal/cycle"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/when"
 	"github.com/stile-console/stile/models/access"
@@ -29,6 +30,8 @@ type change struct {
 	removedUntil time.Time
 	// restart puts a term that starts now in the place of those that are open.
 	restart bool
+	// unfinished, if set, is the traffic cycle with which a start goes on.
+	unfinished *cycle.Period
 	// ending, if set, cancels the subscription. withhold then keeps what is unused from its payers.
 	ending   Ending
 	withhold bool

@@ -67,7 +67,15 @@ func (s *Store) SubscribeIn(tx *db.Tx, a Assignment) (Subscription, error) {
 		Subject: a.Subject, PlanID: &plan.ID, PlanName: plan.Name,
 		Trial: a.Trial, BeganAsTrial: a.Trial, StartsAt: tx.Now, ExpiresAt: end,
 	}
-	return s.settle(tx, change{action: "subscription.create", after: subscription, payment: a.Payment, byCode: a.ByCode})
+	c := change{action: "subscription.create", after: subscription, payment: a.Payment, byCode: a.ByCode}
+	// A gift or a code has no payer, and always brings a new allowance.
+	if a.Payment.PayerID != 0 {
+		c.unfinished, err = unfinishedFreeCycle(tx, a.Subject, plan)
+		if err != nil {
+			return Subscription{}, err
+		}
+	}
+	return s.settle(tx, c)
 }
 
 // GiveIn gives a subject one more term of a plan, as QuoteAt foretells:

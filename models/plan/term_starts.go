@@ -18,6 +18,9 @@ func (s Subscription) termStarts() []time.Time {
 // termStartsAfter gives the starts that a change leaves. The first is that of the running cycle,
 // so that a shorter term cannot join it to the one before.
 func (c change) termStartsAfter(now time.Time) []time.Time {
+	if c.unfinished != nil {
+		return c.withinEnd([]time.Time{c.unfinished.Start, c.unfinished.End})
+	}
 	if c.restart || c.begins(now) {
 		return []time.Time{now}
 	}
@@ -34,6 +37,11 @@ func (c change) termStartsAfter(now time.Time) []time.Time {
 	if start, added := c.addedTermStart(starts[len(starts)-1]); added {
 		starts = append(starts, start)
 	}
+	return c.withinEnd(starts)
+}
+
+// withinEnd drops the starts of terms that would be empty.
+func (c change) withinEnd(starts []time.Time) []time.Time {
 	for len(starts) > 1 && !starts[len(starts)-1].Before(c.after.ExpiresAt) {
 		starts = starts[:len(starts)-1]
 	}
