@@ -17,10 +17,14 @@ func (e Endpoint) clashesWith(other Endpoint) bool {
 
 // hopsOver reports whether the firewall rule for an endpoint's hop ports would take another's packets.
 func (e Endpoint) hopsOver(other Endpoint) bool {
-	if e.PublicHost != other.PublicHost || !other.Protocol.clashesWith(Hysteria2) {
+	if !other.Protocol.clashesWith(Hysteria2) {
 		return false
 	}
-	taken := append(other.Settings.HopRanges(), PortRange{From: other.dialPort(), To: other.dialPort()})
+	// The rule is on the node, so it takes what arrives there, whatever address a client dialled.
+	taken := append(other.Settings.HopRanges(), PortRange{From: other.Port, To: other.Port})
+	if e.PublicHost == other.PublicHost {
+		taken = append(taken, PortRange{From: other.dialPort(), To: other.dialPort()})
+	}
 	return slices.ContainsFunc(e.Settings.HopRanges(), func(hops PortRange) bool {
 		return slices.ContainsFunc(taken, hops.overlaps)
 	})

@@ -65,3 +65,24 @@ func TestLinkSettingsThatCannotWorkNameTheirField(t *testing.T) {
 		require.Equal(t, c.field, fault.From(c.err).Field, i)
 	}
 }
+
+func TestHopPortsSpareWhatTheNodeListensOnUnderAnyPublicAddress(t *testing.T) {
+	for name, other := range map[string]node.EndpointInput{
+		"a public port": {Port: new(150), PublicPort: new(443)},
+		"a public host": {Port: new(150), PublicHost: new("relay.example.com")},
+		"hop ports at a public host": {
+			Port: new(443), PublicHost: new("relay.example.com"), Settings: node.SettingsInput{HopPorts: new("150")},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := modeltest.New(t)
+			tokyo, _ := w.AddNode(t, "Tokyo")
+			other.Protocol = new(node.Hysteria2)
+			modeltest.Must(w.Nodes.CreateEndpoint(t.Context(), tokyo.ID, other))
+			_, err := w.Nodes.CreateEndpoint(t.Context(), tokyo.ID, node.EndpointInput{
+				Protocol: new(node.Hysteria2), Port: new(50), Settings: node.SettingsInput{HopPorts: new("100-200")},
+			})
+			modeltest.RequireFault(t, fault.CodeConflict, err)
+		})
+	}
+}
