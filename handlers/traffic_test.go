@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/handlers/handlertest"
+	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/audit"
@@ -145,4 +146,34 @@ func TestAPlansTrafficCycleIsTermInTheFormAndCalendarInTheAPI(t *testing.T) {
 	require.Contains(t, root.Get("/admin/plans").Words("table"), "1.5 GiB per cycle on all nodes together")
 	relay := s.Token().JSON(http.MethodPatch, "/api"+path, `{"plan_type":"relay"}`)
 	require.Equal(t, "plan_type", relay.Is(http.StatusBadRequest).FaultField())
+}
+
+func TestANewTermIsOfferedOnlyWhereItWouldBringANodeBack(t *testing.T) {
+	for name, test := range map[string]struct {
+		then    func(p pooled)
+		offered bool
+	}{
+		"the user has the node": {func(pooled) {}, true},
+		"root cut the node":     {func(p pooled) { p.Tick(p.t, p.user.User, p.endpoints...) }, false},
+		"the node is paused": {func(p pooled) {
+			modeltest.Must(p.Nodes.Update(p.t.Context(), p.osaka.ID, node.Input{Paused: new(true)}))
+		}, false},
+		"root's own quota is used up too": {func(p pooled) {
+			p.Tick(p.t, p.user.User, p.endpoints...)
+			own := traffic.QuotaInput{Limit: check.Given(new(int64(20)))}
+			modeltest.Must(p.Traffic.SetQuota(p.t.Context(), p.user.User.ID, p.tokyo.ID, own))
+			p.move(p.tokyo, 20)
+		}, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := newPooled(t)
+			p.move(p.osaka, 40)
+			test.then(p)
+			for _, path := range []string{"/", "/nodes", "/subscription"} {
+				require.Equal(t, test.offered, p.user.Get(path).Find("#restart").Length() == 1, path)
+			}
+			quote := p.user.Get(fmt.Sprint("/subscription/plans/", p.plan.ID))
+			require.Equal(t, test.offered, quote.Find("[name=start]").AttrOr("value", "") == "now")
+		})
+	}
 }

@@ -48,7 +48,7 @@ func addNodes(c *web.Context, board *view.Board) error {
 	if err != nil {
 		return err
 	}
-	board.Nodes.Restart, err = restartFor(c, board.Quotas)
+	board.Nodes.Restart, err = restartFor(c, board.Quotas, board.Cells)
 	return err
 }
 

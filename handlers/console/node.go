@@ -11,8 +11,13 @@ import (
 
 // NodeList shows the user's link, entries and traffic.
 func NodeList(c *web.Context) error {
+	matrix, err := c.Access.Matrix(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	cells := matrix.Ticked()
 	proxy, proxyErr := c.Accounts.Proxy(c.User)
-	entries, entriesErr := c.Profiles.Of(c.Ctx, c.User)
+	entries, entriesErr := c.Profiles.With(c.Ctx, c.User, cells)
 	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, c.User.ID)
 	days, daysErr := c.Traffic.UserDays(c.Ctx, c.User.ID, c.ReaderZone())
 	if err := errors.Join(proxyErr, entriesErr, quotasErr, daysErr); err != nil {
@@ -22,7 +27,7 @@ func NodeList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	restart, err := restartFor(c, quotas)
+	restart, err := restartFor(c, quotas, cells)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/billing"
 	"github.com/stile-console/stile/models/traffic"
 	view "github.com/stile-console/stile/views/console"
@@ -15,12 +16,16 @@ func readRestart(c *web.Context) (*view.Restart, error) {
 	if err != nil {
 		return nil, err
 	}
-	return restartFor(c, quotas)
+	matrix, err := c.Access.Matrix(c.Ctx, c.User.ID)
+	if err != nil {
+		return nil, err
+	}
+	return restartFor(c, quotas, matrix.Ticked())
 }
 
 // restartFor gives the term that starts now for a user who is out of traffic, or nil if they could buy none.
-func restartFor(c *web.Context, quotas traffic.Quotas) (*view.Restart, error) {
-	if !quotas.OutOfTermTraffic() {
+func restartFor(c *web.Context, quotas traffic.Quotas, cells []access.Cell) (*view.Restart, error) {
+	if !quotas.OutOfTermTraffic(cells) {
 		return nil, nil
 	}
 	held := quotas.Governing

@@ -3,6 +3,7 @@ package traffic
 import (
 	"slices"
 
+	"github.com/stile-console/stile/models/access"
 	"github.com/stile-console/stile/models/plan"
 )
 
@@ -47,11 +48,15 @@ func (q Quotas) Over(nodeIDs []int64) Allowance {
 	return sum
 }
 
-// OutOfTermTraffic reports a user who is stopped on some node by a limit that a new term would start over.
-func (q Quotas) OutOfTermTraffic() bool {
-	return slices.ContainsFunc(q.OnNodes, func(quota Quota) bool {
-		return slices.ContainsFunc(quota.binding(), func(one Allowance) bool {
-			return one.UsedUp() && one.ResetSource == ByTerm
-		})
+// OutOfTermTraffic reports a user who is stopped on a node of some cells, and whom a new term would bring back there.
+func (q Quotas) OutOfTermTraffic(cells []access.Cell) bool {
+	return slices.ContainsFunc(cells, func(cell access.Cell) bool {
+		return !cell.Paused() && q.On(cell.NodeID).waitsForTerm()
 	})
+}
+
+// waitsForTerm reports a user who is stopped, and only by limits that follow the term.
+func (q Quota) waitsForTerm() bool {
+	outlastsTerm := func(one Allowance) bool { return one.UsedUp() && one.ResetSource != ByTerm }
+	return q.Exhausted() && !slices.ContainsFunc(q.binding(), outlastsTerm)
 }
