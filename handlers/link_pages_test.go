@@ -152,3 +152,45 @@ func TestRootEditsATemplateOnItsPageAndThroughTheAPI(t *testing.T) {
 		require.True(t, modeltest.Must(restarted.Profiles.Templates.Get(t.Context(), "clash")).Unreadable())
 	})
 }
+
+func TestASingBoxThatCannotPinGetsAProfileWithoutPins(t *testing.T) {
+	s := handlertest.New(t)
+	user := s.NewUser("otter")
+	tokyo, endpoints := s.AddNode(t, "T", node.VLESS, node.Trojan, node.Hysteria2)
+	s.Tick(t, user.User, endpoints...)
+	require.Empty(t, user.Get("/nodes").Text("#old-sing-box"))
+	unchecked := `{"settings":{"allow_insecure":true}}`
+	s.Token().JSON(http.MethodPatch, fmt.Sprint("/api/admin/endpoints/", endpoints[2].ID), unchecked).Is(http.StatusOK)
+	certificate, key := strings.Repeat("ab", 32), strings.Repeat("A", 43)+"="
+	for _, endpoint := range endpoints {
+		require.NoError(t, s.Nodes.PinCertificate(t.Context(), tokyo.ID, endpoint.ID, certificate, key))
+	}
+	const (
+		fields = `[outbounds.#(type=="selector").outbounds,outbounds.#.tls.certificate_public_key_sha256.#,` +
+			`outbounds.#(tls.insecure==true)#.tag]`
+		pinned   = `[["T VLESS","T Trojan","T Hysteria2"],[1,1],[]]`
+		unpinned = `[["T VLESS","T Hysteria2"],[],["T Hysteria2"]]`
+	)
+	for agent, want := range map[string]string{
+		"SFA/1.12.4 (8; sing-box 1.12.4; language zh_CN)": unpinned,
+		"SFI/1.13.1 (Build 1; sing-box 1.12.9)":           unpinned,
+		"SFM/1.12":                                        unpinned,
+		"Sing-Box/v1.9.0":                                 unpinned,
+		"SFM/1.1.79 (macos; sing-box 1.13.2)":             pinned,
+		"SFA/1.13.0":                                      pinned,
+		"sing-box 2.0.0":                                  pinned,
+		"sing-box":                                        pinned,
+	} {
+		for _, query := range []string{"", "?format=sing-box"} {
+			reply := s.Anonymous().With("User-Agent", agent).Get(s.LinkOf(user.User) + query).Is(http.StatusOK)
+			require.JSONEq(t, want, reply.JSON(fields).Raw, agent)
+		}
+	}
+	links := s.Anonymous().With("User-Agent", "sing-box 1.12.0").Get(s.LinkOf(user.User) + "?format=raw").Body
+	require.Equal(t, 2, strings.Count(links, certificate), "other formats keep their pins")
+
+	matrix := s.Root().Get(fmt.Sprintf("/admin/users/%d/node-quotas", user.User.ID))
+	for _, page := range []*handlertest.Reply{user.Get("/nodes"), matrix} {
+		require.Contains(t, page.Text("#old-sing-box"), "sing-box before 1.13")
+	}
+}

@@ -23,7 +23,7 @@ func SubscriptionLink(c *web.Context) error {
 	}
 	entries, entriesErr := c.Profiles.Of(c.Ctx, c.User)
 	quotas, quotasErr := c.Traffic.Quotas(c.Ctx, c.User.ID)
-	body, bodyErr := entries.Write(format)
+	body, bodyErr := entries.For(c.Request().UserAgent()).Write(format)
 	if err := errors.Join(entriesErr, quotasErr, bodyErr); err != nil {
 		return err
 	}
