@@ -103,3 +103,19 @@ func TestAUserOutOfTrafficBuysANewTermAndRootResetsIt(t *testing.T) {
 		root.Must(root.That("#pool").ToContainText("2 GiB left"))
 	}
 }
+
+func TestAPhoneShowsTheStatusOfEachEntry(t *testing.T) {
+	t.Parallel()
+	s := harness.New(t).Demo()
+	b := s.Browser().SignIn("demo", s.Process().Await(`root / (\S+)`))
+	b.Must(b.Page.SetViewportSize(390, 800))
+	b.Visit("/nodes")
+	badges, err := b.Page.Locator("[data-entry] .pill").All()
+	require.NoError(t, err)
+	require.NotEmpty(t, badges)
+	for _, badge := range badges {
+		box, err := badge.BoundingBox()
+		require.NoError(t, err)
+		assert.Less(t, box.X+box.Width, 390.0)
+	}
+}
