@@ -34,14 +34,14 @@ var (
 	alwaysOpen = []string{
 		"/status", "/healthz", "/readyz", "/metrics", "/static", "/setup", "/login", "/logout", "/admin/settings",
 		"/api/admin/policy", "/api/policy", "/ofrep", "/api/v1/server/UniProxy", "/api/agent",
-		"/api/v2/server/config",
+		"/api/v2/server/config", "/api/node/sync",
 	}
 	otherCore = []string{"/account", "/invite", "/reset", "/admin/audit"}
 	// needNoCredential also holds the routes whose handlers check a credential of their own.
 	needNoCredential = []string{
 		"/status", "/healthz", "/readyz", "/static", "/setup", "/login", "/logout", "/invite", "/reset", "/register",
 		"/api/pay", "/api/v1/server/UniProxy", "/api/agent",
-		"/api/v2/server/config",
+		"/api/v2/server/config", "/api/node/sync",
 	}
 )
 
