@@ -90,6 +90,41 @@ func TestSyncSendsOnlyWhoChanged(t *testing.T) {
 	})
 }
 
+func TestADaemonThatIsAheadOfARestoredDatabaseGetsEverything(t *testing.T) {
+	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) {
+		tokyo, endpoints := s.AddNode(t, "Tokyo", node.VLESS)
+		otter := s.AddUser(t, "otter")
+		s.Tick(t, otter, endpoints...)
+		daemon := stileNodeOf(t, s, tokyo)
+		daemon.poll()
+		daemon.cursor.Change += 50
+		require.True(t, daemon.poll().Whole)
+		require.False(t, daemon.poll().Whole)
+		s.Tick(t, otter)
+		require.Equal(t, []int64{otter.ID}, daemon.poll().Gone)
+	})
+}
+
+func TestAReplicaThatLagsGivesNoOldCredentialOrEndpoint(t *testing.T) {
+	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) {
+		tokyo, endpoints := s.AddNode(t, "Tokyo", node.VLESS, node.Trojan)
+		otter := s.AddUser(t, "otter")
+		s.Tick(t, otter, endpoints...)
+		replica := handlertest.Over(t, modeltest.Open(t, s.Database.Replica(t)))
+		near, far := stileNodeOf(t, s, tokyo), stileNodeOf(t, replica, tokyo)
+		far.poll()
+
+		reset := modeltest.Must(s.Accounts.ResetProxy(t.Context(), otter.ID))
+		far.cursor = near.poll().Cursor
+		answer := far.sync(nodesync.Request{Report: reportOf("run", 1, otter, 5)})
+		require.Equal(t, modeltest.Must(s.Accounts.Proxy(reset)).UUID, answer.Users[0].UUID)
+
+		s.Token().JSON(http.MethodPatch, fmt.Sprint("/api/admin/endpoints/", endpoints[1].ID), `{"port":9443}`).Is(http.StatusOK)
+		far.cursor = near.poll().Cursor
+		require.False(t, far.poll().Whole)
+	})
+}
+
 func TestSyncCountsEachReportOnceAndSaysWhatIsLeft(t *testing.T) {
 	handlertest.Each(t, func(t *testing.T, s *handlertest.Server) {
 		tokyo, _ := s.AddNode(t, "Tokyo", node.VLESS)

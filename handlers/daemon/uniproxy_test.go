@@ -150,20 +150,20 @@ func TestDevicesCountAcrossNodesAndShowOnTheNodesPage(t *testing.T) {
 		s.Tick(t, user, first[0], second[0])
 		a, b := daemonOf(t, s, first[0]), daemonOf(t, s, second[0])
 		row := func() string {
-			return s.Root().Get(fmt.Sprint("/admin/nodes/", tokyo.ID)).Text(".data-table td:nth-child(n+4):nth-child(-n+6)")
+			return s.Root().Get(fmt.Sprint("/admin/nodes/", tokyo.ID)).Text(".data-table td:nth-child(n+3):nth-child(-n+5)")
 		}
-		require.Equal(t, "Not set up Never 0", row())
+		require.Equal(t, "Not set up 0 Never", row())
 
 		a.users()
 		a.post("alive", `{"%d":["192.0.2.1","::ffff:192.0.2.1","2001:db8::1"],"999":["192.0.2.9"]}`, user.ID).Is(http.StatusOK)
 		b.post("alive", `{"%d":["192.0.2.1","192.0.2.2"]}`, user.ID).Is(http.StatusOK)
 		b.post("alive", `{"%d":["nowhere"]}`, user.ID).Is(http.StatusBadRequest)
 		require.JSONEq(t, fmt.Sprintf(`{"alive":{"%d":3}}`, user.ID), a.Get(a.path("alivelist")).Body)
-		require.Equal(t, "Connected 10 Mar 2026, 12:00 1", row())
+		require.Equal(t, "Connected 1 10 Mar 2026, 12:00", row())
 
 		s.Clock.Advance(5 * time.Minute)
 		require.JSONEq(t, `{"alive":{}}`, a.Get(a.path("alivelist")).Body)
-		require.Equal(t, "Silent 10 Mar 2026, 12:00 0", row())
+		require.Equal(t, "Silent 0 10 Mar 2026, 12:00", row())
 	})
 }
 

@@ -4,6 +4,7 @@ package changelog
 
 import (
 	"context"
+	"slices"
 
 	"github.com/stile-console/stile/models/db"
 )
@@ -75,10 +76,16 @@ type Changes struct {
 
 // Since reads the log after an earlier reading's cursor. Afterwards every cache is at least as new as what it gives.
 func Since(ctx context.Context, d *db.DB, cursor int64) (Changes, error) {
-	rows, err := db.All[change](d.Read(ctx).Where("id > ?", cursor).Order("id DESC").Limit(MaxFollowed))
+	rows, err := db.All[change](d.Read(ctx).Where("id >= ?", cursor).Order("id DESC").Limit(MaxFollowed))
 	if err != nil {
 		return Changes{}, err
 	}
+	if len(rows) == 0 && cursor > 0 {
+		// The log is shorter than it was, so a backup has been restored.
+		restored, err := Since(ctx, d, 0)
+		return Changes{Cursor: restored.Cursor}, err
+	}
+	rows = slices.DeleteFunc(rows, func(row change) bool { return row.ID == cursor })
 	if len(rows) == 0 {
 		return Changes{Narrow: true, Cursor: cursor}, nil
 	}

@@ -66,6 +66,17 @@ func (s *Store) changesSince(ctx context.Context, nodeID int64, request nodesync
 	if err != nil {
 		return nodesync.Orders{}, err
 	}
+	userIDs := usersToRead(changes, request)
+	if changes.Narrow && len(userIDs) == 0 && setup.hash == request.Cursor.Setup {
+		return nodesync.Orders{Cursor: request.Cursor}, nil
+	}
+	// The daemon may have had newer orders from another replica, and would keep whatever this one says.
+	if err := s.db.Sync(ctx); err != nil {
+		return nodesync.Orders{}, err
+	}
+	if setup, err = s.setups.Get(ctx, nodeID); err != nil {
+		return nodesync.Orders{}, err
+	}
 	orders := nodesync.Orders{Cursor: nodesync.Cursor{Change: changes.Cursor, Setup: setup.hash}}
 	if !changes.Narrow || setup.hash != request.Cursor.Setup {
 		orders.Whole = true
@@ -73,8 +84,8 @@ func (s *Store) changesSince(ctx context.Context, nodeID int64, request nodesync
 		err := s.addUsers(ctx, &orders, setup, nil)
 		return orders, err
 	}
-	for userIDs := range slices.Chunk(usersToRead(changes, request), db.BatchSize) {
-		if err := s.addUsers(ctx, &orders, setup, userIDs); err != nil {
+	for batch := range slices.Chunk(userIDs, db.BatchSize) {
+		if err := s.addUsers(ctx, &orders, setup, batch); err != nil {
 			return nodesync.Orders{}, err
 		}
 	}
