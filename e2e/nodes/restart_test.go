@@ -86,26 +86,59 @@ func TestRestartsOnEitherSideNeitherDoubleNorLoseTraffic(t *testing.T) {
 	require.Equal(t, moved, s.used(user))
 }
 
+// interceptReports puts a proxy before the console, which handles calls with a report in its own way while it is on.
+func (s *site) interceptReports(on *atomic.Bool, handle func(w http.ResponseWriter, r *http.Request, console http.Handler)) {
+	address, err := url.Parse(s.console.URL)
+	require.NoError(s.t, err)
+	console := httputil.NewSingleHostReverseProxy(address)
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body) // A body that is cut short is refused by the console.
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		if on.Load() && strings.Contains(string(body), `"report"`) {
+			handle(w, r, console)
+		} else {
+			console.ServeHTTP(w, r)
+		}
+	}))
+	s.t.Cleanup(proxy.Close)
+	s.consoleURL = proxy.URL
+}
+
+func TestACutArrivesWhileAProxyRefusesReports(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, harness.Start(t))
+	user := s.addUser(s.addEndpoint(trojan))
+	var refusing atomic.Bool
+	var refused atomic.Int64
+	s.interceptReports(&refusing, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+		refused.Add(1)
+		w.WriteHeader(http.StatusRequestEntityTooLarge)
+	})
+	s.start()
+	visited := serve(t, targetHost, echo)
+	refusing.Store(true)
+	openEcho(t, s.portsTo(visited, user)[0])
+	harness.Eventually(t, "the report is repeated", func() bool { return refused.Load() >= 2 })
+	s.tick(user)
+	visited.awaitOpen(t, 0)
+	require.Zero(t, s.used(user))
+
+	refusing.Store(false)
+	s.requireUsed(user, 2)
+	require.Equal(t, 1, strings.Count(s.daemon.Output(), "413 Request Entity Too Large"))
+}
+
 func TestAReportWhoseAnswerIsLostCountsOnce(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, harness.Start(t))
 	user := s.addUser(s.addEndpoint(trojan))
 	var dropping atomic.Bool
 	var dropped atomic.Int64
-	console, err := url.Parse(s.console.URL)
-	require.NoError(t, err)
-	lossy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body) // A body that is cut short is refused by the console.
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		if dropping.Load() && strings.Contains(string(body), `"report"`) {
-			httputil.NewSingleHostReverseProxy(console).ServeHTTP(httptest.NewRecorder(), r)
-			dropped.Add(1)
-			panic(http.ErrAbortHandler)
-		}
-		httputil.NewSingleHostReverseProxy(console).ServeHTTP(w, r)
-	}))
-	t.Cleanup(lossy.Close)
-	s.consoleURL = lossy.URL
+	s.interceptReports(&dropping, func(_ http.ResponseWriter, r *http.Request, console http.Handler) {
+		console.ServeHTTP(httptest.NewRecorder(), r)
+		dropped.Add(1)
+		panic(http.ErrAbortHandler)
+	})
 	s.start()
 	port := s.portsTo(serve(t, targetHost, echo), user)[0]
 

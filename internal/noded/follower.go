@@ -16,6 +16,9 @@ const (
 	maxCallTimeout = 4 * time.Minute
 )
 
+// newsPause is how long calls go without a report or a status after one has failed.
+const newsPause = 2 * time.Second
+
 // follower makes the calls to the console, one at a time.
 type follower struct {
 	Config
@@ -25,7 +28,9 @@ type follower struct {
 
 	cursor     nodesync.Cursor
 	nextReport time.Time
-	timeout    time.Duration
+	// newsHeldUntil is the zero time unless orders arrive and reports do not.
+	newsHeldUntil time.Time
+	timeout       time.Duration
 	// failure is the last call's error. It is logged only when it is news.
 	failure error
 }
@@ -33,32 +38,63 @@ type follower struct {
 // turn reports what is due, and takes on what has changed.
 func (f *follower) turn(ctx context.Context) error {
 	f.endpoints.retry()
-	request := nodesync.Request{Cursor: f.cursor, Due: f.gate.Due()}
-	if f.endpoints.hasNews || !time.Now().Before(f.nextReport) {
-		request.Status = f.status()
-	}
-	if request.Status != nil || f.gate.NearLimit() {
-		request.Report = f.journal.report()
-	}
+	request := f.request()
 	orders, err := f.call(ctx, request)
+	if newsErr := err; err != nil && (request.Status != nil || request.Report != nil) {
+		// Cuts must arrive even if a proxy on the way refuses every large request.
+		request.Status, request.Report = nil, nil
+		if orders, err = f.call(ctx, request); err == nil {
+			f.holdNews(newsErr)
+		}
+	}
+	if ctx.Err() == nil {
+		f.note(err)
+	}
 	if err != nil {
 		// The console may come back with other data, and must get the same report again.
 		f.cursor, f.nextReport = nodesync.Cursor{}, time.Time{}
 		return err
 	}
 	if request.Status != nil {
-		f.nextReport = time.Now().Add(time.Duration(orders.ReportSeconds) * time.Second)
-		f.endpoints.hasNews = false
-		f.gate.SetElsewhere(orders.Elsewhere)
+		f.statusTaken(orders)
 	}
-	f.follow(orders)
+	f.follow(orders, request.Report)
 	return nil
 }
 
-func (f *follower) follow(orders nodesync.Orders) {
+func (f *follower) request() nodesync.Request {
+	request := nodesync.Request{Cursor: f.cursor, Due: f.gate.Due()}
+	if time.Now().Before(f.newsHeldUntil) {
+		return request
+	}
+	if f.endpoints.hasNews || !time.Now().Before(f.nextReport) {
+		request.Status = f.status()
+	}
+	if request.Status != nil || f.gate.NearLimit() {
+		request.Report = f.journal.report()
+	}
+	return request
+}
+
+func (f *follower) holdNews(refusal error) {
+	if f.newsHeldUntil.IsZero() {
+		f.Log.Warn("a report did not reach the console; keeping it", "error", refusal)
+	}
+	f.newsHeldUntil, f.nextReport = time.Now().Add(newsPause), time.Time{}
+}
+
+func (f *follower) statusTaken(orders nodesync.Orders) {
+	f.nextReport = time.Now().Add(time.Duration(orders.ReportSeconds) * time.Second)
+	f.newsHeldUntil = time.Time{}
+	f.timeout = minCallTimeout
+	f.endpoints.hasNews = false
+	f.gate.SetElsewhere(orders.Elsewhere)
+}
+
+func (f *follower) follow(orders nodesync.Orders, answered *nodesync.Report) {
 	f.cursor = orders.Cursor
 	f.gate.SetConsoleTime(orders.Now)
-	if f.journal.follow(orders) {
+	if f.journal.follow(orders, answered) {
 		f.gate.Sweep()
 		f.endpoints.follow(f.journal.endpoints)
 	}
@@ -72,13 +108,7 @@ func (f *follower) call(ctx context.Context, request nodesync.Request) (nodesync
 	bounded, cancel := context.WithTimeout(ctx, f.timeout)
 	defer cancel()
 	orders, err := f.Console.Sync(bounded, request)
-	if ctx.Err() == nil {
-		f.note(err)
-	}
-	switch {
-	case err == nil:
-		f.timeout = minCallTimeout
-	case errors.Is(bounded.Err(), context.DeadlineExceeded):
+	if err != nil && errors.Is(bounded.Err(), context.DeadlineExceeded) {
 		f.timeout = min(2*f.timeout, maxCallTimeout)
 	}
 	return orders, err

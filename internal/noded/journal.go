@@ -74,22 +74,38 @@ func (j *journal) report() *nodesync.Report {
 	return j.unanswered
 }
 
-// follow takes on orders, which answer the last report. It says whether the endpoints or their members may differ.
-func (j *journal) follow(orders nodesync.Orders) (changed bool) {
+// follow takes on orders, which answer a report or nil. It says whether the endpoints or their members may differ.
+func (j *journal) follow(orders nodesync.Orders, answered *nodesync.Report) (changed bool) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	j.unanswered = nil
+	if answered != nil {
+		j.unanswered = nil
+	}
+	j.allowForUnanswered(orders.Users)
 	changed = j.gate.Follow(orders) || !j.hasOrders
 	j.hasOrders = true
 	if orders.Whole && !slices.Equal(j.endpoints, orders.Endpoints) {
 		j.endpoints = orders.Endpoints
 		changed = true
 	}
-	if changed || j.folder.orders.failure != nil {
+	// Otherwise all that whole orders say is left would be saved again with each count.
+	if changed || orders.Whole || j.folder.orders.failure != nil {
 		save(&j.folder.orders, savedOrders{TokenHash: j.tokenHash, Endpoints: j.endpoints, Roster: j.gate.Roster()})
 	}
 	j.saveTraffic()
 	return changed
+}
+
+// allowForUnanswered takes it that the console has not counted the waiting report. Its answer will put that right.
+func (j *journal) allowForUnanswered(users []nodesync.User) {
+	if j.unanswered == nil {
+		return
+	}
+	for i, user := range users {
+		if user.Left != nil {
+			users[i].Left = new(*user.Left - j.unanswered.Traffic[user.ID].Total())
+		}
+	}
 }
 
 // acknowledge forgets the last report.

@@ -39,7 +39,7 @@ func download(t *testing.T, j *journal, bytes int) {
 func TestAReportKeepsItsNumberOverARestartAndNewOnesHaveANewRun(t *testing.T) {
 	dataDir := t.TempDir()
 	before := startJournal(t, dataDir, "token")
-	before.follow(someOrders)
+	before.follow(someOrders, nil)
 	download(t, before, 100)
 	sent := before.report()
 	download(t, before, 20)
@@ -58,7 +58,7 @@ func TestAReportKeepsItsNumberOverARestartAndNewOnesHaveANewRun(t *testing.T) {
 func TestSavedOrdersAreServedOnlyUnderTheirOwnToken(t *testing.T) {
 	dataDir := t.TempDir()
 	before := startJournal(t, dataDir, "token")
-	before.follow(someOrders)
+	before.follow(someOrders, nil)
 	before.close()
 	after := startJournal(t, dataDir, "another")
 	require.False(t, after.hasOrders)
@@ -80,14 +80,45 @@ func TestAFolderThatCannotBeWrittenIsReportedAndTriedAgain(t *testing.T) {
 	dataDir := filepath.Join(t.TempDir(), "data")
 	j := startJournal(t, dataDir, "token")
 	require.NoError(t, os.RemoveAll(dataDir))
-	j.follow(someOrders)
+	j.follow(someOrders, nil)
 	download(t, j, 100)
 	require.NotNil(t, j.report(), "the traffic is reported all the same")
 	require.Contains(t, j.diskError(), "no such file or directory")
 
 	require.NoError(t, os.Mkdir(dataDir, 0o700))
-	j.follow(nodesync.Orders{})
+	j.follow(nodesync.Orders{}, nil)
 	require.Empty(t, j.diskError())
 	j.close()
 	require.Len(t, startJournal(t, dataDir, "token").gate.Members(1), 1)
+}
+
+func ordersLeaving(bytes int64) nodesync.Orders {
+	orders, user := someOrders, someOrders.Users[0]
+	user.Left = &bytes
+	orders.Users = []nodesync.User{user}
+	return orders
+}
+
+func TestOrdersThatAnswerNoReportNeitherDropItNorGiveItsBytesBack(t *testing.T) {
+	j := startJournal(t, t.TempDir(), "token")
+	j.follow(ordersLeaving(1000), nil)
+	download(t, j, 600)
+	waiting := j.report()
+	j.follow(ordersLeaving(2000), nil)
+	require.Same(t, waiting, j.report())
+	require.EqualValues(t, 1400, *j.gate.Roster().Users[0].Left)
+
+	j.follow(ordersLeaving(1400), waiting)
+	require.Nil(t, j.report())
+	require.EqualValues(t, 1400, *j.gate.Roster().Users[0].Left)
+}
+
+func TestTheFileOfTrafficNamesNoIdleUser(t *testing.T) {
+	dataDir := t.TempDir()
+	j := startJournal(t, dataDir, "token")
+	j.follow(ordersLeaving(1000), nil)
+	j.follow(ordersLeaving(900), nil)
+	require.Empty(t, load[savedTraffic](&j.folder.traffic).Left)
+	j.close()
+	require.EqualValues(t, 900, *startJournal(t, dataDir, "token").gate.Roster().Users[0].Left)
 }

@@ -17,6 +17,8 @@ const DeviceQuiet = 30 * time.Second
 type devices struct {
 	here      map[place]time.Time
 	elsewhere []netip.Addr
+	// heard is when the console last said what is elsewhere.
+	heard time.Time
 }
 
 type place struct {
@@ -66,6 +68,9 @@ func (d *devices) active(now time.Time) []netip.Addr {
 
 func (d *devices) forgetQuiet(now time.Time) {
 	maps.DeleteFunc(d.here, func(_ place, last time.Time) bool { return now.Sub(last) >= DeviceQuiet })
+	if now.Sub(d.heard) >= DeviceQuiet {
+		d.elsewhere = nil
+	}
 }
 
 // SetElsewhere takes the addresses that users have on other nodes.
@@ -74,6 +79,7 @@ func (g *Gate) SetElsewhere(addresses map[int64][]string) {
 	now := g.now()
 	g.each(func(one *user) {
 		one.devices.elsewhere = parseDevices(addresses[one.listed.ID])
+		one.devices.heard = now
 		limit := one.listed.Devices
 		if limit == 0 {
 			return

@@ -41,7 +41,7 @@ func loginOf(listed nodesync.User) string {
 }
 
 // Follow takes on orders, and reports whether more than users' remaining bytes has changed.
-// Every report must have been answered, since the orders' remaining bytes allow for all that was reported.
+// Those must allow for all traffic that has been taken.
 func (g *Gate) Follow(orders nodesync.Orders) (changed bool) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()

@@ -36,6 +36,15 @@ func TestSpeedIsSharedByAUsersConnectionsInEachDirection(t *testing.T) {
 	})
 }
 
+func TestAPortionTakesATenthOfASecondAtMost(t *testing.T) {
+	g := gateFor(asListed)
+	flow := open(t, g, home, "192.0.2.1")
+	require.Equal(t, 1<<20, flow.Portion(gate.Down, 1<<20))
+	follow(g, func(user *nodesync.User) { user.SpeedMbps = 1 })
+	require.Equal(t, 12_500, flow.Portion(gate.Down, 1<<20))
+	require.Equal(t, 100, flow.Portion(gate.Down, 100))
+}
+
 func twoDevices(user *nodesync.User) { user.Devices = 2 }
 
 func TestADeviceKeepsItsPlaceWhileItMovesBytes(t *testing.T) {
@@ -70,4 +79,15 @@ func TestTwoNodesThatEachGaveAwayTheLastPlaceKeepTheSameDevice(t *testing.T) {
 	require.NoError(t, kept.Pass(gate.Up, 1))
 	require.ErrorIs(t, surplus.Pass(gate.Up, 1), gate.ErrTooManyDevices)
 	open(t, far, home, "192.0.2.1")
+}
+
+func TestADeviceElsewhereLosesItsPlaceWhileTheConsoleIsAway(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := gateFor(twoDevices)
+		g.SetElsewhere(map[int64][]string{otter: {"192.0.2.1", "192.0.2.2"}})
+		time.Sleep(gate.DeviceQuiet - time.Second)
+		require.ErrorIs(t, refusal(t, g, callerOf(g, home, "192.0.2.3")), gate.ErrTooManyDevices)
+		time.Sleep(time.Second)
+		open(t, g, home, "192.0.2.3")
+	})
 }

@@ -26,6 +26,14 @@ func (u *user) pacer(direction Direction) *rate.Limiter {
 	return u.pacers[direction]
 }
 
+// Portion gives how much of some waiting bytes to pass at once, so that a slow user's download is steady.
+func (f *Flow) Portion(direction Direction, waiting int) int {
+	if pacer := f.user.pacer(direction); pacer != nil {
+		return min(waiting, pacer.Burst())
+	}
+	return waiting
+}
+
 func pace(ctx context.Context, pacer *rate.Limiter, size int) error {
 	for pacer != nil && size > 0 {
 		step := min(size, pacer.Burst())

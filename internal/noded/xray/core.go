@@ -18,8 +18,12 @@ import (
 	"github.com/stile-console/stile/internal/outbound"
 )
 
-// idleLimit replaces the five minutes after which xray-core ends a quiet connection. Keep-alives find the dead ones.
-const idleLimit = 24 * time.Hour
+const (
+	// idleLimit replaces the five minutes after which xray-core ends a quiet connection. Keep-alives find the dead ones.
+	idleLimit = 24 * time.Hour
+	// answerLimit replaces the second that xray-core waits once a client has finished, in which a paced upload cannot end.
+	answerLimit = time.Minute
+)
 
 // Core is an xray-core with no routing and no outbound of its own.
 type Core struct {
@@ -30,7 +34,10 @@ type Core struct {
 // New starts a core whose endpoints listen on an address, and whose users reach what the guard allows.
 func New(users *gate.Gate, guard outbound.Guard, listen netip.Addr) (*Core, error) {
 	log.RegisterHandler(silence{})
-	timeouts := &policy.Policy_Timeout{ConnectionIdle: &policy.Second{Value: uint32(idleLimit.Seconds())}}
+	timeouts := &policy.Policy_Timeout{
+		ConnectionIdle: &policy.Second{Value: uint32(idleLimit.Seconds())},
+		DownlinkOnly:   &policy.Second{Value: uint32(answerLimit.Seconds())},
+	}
 	instance, err := core.New(&core.Config{App: []*serial.TypedMessage{
 		serial.ToTypedMessage(&proxyman.InboundConfig{}),
 		serial.ToTypedMessage(&proxyman.OutboundConfig{}),

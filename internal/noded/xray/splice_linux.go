@@ -35,7 +35,7 @@ func spliceOn(flow *gate.Flow, target, client *net.TCPConn) error {
 	if err != nil {
 		return err
 	}
-	size := min(waiting, maxSplice)
+	size := flow.Portion(gate.Down, min(waiting, maxSplice))
 	if err := flow.Pass(gate.Down, size); err != nil {
 		return err
 	}
