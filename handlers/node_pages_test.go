@@ -27,7 +27,7 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 	root.Post(endpoint, "version", "1", "port", "8443", "security", "tls", "network", "ws", "path", "ray").Done()
 	root.Post(endpoint, "version", "1", "port", "1").Is(http.StatusConflict)
 	root.Post(endpoint+"/pause", "paused", "true").Done()
-	require.Contains(t, root.Get(page).Text(".data-table td"), "VLESS 8443 TLS · WebSocket Paused")
+	require.Contains(t, root.Get(page).Text(".data-table td"), "VLESS 8443 Paused 0 Never TLS · WebSocket")
 	require.Equal(t, "/ray", root.Get(endpoint).Find("[name=path]").AttrOr("value", ""))
 
 	old := s.Token().Get("/api" + page).JSON("token").String()
