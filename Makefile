@@ -54,12 +54,14 @@ check: test-tools
 test: test-race test-e2e $(if $(filter Linux,$(shell uname)),test-nodes)
 
 # SQLite itself is translated C, which the race detector would slow tenfold.
+# What links the proxy core is left to test-e2e, so that the core is not compiled once more.
 test-race: test-tools
-	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' $(PACKAGES)
+	CGO_ENABLED=1 $(GO_TEST) -race -gcflags='modernc.org/...=-dwarf=false -race=false' \
+		$$(go list $(PACKAGES) | grep -Ev '/(stile-node|noded|noded/xray)$$')
 
 # These drive the real binary, or send one request at a time.
 test-e2e: test-tools
-	$(GO_TEST) ./e2e/...
+	$(GO_TEST) ./internal/noded ./e2e/...
 
 # stile-node and real proxy clients, cut off from the network. The build fetches what the test cannot once it is in there.
 NODE_PROGRAMS = ./cmd/stile ./cmd/stile-node github.com/xtls/xray-core/main

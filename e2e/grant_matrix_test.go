@@ -178,10 +178,10 @@ func TestTheEndpointFormShowsOnlyWhatMatters(t *testing.T) {
 		choices  []string
 		fields   []string
 	}{
-		{"VLESS", nil, []string{"Security", "Site to imitate", "Transport"}},
+		{"VLESS", nil, []string{"Security", "Site to imitate", "Browser fingerprint", "Transport"}},
 		{"Shadowsocks", nil, []string{"Cipher"}},
 		{"VMess", []string{"Transport", "WebSocket"}, []string{"Security", "Transport", "Path", "Host header"}},
-		{"Trojan", []string{"Transport", "gRPC"}, []string{"Name on the certificate", "Let clients skip checking the certificate", "Transport", "Service name"}},
+		{"Trojan", []string{"Transport", "gRPC"}, []string{"Name on the certificate", "Let clients skip checking the certificate", "Browser fingerprint", "Transport", "Service name"}},
 		{"TUIC", nil, []string{"Name on the certificate", "Let clients skip checking the certificate", "Congestion control", "Never restart to end a session"}},
 	} {
 		b.Click("Add an endpoint")
@@ -193,5 +193,5 @@ func TestTheEndpointFormShowsOnlyWhatMatters(t *testing.T) {
 		b.Fill("Port", fmt.Sprint(443+i))
 		b.Submit("Add")
 	}
-	b.Must(b.That(".data-table td:nth-child(3)").ToHaveText([]string{"Reality · TCP · www.apple.com", "2022-blake3-aes-128-gcm", "WebSocket", "TLS · gRPC", "TLS · bbr"}))
+	b.Must(b.That(".data-table td:nth-child(6)").ToHaveText([]string{"Reality · TCP · www.amazon.com", "2022-blake3-aes-128-gcm", "WebSocket", "TLS · gRPC", "TLS · bbr"}))
 }

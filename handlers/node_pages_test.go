@@ -55,7 +55,7 @@ func TestRootSetsUpANodeAndGetsItsDaemonsFiles(t *testing.T) {
 	root.Post(other, "name", "Kyoto", "reset_day", "0", "poll_seconds", "60").Done()
 	root.Post(other+"/pause", "paused", "true").Done()
 	root.Post(page + "/delete").Done()
-	require.Equal(t, "Kyoto 192.0.2.1 Paused Never 0", root.Get("/admin/nodes").Text("tbody td"))
+	require.Equal(t, "Kyoto Paused 0 Never 192.0.2.1", root.Get("/admin/nodes").Text("tbody td"))
 }
 
 func TestAUserMakesRulesOnTheirAgent(t *testing.T) {
