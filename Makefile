@@ -65,7 +65,8 @@ test-e2e: test-tools
 
 # stile-node and real proxy clients, cut off from the network. The build fetches what the test cannot once it is in there.
 NODE_PROGRAMS = ./cmd/stile ./cmd/stile-node github.com/xtls/xray-core/main
-NODE_TEST = go test -vet=off -count 1 -tags clients -exec '$(CURDIR)/e2e/isolate' -timeout 15m ./e2e/nodes
+# These tests mostly wait, so more run at once than a small machine has cores.
+NODE_TEST = go test -vet=off -count 1 -parallel 6 -tags clients -exec '$(CURDIR)/e2e/isolate' -timeout 15m ./e2e/nodes
 test-nodes: test-tools
 	go build $(NODE_PROGRAMS)
 	$(NODE_TEST) $(FLAGS)

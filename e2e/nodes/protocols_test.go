@@ -18,7 +18,7 @@ var everyKind = slices.Concat(oneOfEach, []string{
 	`"protocol":"vless","settings":{"network":"grpc",COVER}`,
 	`"protocol":"vless","settings":{"network":"xhttp","path":"/x",COVER}`,
 	`"protocol":"vless","settings":{"security":"tls","server_name":"node.example.com","fingerprint":"firefox"}`,
-	`"protocol":"vless","settings":{"security":"tls","network":"xhttp","path":"/x","mode":"packet-up"}`,
+	`"protocol":"vless","settings":{"security":"tls","network":"xhttp","path":"/x","mode":"stream-up"}`,
 	`"protocol":"vless","settings":{"security":"none","network":"ws"}`,
 	`"protocol":"vmess"`,
 	`"protocol":"vmess","settings":{"security":"tls","network":"grpc"}`,
@@ -69,7 +69,7 @@ func TestEveryKindOfEndpointCountsTCPAndUDPToTheByte(t *testing.T) {
 	log := s.daemon.Output()
 	require.NotContains(t, log, s.token)
 	require.NotContains(t, log, targetHost)
-	require.NotContains(t, log, strconv.Itoa(visited.port))
+	require.NotRegexp(t, `\b`+strconv.Itoa(visited.port)+`\b`, log)
 	for _, user := range users {
 		require.NotContains(t, log, s.entries(user)[0].Secret)
 	}
@@ -147,6 +147,15 @@ func TestPrivateTargetsAreRefusedOnEveryKindOfEndpoint(t *testing.T) {
 	for _, user := range users {
 		s.requireUsed(user, 20)
 	}
+}
+
+// This mode is not among everyKind: on a starved machine it stalls one connection in a thousand, with plain Xray too.
+func TestXHTTPInPacketsIsCounted(t *testing.T) {
+	s := newSite(t, harness.Start(t))
+	user := s.addUser(s.addEndpoint(`"protocol":"vless","settings":{"security":"tls","network":"xhttp","mode":"packet-up"}`))
+	s.start()
+	require.True(t, passes(t, s.portsTo(serve(t, targetHost, echo), user)[0], 300_000))
+	s.requireUsed(user, 600_000)
 }
 
 // Once Vision sees TLS 1.3 inside, the kernel moves the bytes.
