@@ -148,12 +148,14 @@ func TestALiveReplicasReservationOutlastsADeadOnes(t *testing.T) {
 	})
 	beginStream(t, dead, caller)
 	dead.Process().Kill()
-	// Both calls are made to look two minutes old, and so is every sign of life so far. Only the live replica gives new ones.
-	execute(t, d, "UPDATE usage_events SET started_at = started_at - 120000000")
-	execute(t, d, "UPDATE usage_processes SET seen_second = seen_second - 120")
+	// Both calls are made to look a quarter of an hour old, and so is every sign of life so far. Only the live replica gives new ones.
+	execute(t, d, "UPDATE usage_events SET started_at = started_at - 900000000")
+	execute(t, d, "UPDATE usage_processes SET seen_second = seen_second - 900")
 	dead.Serve()
 	harness.Eventually(t, "the dead replica's reservation expires", func() bool { return len(requestIDs(t, d, "expired")) > 0 })
 	require.Len(t, requestIDs(t, d, "reserved"), 1)
+	// The live replica will count its call in the quarter in which it really began.
+	execute(t, d, "UPDATE usage_events SET started_at = started_at + 900000000 WHERE state = 'reserved'")
 	close(gate)
 	require.Contains(t, finish(), "[DONE]")
 	require.Equal(t, int64(testFunds-callCost), balanceOf(live, caller))
