@@ -87,6 +87,7 @@ linters:
             - github.com/stile-console/stile/internal/dialect/echoapi
             - github.com/stile-console/stile/internal/dialect/jsonbody
             - github.com/stile-console/stile/internal/dialect/known
+            - github.com/stile-console/stile/internal/dialect/translate
           deny:
             - pkg: github.com/stile-console/stile/internal/dialect/
             - pkg: github.com/tidwall

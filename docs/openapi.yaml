@@ -598,7 +598,7 @@ paths:
                     items:
                       type: object
                       additionalProperties: false
-                      required: [id, time, request_id, state, model, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens, usd_micros, estimated]
+                      required: [id, time, request_id, state, model, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens, usd_micros, estimated, translation]
                       properties:
                         id: {type: integer}
                         time: {type: string, format: date-time}
@@ -611,6 +611,16 @@ paths:
                         cache_write_tokens: {type: integer}
                         usd_micros: {type: integer}
                         estimated: {type: boolean}
+                        translation:
+                          type: object
+                          nullable: true
+                          description: Null for a call that passed through, or is still running
+                          additionalProperties: false
+                          required: [from, to, left_out]
+                          properties:
+                            from: {type: string, enum: [chat, responses, messages, gemini], description: The caller's API}
+                            to: {type: string, enum: [chat, responses, messages, gemini], description: The upstream's API}
+                            left_out: {type: array, maxItems: 24, items: {type: string}, description: The fields of the request that were left out or lowered}
         default: {$ref: "#/components/responses/Error"}
   /api/admin/nodes:
     get:
@@ -1781,13 +1791,17 @@ components:
       properties:
         id: {type: integer, readOnly: true}
         name: {type: string, maxLength: 80}
-        kind: {type: string, enum: [openai, anthropic]}
+        kind: {type: string, enum: [openai, anthropic, gemini]}
+        apis:
+          type: array
+          items: {type: string, enum: [chat, responses]}
+          description: Only for the kind openai. Which of the two its upstream has; at least one, and both by default
         base_url:
           type: string
           description: >-
-            With or without /v1. A whole endpoint is cut back to its root, and sets exact_url unless that is given.
+            With or without /v1, or /v1beta for gemini. A whole endpoint is cut back to its root, and sets exact_url unless that is given.
             A query goes with every request. Its values, except api-version, are returned as ***, which keeps them when sent back.
-        exact_url: {type: boolean, description: Add no /v1 to base_url}
+        exact_url: {type: boolean, description: Add no /v1 or /v1beta to base_url}
         auth: {type: string, enum: ["", bearer, x-api-key, api-key], description: The header that carries the key; empty for the kind's own}
         headers: {type: object, additionalProperties: {type: string}, writeOnly: true, description: Added to every request; an empty object removes them}
         header_names: {type: array, items: {type: string}, readOnly: true}

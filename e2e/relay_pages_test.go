@@ -46,7 +46,8 @@ func TestTheRelaysPagesFromAChannelToOneCallsArithmetic(t *testing.T) {
 	root.Fill("Input", "1", "Output", "$10.00")
 	root.Submit("Save")
 	root.Fill("Model name", "gpt")
-	root.Must(root.That("#lookup li").ToContainText("Wholesale"))
+	root.Must(root.That("#lookup ol:first-of-type li").ToContainText("Wholesale"))
+	root.Must(root.That("#lookup ol:last-of-type li").ToContainText("Translated to Chat Completions"))
 
 	b := s.SignIn(user.Name)
 	b.Visit("/tokens")

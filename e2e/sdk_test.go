@@ -213,7 +213,7 @@ func TestTheAnthropicSDK(t *testing.T) {
 	require.Equal(t, int64(2), counted.InputTokens)
 	models, err := client.Models.List(ctx, anthropic.ModelListParams{})
 	require.NoError(t, err)
-	require.Len(t, models.Data, 1)
+	require.Len(t, models.Data, 2, "the other is translated")
 	_, err = client.Messages.New(ctx, ask("hi"), anthropicoption.WithAPIKey("sk-wrong"))
 	requireStatus(err, 401, "authentication_error")
 	s.Run("check")

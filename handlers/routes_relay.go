@@ -51,6 +51,7 @@ func relayConsoleRoutes(t *web.Table) {
 	r.Post("/tokens", console.TokenCreate)
 	r.Page("/tokens/:id", console.TokenShow)
 	r.Post("/tokens/:id", console.TokenSave)
+	r.Post("/tokens/:id/snippets", console.TokenSnippets)
 	r.Post("/tokens/:id/delete", console.TokenDelete)
 
 	t.Gated(web.UserPage, feature.WebModels).Page("/models", console.ModelList)

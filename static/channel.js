@@ -1,7 +1,7 @@
 // Fills the form of a new channel in from the chosen provider.
 // @ts-check
 
-/** @typedef {{name: string, kind: string, base_url: string, auth: string}} Preset */
+/** @typedef {{name: string, kind: string, base_url: string, auth: string, apis: string[]}} Preset */
 
 for (const select of /** @type {NodeListOf<HTMLSelectElement>} */ (document.querySelectorAll("select[data-presets]"))) {
   /** @type {Preset[]} */
@@ -16,6 +16,9 @@ for (const select of /** @type {NodeListOf<HTMLSelectElement>} */ (document.quer
     // A name that was typed stays.
     if (name.value === "" || presets.some((one) => one.name === name.value)) name.value = preset.name;
     control("kind").value = preset.kind;
+    control("kind").dispatchEvent(new Event("change", { bubbles: true }));
+    const boxes = /** @type {NodeListOf<HTMLInputElement>} */ (select.form?.querySelectorAll("input[name=apis]"));
+    for (const box of boxes) box.checked = preset.apis.includes(box.value);
     control("auth").value = preset.auth;
     control("exact_url").checked = false;
     control("base_url").value = preset.base_url;

@@ -21,6 +21,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
+const chatPath = "/v1/chat/completions"
+
 // round is what one side did in one stretch of time.
 type round struct {
 	calls           int
@@ -29,7 +31,7 @@ type round struct {
 }
 
 func (s side) send(ctx context.Context, client *http.Client, turn int, body []byte) (*http.Response, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url+"/v1/chat/completions", bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url+cmp.Or(s.path, chatPath), bytes.NewReader(body))
 	if err != nil {
 		return nil, err
 	}

@@ -24,7 +24,7 @@ import (
 )
 
 const (
-	// peerVariable makes this program a peer: the upstream, or a proxy to the URL that it holds.
+	// peerVariable makes this program a peer: an upstream, or a proxy to the URL that it holds.
 	peerVariable = "STILE_BENCH_PEER"
 	reply        = `{"id":"chatcmpl-1","object":"chat.completion","created":1700000000,"model":"gpt-4o-mini","choices":[{"index":0,"message":{"role":"assistant",` +
 		`"content":"Hello! How can I help you today?"},"finish_reason":"stop"}],"usage":{"prompt_tokens":12,"completion_tokens":9,"total_tokens":21}}`
@@ -48,6 +48,9 @@ func TestMain(m *testing.M) {
 
 func servePeer(peer, address string) error {
 	var handler http.Handler = http.HandlerFunc(answer)
+	if peer == agentPeer {
+		handler = http.HandlerFunc(answerAgent)
+	}
 	if target, err := url.Parse(peer); err == nil && target.Host != "" {
 		proxy := httputil.NewSingleHostReverseProxy(target)
 		proxy.Transport, proxy.ErrorLog = &http.Transport{MaxIdleConnsPerHost: 256}, log.New(io.Discard, "", 0)
@@ -83,6 +86,8 @@ type side struct {
 	name, url string
 	keys      []string
 	pid       int
+	// path is where its calls go, if not to Chat Completions.
+	path string
 }
 
 func startPeer(b *testing.B, peer, address string) side {

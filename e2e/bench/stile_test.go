@@ -29,7 +29,10 @@ type field struct {
 }
 
 func newField(b *testing.B, engine db.Engine, users int) field {
-	upstream := startPeer(b, "upstream", *upstreamAddress)
+	return newFieldBefore(b, startPeer(b, "upstream", *upstreamAddress), engine, users)
+}
+
+func newFieldBefore(b *testing.B, upstream side, engine db.Engine, users int) field {
 	server := harness.New(b, "STILE_SECRET_KEY="+harness.SecretKey)
 	config := db.Config{Path: filepath.Join(server.DataDir, "stile.db")}
 	if engine == db.MySQL {

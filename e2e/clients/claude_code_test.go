@@ -5,6 +5,8 @@ package clients
 import (
 	"fmt"
 	"testing"
+
+	"github.com/stile-console/stile/e2e/provider"
 )
 
 // None of these is a model that the pinned Claude Code would ask for by itself.
@@ -29,7 +31,7 @@ func TestClaudeCodeRunsAToolOnOneDollar(t *testing.T) {
 		"another maker's model":            `it's "$HOME" 模型`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, "anthropic", model)
+			s := newSite(t, provider.Messages, model)
 			s.fund(dollar)
 			s.requireAnswered(askClaudeCode(s, readTask))
 			s.requireCharged(model, model)
@@ -38,7 +40,7 @@ func TestClaudeCodeRunsAToolOnOneDollar(t *testing.T) {
 }
 
 func TestClaudeCodeTakesTheKeyFromTheEnvironment(t *testing.T) {
-	s := newSite(t, "anthropic", sonnet)
+	s := newSite(t, provider.Messages, sonnet)
 	s.fund(dollar)
 	c := newComputer(t, s.upstream.note)
 	c.variables = append(c.variables, "STILE_API_KEY="+s.key)
@@ -59,7 +61,7 @@ func TestClaudeCodeSubagentsGetServedModels(t *testing.T) {
 		{"fable where none is served", "fable", []string{opus, sonnet}, sonnet, opus},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			s := newSite(t, "anthropic", c.served...)
+			s := newSite(t, provider.Messages, c.served...)
 			s.fund(dollar)
 			s.requireAnswered(askClaudeCode(s, fmt.Sprintf(delegateTask, c.alias)))
 			s.requireCharged(c.main, c.want, c.want, c.main)

@@ -2,7 +2,11 @@
 
 package clients
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/stile-console/stile/e2e/provider"
+)
 
 // gpt is a model that the pinned Codex knows.
 const gpt = "gpt-6-sol"
@@ -24,7 +28,7 @@ func TestCodexRunsAToolOnOneDollar(t *testing.T) {
 		"another maker's model": `it's "$HOME" \n <模型>`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, "openai", "a-text-embedding", model)
+			s := newSite(t, provider.Responses, "a-text-embedding", model)
 			s.fund(dollar)
 			s.requireAnswered(askCodex(s, readTask))
 			s.requireCharged(model, model)
@@ -33,7 +37,7 @@ func TestCodexRunsAToolOnOneDollar(t *testing.T) {
 }
 
 func TestCodexTakesTheKeyFromTheEnvironment(t *testing.T) {
-	s := newSite(t, "openai", "gpt-4", gpt)
+	s := newSite(t, provider.Responses, "gpt-4", gpt)
 	s.fund(dollar)
 	c := newComputer(t, s.upstream.note)
 	c.variables = append(c.variables, "STILE_API_KEY="+s.key)

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"github.com/tidwall/sjson"
 
 	"github.com/stile-console/stile/e2e/harness"
 )
@@ -28,6 +29,14 @@ enabled = false
 [feedback]
 enabled = false
 `
+
+// quietGemini are the user's own settings, which go into the file that the page has them write.
+var quietGemini = []string{
+	"general.enableAutoUpdate",
+	"general.enableAutoUpdateNotification",
+	"privacy.usageStatisticsEnabled",
+	"telemetry.enabled",
+}
 
 // computer is where a user runs an agent: a fresh home, with a project that holds the note.
 type computer struct {
@@ -64,9 +73,21 @@ func (c *computer) save(path, text string) {
 	c.t.Helper()
 	below, isInHome := strings.CutPrefix(path, "~/")
 	require.True(c.t, isInHome, path)
+	if strings.HasSuffix(path, "/.gemini/settings.json") {
+		text = c.turnOff(text, quietGemini)
+	}
 	path = filepath.Join(c.home, below)
 	require.NoError(c.t, os.MkdirAll(filepath.Dir(path), 0o700))
 	require.NoError(c.t, os.WriteFile(path, []byte(text), 0o600))
+}
+
+func (c *computer) turnOff(settings string, paths []string) string {
+	for _, path := range paths {
+		var err error
+		settings, err = sjson.Set(settings, path, false)
+		require.NoError(c.t, err)
+	}
+	return settings
 }
 
 // paste saves each snippet that names a file, and runs the last in a shell.

@@ -8,15 +8,17 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/stile-console/stile/e2e/provider"
 )
 
 func TestCodexStopsAtAFullWindowAndShowsTheTime(t *testing.T) {
-	s := newSite(t, "openai", gpt)
+	s := newSite(t, provider.Responses, gpt)
 	// The plan pays for the first call, which fills the window.
 	s.CoverCalls(s.user.ID, 1)
 	ended := askCodex(s, readTask)
 	require.Error(t, ended.err)
-	require.Len(t, s.upstream.answers(), 1)
+	require.Len(t, s.upstream.Exchanges(), 1)
 	require.NotContains(t, ended.stderr, "Reconnecting")
 
 	refused := s.Call(s.key, http.MethodPost, "/v1/responses", object{"model": gpt, "input": "Hello"})
@@ -27,7 +29,7 @@ func TestCodexStopsAtAFullWindowAndShowsTheTime(t *testing.T) {
 }
 
 func TestCodexShowsWhyAStreamBroke(t *testing.T) {
-	s := newSite(t, "openai", gpt)
+	s := newSite(t, provider.Responses, gpt)
 	s.fund(dollar)
 	ended := askCodex(s, breakTask)
 	require.Error(t, ended.err)
@@ -36,7 +38,7 @@ func TestCodexShowsWhyAStreamBroke(t *testing.T) {
 }
 
 func TestCodexStopsWhenAStreamUsesUpTheBalance(t *testing.T) {
-	s := newSite(t, "openai", gpt)
+	s := newSite(t, provider.Responses, gpt)
 	s.fund(dollar)
 	ended := askCodex(s, rambleTask)
 	requireStoppedNearZero(s, ended)
@@ -45,7 +47,7 @@ func TestCodexStopsWhenAStreamUsesUpTheBalance(t *testing.T) {
 }
 
 func TestClaudeCodeStopsWhenAStreamUsesUpTheBalance(t *testing.T) {
-	s := newSite(t, "anthropic", longOpus)
+	s := newSite(t, provider.Messages, longOpus)
 	s.fund(dollar)
 	ended := askClaudeCode(s, rambleTask)
 	requireStoppedNearZero(s, ended)
@@ -55,7 +57,7 @@ func TestClaudeCodeStopsWhenAStreamUsesUpTheBalance(t *testing.T) {
 func requireStoppedNearZero(s *site, ended outcome) {
 	s.t.Helper()
 	require.Error(s.t, ended.err)
-	require.Len(s.t, s.upstream.answers(), 1)
+	require.Len(s.t, s.upstream.Exchanges(), 1)
 	require.InDelta(s.t, 0, s.balance(), dollar/10)
 	s.Run("check")
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/cookiejar"
-	"net/http/httptest"
 	"net/url"
 	"strings"
 	"testing"
@@ -15,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/stile-console/stile/e2e/harness"
+	"github.com/stile-console/stile/e2e/provider"
 )
 
 // Amounts are in micro-dollars, and prices for one token.
@@ -39,13 +39,14 @@ type site struct {
 // snippet is text on a page, and where the page says that it goes.
 type snippet struct{ place, code string }
 
-func newSite(t *testing.T, kind string, models ...string) *site {
-	s := &site{Server: harness.Start(t), t: t, upstream: newUpstream(models)}
-	listening := httptest.NewServer(s.upstream.routes())
-	t.Cleanup(listening.Close)
-	s.Create("/channels", map[string]any{
-		"name": "Upstream", "kind": kind, "base_url": listening.URL, "keys": []string{upstreamKey}, "models": models,
-	})
+func newSite(t *testing.T, api provider.API, models ...string) *site {
+	upstream := newUpstream(t, api)
+	return newSiteWith(t, upstream, upstream.Channel(models...))
+}
+
+func newSiteWith(t *testing.T, upstream *upstream, channel provider.Channel) *site {
+	s := &site{Server: harness.Start(t), t: t, upstream: upstream}
+	s.Create("/channels", channel)
 	s.Create("/prices", map[string]any{
 		"pattern": "*", "input_usd_micros": inputPrice * dollar, "output_usd_micros": outputPrice * dollar,
 	})
@@ -107,18 +108,19 @@ func (s *site) balance() int64 {
 // requireCharged holds the books to what the upstream reported, for a user who began with a dollar.
 func (s *site) requireCharged(models ...string) {
 	s.t.Helper()
-	answered := s.upstream.answers()
+	answered := s.upstream.Exchanges()
 	events := s.Call(s.key, http.MethodGet, "/api/usage/events", nil).JSON("events.@reverse").Array()
 	require.Len(s.t, answered, len(models))
 	require.Len(s.t, events, len(models))
 
 	var spent int64
 	for i, event := range events {
-		cost := answered[i].input*inputPrice + answered[i].output*outputPrice
+		usage := answered[i].Answer.Usage
+		cost := usage.Input*inputPrice + usage.Output*outputPrice
 		require.Equal(s.t, models[i], event.Get("model").Str)
 		require.Equal(s.t, "committed", event.Get("state").Str)
-		require.Equal(s.t, answered[i].input, event.Get("input_tokens").Int())
-		require.Equal(s.t, answered[i].output, event.Get("output_tokens").Int())
+		require.Equal(s.t, usage.Input, event.Get("input_tokens").Int())
+		require.Equal(s.t, usage.Output, event.Get("output_tokens").Int())
 		require.Equal(s.t, cost, event.Get("usd_micros").Int())
 		require.False(s.t, event.Get("estimated").Bool())
 		spent += cost
@@ -129,7 +131,7 @@ func (s *site) requireCharged(models ...string) {
 
 func (s *site) requireAnswered(ended outcome) {
 	s.t.Helper()
-	require.Empty(s.t, s.upstream.refusals())
+	require.Empty(s.t, s.upstream.Refusals())
 	require.NoError(s.t, ended.err)
 	require.Equal(s.t, s.upstream.finalAnswer(), ended.stdout)
 }

@@ -4,24 +4,25 @@ package clients
 
 import (
 	"encoding/json"
-	"io"
+	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
-	"sync"
+	"testing"
 
-	"github.com/tidwall/gjson"
-
+	"github.com/stile-console/stile/e2e/provider"
 	"github.com/stile-console/stile/internal/secret"
-	"github.com/stile-console/stile/internal/sse"
 )
 
 const (
-	upstreamKey = "upstream-key"
-	noteFile    = "note.txt"
+	noteFile = "note.txt"
 	// readTask is the prompt that the upstream answers by having the agent read the note.
-	readTask     = "What does " + noteFile + " say?"
-	readCommand  = "cat " + noteFile
+	readTask    = "What does " + noteFile + " say?"
+	readCommand = "cat " + noteFile
+	// delegateTask is the prompt that it answers by handing readTask to a subagent. It takes an alias.
+	delegateTask = "Have a subagent on %s read the note."
+
 	outputTokens = 40
 )
 
@@ -30,125 +31,85 @@ const (
 	// breakTask gets a stream that stops after its first words.
 	breakTask = "Say a few words and fall silent."
 	// rambleTask gets a stream that would cost several dollars.
-	rambleTask   = "Talk for as long as you can."
-	ramblePieces = 1000
+	rambleTask = "Talk for as long as you can."
 )
 
-var ramblePiece = strings.Repeat("and so on ", 100)
+var delegatePattern = regexp.MustCompile(fmt.Sprintf(delegateTask, `(\w+)`))
 
 type object = map[string]any
 
 // upstream plays a model that calls one tool, and answers in text once the note has come back as its result.
 type upstream struct {
-	models []string
+	*provider.Server
 	// note is in no prompt, so only a tool that really ran can bring it back.
 	note string
-
-	mutex    sync.Mutex
-	answered []usage
-	refused  []string
 }
 
-type usage struct{ input, output int64 }
-
-// refusal is a failing reply. Its kind is what both APIs call the type of an error.
-type refusal struct {
-	status        int
-	kind, message string
-}
-
-func invalid(message string) *refusal {
-	return &refusal{http.StatusBadRequest, "invalid_request_error", message}
-}
-
-// exchange is one call that has the right key and a known model.
-type exchange struct {
-	w      http.ResponseWriter
-	header http.Header
-	body   gjson.Result
-	id     string
-	usage  usage
-	sent   int
-}
-
-func newUpstream(models []string) *upstream {
-	return &upstream{models: models, note: secret.Token()}
+func newUpstream(t *testing.T, api provider.API) *upstream {
+	u := &upstream{Server: provider.Start(t, api), note: secret.Token()}
+	u.Follow(func(request provider.Request) provider.Answer {
+		answer := u.answer(request)
+		answer.Usage = provider.Usage{Input: int64(len(request.Body.Raw) / 4), Output: outputTokens}
+		return answer
+	})
+	return u
 }
 
 // finalAnswer ends a task that went well.
 func (u *upstream) finalAnswer() string { return "The note says " + u.note }
 
-func (u *upstream) routes() http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle("POST /v1/messages", u.endpoint("X-Api-Key", upstreamKey, u.messages))
-	mux.Handle("POST /v1/responses", u.endpoint("Authorization", "Bearer "+upstreamKey, u.responses))
-	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
-		u.refuse(w, &refusal{http.StatusNotFound, "not_found_error", "no route " + r.URL.Path})
-	})
-	return mux
-}
-
-func (u *upstream) endpoint(keyHeader, key string, answer func(*exchange) *refusal) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		data, err := io.ReadAll(r.Body)
-		x := &exchange{w: w, header: r.Header, body: gjson.ParseBytes(data), id: secret.Token()[:20]}
-		x.usage = usage{input: int64(len(data) / 4), output: outputTokens}
-		model := x.body.Get("model").Str
-
-		var refused *refusal
-		switch {
-		case r.Header.Get(keyHeader) != key:
-			refused = &refusal{http.StatusUnauthorized, "authentication_error", "wrong key"}
-		case err != nil || !gjson.ValidBytes(data):
-			refused = invalid("the body is not JSON")
-		case !slices.Contains(u.models, model):
-			refused = &refusal{http.StatusNotFound, "not_found_error", "model: " + model}
-		case !x.body.Get("stream").Bool():
-			refused = invalid("this upstream only streams")
-		default:
-			refused = answer(x)
-		}
-		if refused != nil {
-			u.refuse(w, refused)
-		}
+func (u *upstream) answer(request provider.Request) provider.Answer {
+	history := strings.Join(provider.Transcript(request.Parts), "\n")
+	result := slices.IndexFunc(request.Parts, func(p provider.Part) bool { return p.Kind == provider.ToolResult })
+	alias := delegatePattern.FindStringSubmatch(history)
+	switch {
+	case result >= 0 && !strings.Contains(request.Parts[result].Text, u.note):
+		return invalid("the tool did not bring the note: " + request.Parts[result].Text)
+	case result >= 0:
+		return provider.Answer{Reasoning: "That is the note.", Text: u.finalAnswer()}
+	case alias != nil:
+		return call(provider.Tool{Name: "Agent"}, encode(object{
+			"description": "Read the note", "prompt": readTask, "model": alias[1], "run_in_background": false,
+		}))
+	case strings.Contains(history, readTask):
+		return readNote(request.Tools)
+	case strings.Contains(history, breakTask):
+		return provider.Answer{Text: "A few words", BreaksOff: true}
+	case strings.Contains(history, rambleTask):
+		return provider.Answer{Text: strings.Repeat("and so on ", 100_000), Stop: provider.TooLong}
+	default:
+		return invalid("the prompt is none of the test's")
 	}
 }
 
-func (u *upstream) refuse(w http.ResponseWriter, refused *refusal) {
-	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	u.refused = append(u.refused, refused.message)
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(refused.status)
-	body := object{"type": "error", "error": object{"type": refused.kind, "message": refused.message}}
-	_ = json.NewEncoder(w).Encode(body) // The test learns of the refusal from the list.
+// readNote uses what the agent offers. For some models Codex has only a tool that runs JavaScript.
+func readNote(tools []provider.Tool) provider.Answer {
+	command := encode(object{"cmd": readCommand})
+	script := fmt.Sprintf("text(await tools.exec_command(%s))", command)
+	for _, tool := range tools {
+		switch {
+		case tool.Name == "Bash":
+			return call(tool, encode(object{"command": readCommand}))
+		case tool.Name == "read_file":
+			return call(tool, encode(object{"file_path": noteFile}))
+		case tool.Name == "exec_command":
+			return call(tool, command)
+		case tool.Name == "exec" && tool.Kind == provider.Custom:
+			return call(tool, script)
+		case tool.Name == "exec":
+			return call(tool, encode(object{"input": script}))
+		}
+	}
+	return invalid("the agent has no tool that reads a file")
 }
 
-// accept notes a call before its stream begins, so the list is whole by the time an agent ends.
-func (u *upstream) accept(x *exchange) {
-	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	u.answered = append(u.answered, x.usage)
-	x.w.Header().Set("Content-Type", "text/event-stream")
+func call(tool provider.Tool, arguments string) provider.Answer {
+	made := provider.Call{Kind: tool.Kind, Namespace: tool.Namespace, Name: tool.Name, Arguments: arguments}
+	return provider.Answer{Reasoning: "I need a tool.", Calls: []provider.Call{made}}
 }
 
-func (u *upstream) answers() []usage {
-	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	return slices.Clone(u.answered)
-}
-
-func (u *upstream) refusals() []string {
-	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	return slices.Clone(u.refused)
-}
-
-func (x *exchange) send(name string, event object) {
-	event["type"] = name
-	_, _ = x.w.Write(sse.New(name, []byte(encode(event))).Raw) // The relay may have hung up.
-	_ = http.NewResponseController(x.w).Flush()
-	x.sent++
+func invalid(message string) provider.Answer {
+	return provider.Answer{Failure: &provider.Failure{Status: http.StatusBadRequest, Message: message}}
 }
 
 func encode(value object) string {

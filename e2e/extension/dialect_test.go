@@ -63,8 +63,18 @@ func TestAListedDialectIsServedAndCharged(t *testing.T) {
 	assert.JSONEq(t, `{"owls":["barn"]}`, client.Get("/v9/models").Is(http.StatusOK).Body)
 	refusal := s.Anonymous().JSON(http.MethodPost, "/v9/ask/barn", `{}`).Is(http.StatusUnauthorized)
 	assert.Contains(t, refusal.JSON("trouble").Str, "API key")
-	elsewhere := s.Ask(key, "barn", "hello").Is(http.StatusNotFound)
-	assert.Contains(t, elsewhere.JSON("error.message").Str, "is only at /v9")
+}
+
+func TestAListedDialectIsTranslatedBothWays(t *testing.T) {
+	s := owlSite(t)
+	s.ServeEcho()
+	user := s.AddUser(t, "otter")
+	s.Fund(t, user.ID, money.Dollar)
+	key := s.AddKey(t, user.ID, "laptop").Secret
+
+	assert.Equal(t, "Who?", s.Ask(key, "barn", "hello").Is(http.StatusOK).JSON("choices.0.message.content").Str)
+	echoed := s.Bearer(key).JSON(http.MethodPost, "/v9/ask/claude-echo", `{"say":"two words"}`).Is(http.StatusOK)
+	assert.JSONEq(t, `{"hoot":"two words","heard":2,"spoke":2}`, echoed.Body)
 }
 
 func TestAListedDialectWorksInTheConsole(t *testing.T) {

@@ -5,7 +5,10 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/field"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
@@ -22,7 +25,7 @@ const (
 type owlVendor struct{}
 
 func (owlVendor) Info() dialect.VendorInfo {
-	return dialect.VendorInfo{Kind: "owl", Name: "Owl", Root: owlRoot, ServedOnlyHere: "%q is only at /v9."}
+	return dialect.VendorInfo{Kind: "owl", Name: "Owl", Root: owlRoot}
 }
 
 func (owlVendor) ClientKey(request *http.Request) string { return request.Header.Get(owlKeyHeader) }
@@ -63,6 +66,8 @@ var _ dialect.Conversational = owlDialect{}
 
 func (owlDialect) Vendor() dialect.Vendor { return owlVendor{} }
 
+func (owlDialect) API() dialect.API { return dialect.API{Name: "owl", Title: "Owl"} }
+
 func (owlDialect) Routes() []string { return []string{owlRoot + owlAsk + "*"} }
 
 func (owlDialect) IsMadeFor(string) bool { return true }
@@ -72,8 +77,14 @@ func (owlDialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 	model, streams := strings.CutSuffix(target, owlStreaming)
 	request := &dialect.Request{Endpoint: "owl", Model: model, Streams: streams}
 	request.Estimate = dialect.Tokens{Input: dialect.TokensIn(len(in.Body)), Output: dialect.DefaultOutputLimit}
-	request.Forward = func(upstreamModel string) dialect.Outgoing {
-		return dialect.Outgoing{Path: owlPath(upstreamModel, streams), Body: [][]byte{in.Body}}
+	request.Forward = func(to dialect.Target) dialect.Outgoing {
+		return dialect.Outgoing{Path: owlPath(to.Model, streams), Body: [][]byte{in.Body}}
+	}
+	request.Decode = func() (*dialect.Prompt, error) {
+		prompt := &dialect.Prompt{Stream: streams}
+		body := field.Read(in.Body, field.Exact)
+		prompt.Say(dialect.User, dialect.Text(body.Get("say").Required().Text()))
+		return body.Finish(prompt)
 	}
 	return request, nil
 }
@@ -85,9 +96,9 @@ func owlPath(model string, streams bool) string {
 	return owlAsk + model
 }
 
-func (owlDialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
-	body := jsonbody.Encode(map[string]string{"say": prompt.Messages[len(prompt.Messages)-1].Text})
-	return dialect.Incoming{Path: owlRoot + owlPath(prompt.Model, prompt.Stream), Body: body}
+func (owlDialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
+	body := jsonbody.Encode(map[string]string{"say": prompt.Messages[len(prompt.Messages)-1].Parts[0].Text})
+	return dialect.Outgoing{Path: owlPath(to.Model, prompt.Stream), Body: [][]byte{body}}, nil
 }
 
 func (owlDialect) MeterReply(meter *dialect.Meter, body []byte) {
@@ -107,7 +118,7 @@ func (owlDialect) ReportsError(body []byte) bool { return jsonbody.View(body).Ge
 
 // Judge blames the key for a status at which the other dialects would blame the request.
 func (owlDialect) Judge(_ int, body []byte) dialect.Problem {
-	message := jsonbody.JoinText(body, "trouble")
+	message := gjson.GetBytes(body, "trouble").Str
 	if message == "unknown key" {
 		return dialect.Problem{Blame: dialect.BlameKey, Message: message}
 	}
@@ -127,10 +138,38 @@ func (d owlDialect) NewStream() dialect.StreamWriter {
 
 func (owlDialect) IsComplete(data []byte) bool { return jsonbody.IsObject(data) }
 
-func (owlDialect) ReadReply(body []byte) dialect.Reply {
-	return dialect.Reply{Text: jsonbody.JoinText(body, "hoot")}
+type owlReader struct{ emit dialect.Emit }
+
+func (owlDialect) NewReader(emit dialect.Emit) dialect.AnswerReader { return owlReader{emit: emit} }
+
+func (r owlReader) ReadReply(body []byte) {
+	r.emit.Piece(dialect.TextDelta, gjson.GetBytes(body, "hoot").Str)
 }
 
-func (d owlDialect) ReadEvent(event sse.Event) dialect.Delta {
-	return dialect.Delta{Text: jsonbody.JoinText(event.Data, "hoot"), Failed: d.ReportsError(event.Data)}
+func (r owlReader) ReadEvent(event sse.Event) { r.ReadReply(event.Data) }
+
+func (owlReader) Close() {}
+
+type owlAnswer struct {
+	Hoot  string `json:"hoot"`
+	Heard int64  `json:"heard,omitempty"`
+	Spoke int64  `json:"spoke,omitempty"`
+}
+
+func (owlDialect) WriteReply(reply *dialect.Reply) json.RawMessage {
+	return jsonbody.Encode(owlAnswer{Hoot: reply.Parts[0].Text, Heard: reply.Usage.Input, Spoke: reply.Usage.Output})
+}
+
+type owlWriter struct{ emit func(sse.Event) }
+
+func (owlDialect) NewWriter(_ dialect.Heading, emit func(sse.Event)) dialect.AnswerWriter {
+	return owlWriter{emit: emit}
+}
+
+func (w owlWriter) Write(delta dialect.Delta) {
+	w.emit(sse.New("", jsonbody.Encode(owlAnswer{Hoot: delta.Text})))
+}
+
+func (w owlWriter) End(_ dialect.Stop, used dialect.Usage) {
+	w.emit(sse.New("", jsonbody.Encode(owlAnswer{Heard: used.Input, Spoke: used.Output})))
 }

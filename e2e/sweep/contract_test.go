@@ -12,7 +12,8 @@ import (
 var covers = map[string]string{
 	"/chat": "web_chat relay", "/announcements": "web_announcements", "/tokens": "web_tokens", "/models": "web_models",
 	"/usage": "web_usage", "/api/usage": "web_usage", "/nodes": "web_nodes", "/api/sub": "web_nodes", "/forwarding": "web_forwarding",
-	"/teams": "web_teams", "/register": "registration", "/v1": "relay", "/tickets": "tickets", "/admin/tickets": "tickets",
+	"/teams": "web_teams", "/register": "registration", "/v1": "relay", "/v1beta": "relay",
+	"/tickets": "tickets", "/admin/tickets": "tickets",
 	"/subscription": "billing", "/topup": "billing", "/pay": "billing", "/api/pay": "billing",
 	"/admin/orders": "billing", "/admin/codes": "billing", "/admin/payments": "billing",
 	"/admin/channels": "admin_channels", "/admin/channel-groups": "admin_channel_groups", "/admin/model-routes": "admin_channel_groups",
@@ -130,7 +131,7 @@ func (s situation) refusedCaller() outcome {
 		return when(map[string]outcome{"anonymous": stranger, "user": forbidden})
 	case s.declared && s.method == http.MethodOptions:
 		return ""
-	case under(s.pattern, "/v1", "/api/usage"):
+	case under(s.pattern, "/v1", "/v1beta", "/api/usage"):
 		return when(map[string]outcome{"anonymous": stranger, "token": stranger})
 	case !s.declared || under(s.pattern, needNoCredential...):
 		return ""

@@ -152,7 +152,7 @@ func (s *site) try(one target, who actor, state, mode string, unknown map[string
 	if strings.Contains(one.pattern, ":token_id") {
 		path = parameter.ReplaceAllString(one.pattern, "1")
 	}
-	if under(path, "/v1") {
+	if under(path, "/v1", "/v1beta") {
 		client = who.program
 	}
 	if want == reached {
@@ -190,7 +190,8 @@ func outcomeOf(reply *handlertest.Reply) outcome {
 }
 
 func unknownBeside(path string) string {
-	for _, area := range []string{"/v1/messages", "/v1", "/api/admin", "/api/usage", "/api", "/admin", "/ofrep"} {
+	areas := []string{"/v1/messages", "/v1", "/v1beta", "/api/admin", "/api/usage", "/api", "/admin", "/ofrep"}
+	for _, area := range areas {
 		if under(path, area) {
 			return area + "/no-such-path"
 		}

@@ -19,7 +19,7 @@ func TestTheRelaysCollections(t *testing.T) {
 		served := admin.Get("/api/admin/channels").JSON("items.0.id").Raw
 		group := admin.Create("/api/admin/channel-groups", `{"name":"kept"}`)
 		for _, row := range []struct{ path, body, change, bad string }{
-			{"/channels", `{"name":"c","kind":"openai","base_url":"` + upstream + `/v1","keys":["k"],"models":["m"],"model_map":{"m":"n"},"rpm":5}`, `{"rpm":0}`, `{"kind":"gemini"}`},
+			{"/channels", `{"name":"c","kind":"openai","base_url":"` + upstream + `/v1","keys":["k"],"models":["m"],"model_map":{"m":"n"},"rpm":5}`, `{"rpm":0}`, `{"kind":"telegraph"}`},
 			{"/channel-groups", `{"name":"g","channel_ids":[` + served + `]}`, `{"channel_ids":[]}`, `{"channel_ids":[999999]}`},
 			{"/model-routes", fmt.Sprintf(`{"pattern":"m*","group_ids":[%d]}`, group), `{"pattern":"n*"}`, `{"group_ids":[]}`},
 			{"/prices", `{"pattern":"m","input_usd_micros":0,"output_usd_micros":2,"cache_read_usd_micros":1}`, `{"cache_read_usd_micros":null}`, `{"input_usd_micros":-1}`},

@@ -14,12 +14,15 @@ import (
 
 // ModelList lists the models that can be called, with their prices.
 func ModelList(c *web.Context) error {
-	query := c.Query()
-	offers, err := c.Relay.Offers(c.Ctx, apikey.Key{}, channel.Kind(query.Text("api")))
+	offers, err := c.Relay.Offers(c.Ctx, apikey.Key{}, channel.AnyKind)
 	if err != nil {
 		return err
 	}
+	query := c.Query()
 	search := strings.TrimSpace(query.Text("q"))
-	offers = slices.DeleteFunc(offers, func(offer relay.Offer) bool { return !caseless.Contains(offer.Model, search) })
+	kind := channel.Kind(query.Text("api"))
+	offers = slices.DeleteFunc(offers, func(offer relay.Offer) bool {
+		return !caseless.Contains(offer.Model, search) || (kind != channel.AnyKind && !offer.Speaks(kind))
+	})
 	return c.Show(view.Models(offers))
 }

@@ -3,6 +3,7 @@ package console
 import (
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/suggest"
@@ -19,11 +20,11 @@ func TokenList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	models, err := suggestedModels(c, apikey.Key{})
+	choice, err := modelChoice(c, apikey.Key{}, c.QueryParam("model"))
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Tokens(keys, models))
+	return c.Show(view.Tokens(keys, choice))
 }
 
 // TokenCreate makes a key, and shows it this once.
@@ -37,13 +38,34 @@ func TokenCreate(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	models, err := suggestedModels(c, issued.Key)
+	choice, err := modelChoice(c, issued.Key, "")
 	if err != nil {
 		// An error page would lose the key for good.
 		c.DB.Log.Error("no snippets for a new key", "error", err)
 		return c.Fragment("API keys", view.TokenSecret(issued.Secret))
 	}
-	return c.Fragment("API keys", view.TokenIssued(issued.Secret, models))
+	return c.Fragment("API keys", view.TokenIssued(issued.ID, issued.Secret, choice))
+}
+
+// TokenSnippets writes a new key's snippets for another model. The page that shows the key sends it back.
+func TokenSnippets(c *web.Context) error {
+	form := c.Form()
+	if err := form.Err(); err != nil {
+		return err
+	}
+	key, err := c.Keys.Get(c.Ctx, c.User.ID, c.ID("id"))
+	if err != nil {
+		return err
+	}
+	secret := form.Text("secret")
+	if !key.HasSecret(secret) {
+		return fault.Invalid("secret", "This is not the key's secret.")
+	}
+	choice, err := modelChoice(c, key, form.Text("model"))
+	if err != nil {
+		return err
+	}
+	return c.Fragment("API keys", view.TokenIssued(key.ID, secret, choice))
 }
 
 // TokenShow shows a key's settings.
@@ -52,11 +74,11 @@ func TokenShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	models, err := suggestedModels(c, key)
+	choice, err := modelChoice(c, key, c.QueryParam("model"))
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Token(key, models))
+	return c.Show(view.Token(key, choice))
 }
 
 // TokenSave changes a key.
@@ -88,10 +110,10 @@ func tokenInput(form *web.Input) apikey.Input {
 	}
 }
 
-func suggestedModels(c *web.Context, key apikey.Key) (suggest.Models, error) {
+func modelChoice(c *web.Context, key apikey.Key, picked string) (suggest.Choice, error) {
 	offers, err := c.Relay.Offers(c.Ctx, key, channel.AnyKind)
 	if err != nil {
-		return suggest.Models{}, err
+		return suggest.Choice{}, err
 	}
-	return suggest.From(offers), nil
+	return suggest.Pick(offers, picked), nil
 }

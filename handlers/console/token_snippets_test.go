@@ -71,7 +71,7 @@ func paste(t *testing.T, script string, variables ...string) (output string, err
 }
 
 func TestCurlSnippetWorksAsPasted(t *testing.T) {
-	const chat, messages, responses = "choices.0.message.content", "content.0.text", "output.0.content.0.text"
+	const chat, responses = "choices.0.message.content", "output.0.content.0.text"
 	both := map[string][]string{"openai": {"a-embedding", "gpt-4", "gpt-5", "gpt-6-codex"}, "anthropic": {"claude"}}
 	for _, c := range []struct {
 		name, allowed string
@@ -80,7 +80,7 @@ func TestCurlSnippetWorksAsPasted(t *testing.T) {
 	}{
 		{"the best for chat", "", both, "gpt-5", chat},
 		{"a key for one model", "a-embedding, gpt-4", both, "gpt-4", chat},
-		{"a key for Messages", "claude", both, "claude", messages},
+		{"a key for Claude", "claude", both, "claude", chat},
 		{"a key for Responses", "*codex", both, "gpt-6-codex", responses},
 		{"an awkward name", "", map[string][]string{"openai": {awkwardModel}}, awkwardModel, chat},
 	} {
@@ -180,9 +180,9 @@ func TestPythonSnippetsParseAndKeepTheirValues(t *testing.T) {
 func TestSnippetsSayWhenNoModelFits(t *testing.T) {
 	s := newSnippetSite(t, map[string][]string{"openai": {"gpt-5", "text-embedding"}, "anthropic": {"claude"}})
 	for allowed, unfit := range map[string][]string{
-		"gpt-5":          {"Anthropic SDK", "Claude Code"},
-		"claude":         {"OpenAI SDK", "Codex CLI"},
-		"text-embedding": {"curl", "OpenAI SDK", "Anthropic SDK", "Claude Code", "Codex CLI"},
+		"gpt-5":          nil,
+		"claude":         nil,
+		"text-embedding": {"curl", "OpenAI SDK", "Anthropic SDK", "Claude Code", "Codex CLI", "Gemini CLI"},
 	} {
 		made, _ := s.makeKey(allowed)
 		for _, client := range unfit {

@@ -97,7 +97,7 @@ func TestAKeyIsShownOnceWithSnippetsAndBelongsToItsOwner(t *testing.T) {
 	}
 	made := user.HX().Post("/tokens", "name", "<b>laptop", "spend_cap_usd_micros", "$0.50", "models", "echo, claude-*").Is(200)
 	secret := made.Find("input[readonly]").AttrOr("value", "")
-	require.Equal(t, 5, strings.Count(made.Text("pre"), secret))
+	require.Equal(t, 6, strings.Count(made.Text("pre"), secret))
 	require.Contains(t, made.Text("pre"), `ANTHROPIC_MODEL='claude-echo'`)
 	require.Contains(t, made.Text("pre"), `wire_api = "responses"`)
 	s.Ask(secret, "echo", "hi").Is(200)

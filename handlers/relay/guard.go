@@ -41,7 +41,7 @@ func Preflight(c *web.Context) error {
 	header := c.Response().Header()
 	header.Set("Access-Control-Allow-Methods", "GET, POST, OPTIONS")
 	// A wildcard would not cover Authorization.
-	header.Set("Access-Control-Allow-Headers", cmp.Or(asked, "Authorization, Content-Type, X-Api-Key"))
+	header.Set("Access-Control-Allow-Headers", cmp.Or(asked, "Authorization, Content-Type, X-Api-Key, X-Goog-Api-Key"))
 	header.Set("Access-Control-Max-Age", "7200")
 	return c.NoContent(http.StatusNoContent)
 }

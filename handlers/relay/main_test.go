@@ -142,6 +142,9 @@ func (r *rig) serve(path string, answer http.HandlerFunc) *upstream {
 	if strings.HasPrefix(path, messagesPath) {
 		kind = channel.Anthropic
 	}
+	if strings.HasPrefix(path, "/v1beta/") {
+		kind = channel.Gemini
+	}
 	r.priority--
 	created, err := r.Channels.Create(r.t.Context(), channel.Input{
 		Name: new("hidden name"), Kind: &kind, BaseURL: &u.URL, Keys: &[]string{upstreamKey}, Models: &[]string{"m", "unpriced"}, Priority: &r.priority,

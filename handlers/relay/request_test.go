@@ -76,7 +76,6 @@ func TestBadRequestsGetTheCallingAPIsErrorAndCostNothing(t *testing.T) {
 func TestRefusalsOfMoneyAndKeys(t *testing.T) {
 	r := newRig(t)
 	u := r.serve(chatPath, replies(200, chatReply))
-	requireShape(t, messagesPath, r.post(messagesPath, plain).Is(404), "only through the OpenAI API")
 	r.restrict(apikey.Input{Models: &[]string{"other*"}})
 	requireShape(t, chatPath, r.post(chatPath, plain).Is(403), "may not call")
 	require.Empty(t, r.client.Get("/v1/models").JSON("data").Array())
@@ -199,7 +198,7 @@ func TestModelsAndPreflights(t *testing.T) {
 	require.Equal(t, `["m"]`, r.client.Get("/v1/models").Is(200).JSON("data.#.id").Raw)
 	require.Equal(t, "m", r.client.Get("/v1/models/m").Is(200).JSON("id").Str)
 	r.client.Get("/v1/models/unpriced").Is(404)
-	require.Equal(t, `[]`, r.client.With("Anthropic-Version", "2023-06-01").Get("/v1/models").JSON("data").Raw)
+	require.Equal(t, `["m"]`, r.client.With("Anthropic-Version", "2023-06-01").Get("/v1/models").JSON("data.#.id").Raw)
 
 	browser := r.Anonymous().With("Origin", "https://app.example").With("Sec-Fetch-Site", "cross-site").With("Access-Control-Request-Headers", "authorization")
 	require.Equal(t, "*", browser.With("X-Api-Key", r.key.Secret).JSON(http.MethodPost, chatPath, plain).Is(200).Header.Get("Access-Control-Allow-Origin"))

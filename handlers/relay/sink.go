@@ -26,9 +26,12 @@ type sink struct {
 	// mutex guards the response and the rest, since pings come from a timer.
 	mutex          sync.Mutex
 	upstreamHeader http.Header
-	// stream is nil until one has begun.
+	// stream and framing are nil until a stream has begun.
 	stream   dialect.StreamWriter
+	framing  dialect.Framing
 	lastSent time.Time
+	// renewedAt is when the client last got more time to accept a write.
+	renewedAt time.Time
 	// pings is nil while none may be sent.
 	pings *time.Timer
 }
@@ -85,7 +88,7 @@ func (s *sink) Event(event sse.Event, more bool) error {
 	}
 	s.begin().Passed(event)
 	if more {
-		return s.write(event.Raw)
+		return s.write(s.framing.Frame(event))
 	}
 	return s.send(event)
 }
@@ -94,10 +97,11 @@ func (s *sink) Event(event sse.Event, more bool) error {
 func (s *sink) begin() dialect.StreamWriter {
 	if s.stream == nil {
 		// Only a dialect that has streams reads a request for one.
-		s.stream = s.dialect.(dialect.AnswerWriter).NewStream()
+		s.stream = s.dialect.(dialect.Conversational).NewStream()
+		s.framing = dialect.NewFraming(s.dialect, s.c.Request().URL.RawQuery)
 		header := s.c.Response().Header()
 		maps.Copy(header, s.upstreamHeader)
-		header.Set("Content-Type", "text/event-stream; charset=utf-8")
+		header.Set("Content-Type", s.framing.ContentType())
 		header.Set("X-Accel-Buffering", "no")
 	}
 	return s.stream
@@ -132,10 +136,23 @@ func (s *sink) end(err error) error {
 	case s.stream == nil || errors.Is(err, relay.ErrCallerGone):
 		return err
 	case err != nil:
-		return s.send(s.stream.Fail(s.c.FaultOf(err))...)
+		return s.sendLast(s.stream.Fail(s.c.FaultOf(err)))
 	default:
-		return s.send(s.stream.Close()...)
+		return s.sendLast(s.stream.Close())
 	}
+}
+
+// sendLast sends the events that end a stream, and what its framing puts after them.
+func (s *sink) sendLast(events []sse.Event) error {
+	if err := s.send(events...); err != nil {
+		return err
+	}
+	tail, wait := s.framing.Tail()
+	if len(tail) == 0 {
+		return nil
+	}
+	time.Sleep(wait)
+	return s.write(tail)
 }
 
 // send writes events and flushes them.
@@ -144,7 +161,7 @@ func (s *sink) send(events ...sse.Event) error {
 		return nil
 	}
 	for _, event := range events {
-		if err := s.write(event.Raw); err != nil {
+		if err := s.write(s.framing.Frame(event)); err != nil {
 			return err
 		}
 	}
@@ -154,13 +171,22 @@ func (s *sink) send(events ...sse.Event) error {
 	return nil
 }
 
+// renewDeadline is spared for the writes of a burst, since it costs more than they do.
+func (s *sink) renewDeadline(now time.Time) {
+	if now.Sub(s.renewedAt) > time.Millisecond {
+		s.c.SendWithin(s.c.RelayTimeouts.Client)
+		s.renewedAt = now
+	}
+}
+
 // write renews the deadline even for no data, since a flush may follow.
 func (s *sink) write(data []byte) error {
-	if len(data) > 0 {
-		s.lastSent = time.Now()
-	}
 	for {
-		s.c.SendWithin(s.c.RelayTimeouts.Client)
+		now := time.Now()
+		if len(data) > 0 {
+			s.lastSent = now
+		}
+		s.renewDeadline(now)
 		count, err := s.c.Response().Write(data[:min(len(data), writeChunk)])
 		if err != nil {
 			return relay.ErrCallerGone

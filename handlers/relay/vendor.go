@@ -24,6 +24,9 @@ func fail(c *web.Context, failure *fault.Error) error {
 // dialectOf goes by the path alone, since the route may be closed.
 func dialectOf(request *http.Request) (dialect.Dialect, bool) {
 	for _, d := range known.Dialects {
+		if claimant, shares := d.Vendor().(dialect.Claimant); shares && !claimant.Claims(request) {
+			continue
+		}
 		for _, route := range d.Routes() {
 			if strings.HasPrefix(request.URL.Path, strings.TrimSuffix(route, "*")) {
 				return d, true
@@ -50,6 +53,9 @@ func vendorOf(request *http.Request) dialect.Vendor {
 // vendorAskingForModels recognises a vendor's client on the route of models, which several vendors may share.
 func vendorAskingForModels(request *http.Request) (dialect.Vendor, bool) {
 	for _, vendor := range known.Vendors() {
+		if claimant, shares := vendor.(dialect.Claimant); shares && claimant.Claims(request) {
+			return vendor, true
+		}
 		if strings.HasPrefix(request.URL.Path, vendor.Info().Root+dialect.ModelsPath) && vendor.IsClient(request.Header) {
 			return vendor, true
 		}

@@ -4,6 +4,7 @@ package dialect
 
 import (
 	"encoding/json"
+	"time"
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
@@ -14,6 +15,7 @@ import (
 // Its two sides share only this package's neutral types, so the relay never needs both from the same dialect.
 // Bytes that a method is given may be used again once it returns.
 type Dialect interface {
+	API() API
 	Vendor() Vendor
 	ClientSide
 	UpstreamSide
@@ -34,8 +36,9 @@ type UpstreamSide interface {
 	// IsMadeFor reports, by its name, a model that is best called through this API.
 	// Where Stile makes a call itself and no dialect of the vendor says so, it takes the first.
 	IsMadeFor(model string) bool
-	// WriteRequest puts a prompt as a client of this API would.
-	WriteRequest(prompt Prompt) Incoming
+	// WriteRequest puts a prompt as a client of this API would, and adds to its LeftOut. A refusal is a fault.
+	// The speakers take turns, results follow their calls in order, and the tools are plain functions.
+	WriteRequest(prompt *Prompt, to Target) (Outgoing, error)
 	// MeterReply counts a reply that is not streamed. The body is a JSON object.
 	MeterReply(meter *Meter, body []byte)
 	// ReportsError tells a body that is a failure although its status is not.
@@ -47,16 +50,28 @@ type UpstreamSide interface {
 }
 
 // Conversational is a dialect whose models answer in text, whole or as a stream.
+// The clients of each can be served by the upstreams of any other.
 type Conversational interface {
 	Dialect
-	AnswerWriter
-	AnswerReader
+
+	// NewStream begins one client's stream, translated or not.
+	NewStream() StreamWriter
+	// NewWriter and WriteReply put a translated answer for a client.
+	NewWriter(heading Heading, emit func(event sse.Event)) AnswerWriter
+	WriteReply(reply *Reply) json.RawMessage
+
+	// MeterEvent counts one event of an upstream's stream, and says what it means. The event has data.
+	MeterEvent(meter *Meter, event sse.Event) Role
+	// IsComplete reports that the data with which a stream stopped lacks only the blank line after it.
+	IsComplete(data []byte) bool
+	// NewReader decodes one answer. Calls that pass through are only metered.
+	NewReader(emit Emit) AnswerReader
 }
 
-// AnswerWriter is what the client's side of a conversational dialect adds.
-type AnswerWriter interface {
-	// NewStream begins one client's stream.
-	NewStream() StreamWriter
+// API names a dialect.
+type API struct {
+	// Name is stored in channels and events, and Title is how pages call it.
+	Name, Title string
 }
 
 // StreamWriter makes the events that Stile adds to a client's stream.
@@ -69,17 +84,6 @@ type StreamWriter interface {
 	Fail(failure *fault.Error) []sse.Event
 	// Close gives what the client still needs after the upstream's last event.
 	Close() []sse.Event
-}
-
-// AnswerReader is what the upstream's side of a conversational dialect adds.
-type AnswerReader interface {
-	// MeterEvent counts one event of a stream, and says what it means. The event has data.
-	MeterEvent(meter *Meter, event sse.Event) Role
-	// IsComplete reports that the data with which a stream stopped lacks only the blank line after it.
-	IsComplete(data []byte) bool
-	// ReadReply and ReadEvent decode an answer. Calls that pass through are only metered.
-	ReadReply(body []byte) Reply
-	ReadEvent(event sse.Event) Delta
 }
 
 // Role is what an event of a stream means to the relay.
@@ -115,6 +119,8 @@ const (
 	// BlameModel and BlameRoute leave the key's other models and routes alone.
 	BlameModel
 	BlameRoute
+	// BlameModelAtRoute is for a model that the upstream serves only through another of its APIs.
+	BlameModelAtRoute
 	// BlameRequest is passed on as it came, since clients recover by its wording. It counts against no channel.
 	BlameRequest
 )
@@ -126,4 +132,8 @@ type Problem struct {
 	Message string
 	// Foreign says that the request has sealed state which this account cannot read.
 	Foreign bool
+	// TooLong says that the prompt does not fit the model's context.
+	TooLong bool
+	// RetryAfter is the wait that the body asks for, or zero.
+	RetryAfter time.Duration
 }

@@ -30,6 +30,8 @@ type Meter struct {
 	HasInput, HasOutput bool
 	// Total is for an upstream that reports the sum alone.
 	Total int64
+	// Reasoning is the part of the output that was thought, where the upstream says.
+	Reasoning int64
 	// Hidden are the calls that the upstream made of its own accord, and bills beside Tokens.
 	Hidden Tokens
 	// Generated is the bytes of output seen.
@@ -38,6 +40,8 @@ type Meter struct {
 	ResponseID string
 	// Closing is set once a stream's answer is whole. It is the last event, for an upstream that leaves that out.
 	Closing *sse.Event
+	// MayTrail is set with the last event of an API that marks none, after which usage may still come.
+	MayTrail bool
 }
 
 // Saw counts bytes of output.

@@ -5,6 +5,9 @@ import "net/http"
 // DefaultOutputLimit stands in for the output limit of a request that names none.
 const DefaultOutputLimit = 4096
 
+// SessionHeader may name a session in any dialect.
+const SessionHeader = "X-Session-Id"
+
 // Incoming is a request as a client sends it.
 type Incoming struct {
 	Path   string
@@ -48,8 +51,13 @@ type Request struct {
 	Stores bool
 	// HidesUsage says that the upstream is asked for a UsageOnly event which the client did not ask for.
 	HidesUsage bool
-	// Forward gives the request, undecoded, for an upstream of the same dialect that has this name for the model.
-	Forward func(upstreamModel string) Outgoing
+	// Forward gives the request, undecoded, for an upstream of the same dialect.
+	Forward func(to Target) Outgoing
+	// Decode gives the request for an upstream of another dialect. It is nil at a route that only passes through.
+	// The prompt's texts may lie within the body.
+	Decode func() (*Prompt, error)
+	// WriteCount is set at a route that counts tokens, and gives its answer for an estimate.
+	WriteCount func(tokens int64) []byte
 }
 
 // Named is a value, and the field of the request in which it stands.

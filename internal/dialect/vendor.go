@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/phrase"
 )
 
 // Kind names a vendor in stored channels and in the admin API.
@@ -36,6 +35,12 @@ type Vendor interface {
 	ReadModels(body []byte) []string
 }
 
+// Claimant is a vendor that shares paths with others outside its own root.
+type Claimant interface {
+	// Claims tells the requests that are for this vendor's API.
+	Claims(request *http.Request) bool
+}
+
 // VendorInfo is a vendor's fixed facts.
 type VendorInfo struct {
 	Kind Kind
@@ -45,8 +50,6 @@ type VendorInfo struct {
 	Root string
 	// ModelsQuery asks an upstream for its whole list of models.
 	ModelsQuery string
-	// ServedOnlyHere sends a client of another vendor's API to this one. Its argument is the model.
-	ServedOnlyHere phrase.Text
 }
 
 // Model is one entry of a list of models.

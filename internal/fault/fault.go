@@ -38,6 +38,8 @@ type Error struct {
 	RetryAfter time.Duration
 	// LiftsAt is when a limit that is used up has room again. A client should not wait for that by itself.
 	LiftsAt time.Time
+	// TooLong marks a prompt that does not fit its model. Agents shorten theirs when told so in their own API's words.
+	TooLong bool
 }
 
 func (e *Error) Error() string { return e.Message.String() }

@@ -12,7 +12,12 @@ const (
 	startSize = 2 << 10
 	// keepSize is the largest buffer that a reader keeps after a long event.
 	keepSize = 64 << 10
+	// busySize is what the buffer grows to while the source has more than fits, so that a backlog takes fewer reads.
+	busySize = 16 << 10
 )
+
+// Ending follows the data of an event that New makes.
+const Ending = "\n\n"
 
 // ErrTooLong reports an event past the reader's limit.
 var ErrTooLong = errors.New("an event of the stream is too long")
@@ -34,7 +39,7 @@ func New(name string, data []byte) Event {
 	if name != "" {
 		raw = []byte("event: " + name + "\n")
 	}
-	return Event{Raw: slices.Concat(raw, []byte("data: "), data, []byte("\n\n")), Name: name, Data: data}
+	return Event{Raw: slices.Concat(raw, []byte("data: "), data, []byte(Ending)), Name: name, Data: data}
 }
 
 // Clone gives an event that stays valid.
@@ -96,6 +101,8 @@ func (r *Reader) fill() {
 		r.buffer = append(make([]byte, 0, startSize), pending...)
 	case len(pending) == cap(r.buffer):
 		r.buffer = append(make([]byte, 0, 2*len(pending)), pending...)
+	case len(r.buffer) == cap(r.buffer) && cap(r.buffer) < busySize:
+		r.buffer = append(make([]byte, 0, 2*cap(r.buffer)), pending...)
 	case r.start > 0:
 		r.buffer = append(r.buffer[:0], pending...)
 	}

@@ -38,6 +38,9 @@ func hashOf(text string) string {
 	return secret.Hash(strings.TrimPrefix(strings.TrimSpace(text), prefix))
 }
 
+// HasSecret reports whether a text is the secret of this key.
+func (k Key) HasSecret(text string) bool { return secret.Equal(hashOf(text), k.KeyHash) }
+
 // WithSecret finds the key that has a secret, in a transaction or outside one.
 func WithSecret(query *gorm.DB, text string) (Key, error) {
 	return db.One[Key](query.Where("key_hash = ?", hashOf(text)))

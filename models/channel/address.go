@@ -7,6 +7,7 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/gemini"
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/outbound"
@@ -35,6 +36,9 @@ func (c Channel) Root() string {
 func (c Channel) CallURL() string {
 	main := known.MainDialect(c.Kind)
 	address := c.Root() + upstreamPath(main, main.Routes()[0])
+	if c.Kind == Gemini {
+		address = c.Root() + gemini.SamplePath
+	}
 	if _, query, found := strings.Cut(c.BaseURL, "?"); found {
 		return address + "?" + query
 	}
@@ -73,8 +77,14 @@ func parseAddress(text string) (address, error) {
 	}
 	origin := url.URL{Scheme: parsed.Scheme, Host: parsed.Host}
 	path := strings.TrimRight(parsed.EscapedPath(), "/")
+	root, isGemini := gemini.CutEndpoint(path)
+	if isGemini {
+		// These belong to the one call that was copied, not to the channel.
+		query.Del("alt")
+		query.Del("key")
+	}
 	return address{
-		base: origin.String() + path, root: origin.String() + withoutEndpoint(path),
+		base: origin.String() + path, root: origin.String() + withoutEndpoint(root),
 		host: parsed.Hostname(), query: query,
 	}, nil
 }

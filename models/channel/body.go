@@ -36,10 +36,10 @@ func applyBody(in Input, channel *Channel) error {
 	}
 	for _, path := range channel.BodyDrop {
 		if !compat.MayDrop(topField(path)) {
-			return errReserved("body_drop", path)
+			return errReserved("body_drop", topField(path))
 		}
 	}
-	_, err = newRewrite(channel.BodySet, channel.BodyDrop)
+	_, err = newRewrite(channel.Kind, channel.BodySet, channel.BodyDrop)
 	return err
 }
 
@@ -63,7 +63,7 @@ func (v BodyValues) add(path string, value []byte) error {
 	var compact bytes.Buffer
 	switch {
 	case !compat.MaySet(topField(path)):
-		return errReserved("body_set", path)
+		return errReserved("body_set", topField(path))
 	case v[path] != nil:
 		return fault.Invalid("body_set", "%q is given twice.", path)
 	case !utf8.Valid(value) || json.Compact(&compact, value) != nil:
@@ -83,11 +83,11 @@ func topField(path string) string {
 }
 
 func errReserved(field, path string) error {
-	return fault.Invalid(field, "Calls are routed and charged by %q, so a channel cannot change it.", topField(path))
+	return fault.Invalid(field, "Calls are routed and charged by %q, so a channel cannot change it.", path)
 }
 
-func newRewrite(values BodyValues, dropped []string) (jsonbody.Rewrite, error) {
-	var rewrite jsonbody.Rewrite
+func newRewrite(kind Kind, values BodyValues, dropped []string) (jsonbody.Rewrite, error) {
+	rewrite := jsonbody.Rewrite{IgnoresUnderscores: kind == Gemini}
 	if err := rewrite.SetAll(values); err != nil {
 		return rewrite, fault.Blame("body_set", err)
 	}

@@ -61,6 +61,10 @@ type Candidate struct {
 	// Tier is the place of Group in the model's route. Without a route, both are zero.
 	Tier  int
 	Group string
+	// Via is the API into which calls are translated, or nil where they pass through. Only Ways sets it.
+	Via dialect.Conversational
+	// isSecond marks a translation for a channel that should take the caller's own API too.
+	isSecond bool
 }
 
 // Catalog is every channel, group and route, ready for scheduling. It never changes.
@@ -70,6 +74,8 @@ type Catalog struct {
 	// routes has the longest literal part first, then the oldest.
 	routes     []Route
 	candidates map[string][]Candidate
+	// ways keeps what Ways has worked out.
+	ways       sync.Map
 	offersEcho func() bool
 }
 
@@ -160,11 +166,15 @@ func (c *Catalog) add(upstream *Upstream) {
 	}
 }
 
-// byRank puts earlier groups first, then promoted channels, then the highest priority.
+// byRank puts earlier groups first, then calls that pass through, then promoted channels, then the highest priority.
 func byRank(a, b Candidate) int {
 	switch {
 	case a.Tier != b.Tier:
 		return a.Tier - b.Tier
+	case a.IsTranslated() && !b.IsTranslated():
+		return 1
+	case b.IsTranslated() && !a.IsTranslated():
+		return -1
 	case a.Promotion == b.Promotion:
 		return cmp.Compare(b.Priority, a.Priority)
 	case a.Promotion:
@@ -184,16 +194,17 @@ func (c *Catalog) Route(model string) (Route, bool) {
 	return Route{}, false
 }
 
-// Candidates lists, best first, the channels of a kind that serve a model.
-func (c *Catalog) Candidates(kind Kind, model string) []Candidate {
-	unfit := func(candidate Candidate) bool {
-		return (kind != AnyKind && candidate.Kind != kind) || (candidate.IsEcho() && !c.offersEcho())
-	}
-	all := c.candidates[model]
-	if !slices.ContainsFunc(all, unfit) {
+// Candidates lists, best first, the channels that serve a model.
+func (c *Catalog) Candidates(model string) []Candidate {
+	return c.withoutEchoIfOff(c.candidates[model])
+}
+
+func (c *Catalog) withoutEchoIfOff(all []Candidate) []Candidate {
+	isOff := func(candidate Candidate) bool { return candidate.IsEcho() && !c.offersEcho() }
+	if !slices.ContainsFunc(all, isOff) {
 		return all
 	}
-	return slices.DeleteFunc(slices.Clone(all), unfit)
+	return slices.DeleteFunc(slices.Clone(all), isOff)
 }
 
 // Lists reports a model that some channel lists, even one that is disabled or outside the model's route.
@@ -208,7 +219,8 @@ func (c *Catalog) Lists(model string) bool {
 
 // Models names the served models in order.
 func (c *Catalog) Models() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), func(model string) bool { return len(c.Candidates(AnyKind, model)) == 0 })
+	isUnserved := func(model string) bool { return len(c.Candidates(model)) == 0 }
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.candidates)), isUnserved)
 }
 
 // ChannelNames gives the name of each channel by id.

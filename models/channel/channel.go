@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/gemini"
 	"github.com/stile-console/stile/internal/dialect/messages"
 	"github.com/stile-console/stile/internal/dialect/openai"
 	"github.com/stile-console/stile/internal/secret"
@@ -22,9 +23,10 @@ type Kind = dialect.Kind
 const (
 	// AnyKind in place of a kind matches all.
 	AnyKind Kind = ""
-	// OpenAI and Anthropic are for code that needs one kind by name, such as an importer.
+	// OpenAI, Anthropic and Gemini are for code that needs one kind by name, such as an importer.
 	OpenAI    = openai.Kind
 	Anthropic = messages.Kind
+	Gemini    = gemini.Kind
 )
 
 // Status says whether a channel takes calls.
@@ -41,6 +43,8 @@ type Channel struct {
 	ID   int64  `json:"id"`
 	Name string `json:"name"`
 	Kind Kind   `json:"kind"`
+	// APIs says which of OptionalAPIs an OpenAI channel speaks. It is empty for the other kinds.
+	APIs []string `json:"apis,omitempty" gorm:"column:apis;serializer:json"`
 	// BaseURL has a mask in place of each secret of its query.
 	BaseURL  string   `json:"base_url"`
 	KeyCount int      `json:"key_count"`

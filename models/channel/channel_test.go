@@ -24,7 +24,7 @@ func add(t *testing.T, w *modeltest.World, name string, input channel.Input, key
 func candidates(t *testing.T, w *modeltest.World) []channel.Candidate {
 	catalog, err := w.Channels.Catalog(t.Context())
 	require.NoError(t, err)
-	return catalog.Candidates(channel.OpenAI, "m")
+	return catalog.Candidates("m")
 }
 
 func TestBaseURLsAsPeopleTypeThem(t *testing.T) {

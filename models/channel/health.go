@@ -36,7 +36,7 @@ type Probe struct {
 	Problem   string `json:"problem"`
 }
 
-// Scope is what a key rests for: one of the upstream's models, one route, or with neither, all.
+// Scope is what a key rests for: one of the upstream's models, one route, that model at that route, or with neither, all.
 type Scope struct{ Model, Route string }
 
 // IsWhole reports the scope of a key that rests altogether.
@@ -51,6 +51,8 @@ type cooldown struct {
 	until   time.Time
 	repeats int
 	reason  string
+	// replaced says that the channel's other API has served in place of the one that rests.
+	replaced bool
 }
 
 type minuteCount struct{ minute, attempts, failures int64 }

@@ -23,6 +23,7 @@ const (
 type Input struct {
 	Name      *string            `json:"name"`
 	Kind      *Kind              `json:"kind"`
+	APIs      *[]string          `json:"apis"`
 	BaseURL   *string            `json:"base_url"`
 	Keys      *[]string          `json:"keys"`
 	Models    *[]string          `json:"models"`
@@ -83,6 +84,9 @@ func (s *Store) apply(in Input, channel *Channel) error {
 	if err := s.applyConnection(in, channel); err != nil {
 		return err
 	}
+	if err := applyAPIs(in.APIs, channel); err != nil {
+		return err
+	}
 	check.Assign(&channel.Models, in.Models)
 	check.Assign(&channel.ModelMap, in.ModelMap)
 	check.Assign(&channel.Priority, in.Priority)
@@ -92,6 +96,7 @@ func (s *Store) apply(in Input, channel *Channel) error {
 	return cmp.Or(
 		checkModels(channel),
 		checkModelMap(channel),
+		checkGemini(channel),
 		check.Between("priority", channel.Priority, -maxPriority, maxPriority),
 		check.Between("rpm", channel.RPM, 0, maxRPM),
 		check.OneOf("status", &channel.Status, Active, Disabled),

@@ -1,6 +1,10 @@
 package channel
 
-import "github.com/stile-console/stile/internal/phrase"
+import (
+	"slices"
+
+	"github.com/stile-console/stile/internal/phrase"
+)
 
 // Preset is how to reach one API of a well-known provider.
 type Preset struct {
@@ -11,6 +15,20 @@ type Preset struct {
 	Auth    Auth
 }
 
+// chatOnly are the providers that are not known to have Responses. Translation serves its callers there.
+var chatOnly = []phrase.Text{
+	"DeepSeek", "Gemini", "MiniMax", "Mistral", "Moonshot Kimi", "Moonshot Kimi, China", "SiliconFlow",
+	"Z.ai GLM", "Zhipu GLM, China",
+}
+
+// APIs lists those of OptionalAPIs to tick.
+func (p Preset) APIs() []string {
+	if p.Kind == OpenAI && slices.Contains(chatOnly, p.Provider) {
+		return []string{ChatAPI}
+	}
+	return OptionalAPIs()
+}
+
 // Presets has each provider's main API first. Those that copy Anthropic's API mostly document a bearer token for it.
 var Presets = []Preset{
 	{"OpenAI", OpenAI, "https://api.openai.com/v1", VendorAuth},
@@ -19,6 +37,7 @@ var Presets = []Preset{
 	{"Claude on Azure", Anthropic, "https://{resource}.services.ai.azure.com/anthropic/v1", VendorAuth},
 	{"DeepSeek", OpenAI, "https://api.deepseek.com/v1", VendorAuth},
 	{"DeepSeek", Anthropic, "https://api.deepseek.com/anthropic/v1", VendorAuth},
+	{"Gemini", Gemini, "https://generativelanguage.googleapis.com/v1beta", VendorAuth},
 	{"Gemini", OpenAI, "https://generativelanguage.googleapis.com/v1beta/openai", VendorAuth},
 	{"Groq", OpenAI, "https://api.groq.com/openai/v1", VendorAuth},
 	{"MiniMax", OpenAI, "https://api.minimax.io/v1", VendorAuth},

@@ -17,11 +17,11 @@ type requestChanges struct {
 }
 
 func newRequestChanges(channel Channel, hidden extras) (requestChanges, error) {
-	body, err := newRewrite(channel.BodySet, channel.BodyDrop)
+	body, err := newRewrite(channel.Kind, channel.BodySet, channel.BodyDrop)
 	if err != nil {
 		return requestChanges{}, err
 	}
-	dropsOnly, err := newRewrite(nil, channel.BodyDrop)
+	dropsOnly, err := newRewrite(channel.Kind, nil, channel.BodyDrop)
 	if err != nil {
 		return requestChanges{}, err
 	}

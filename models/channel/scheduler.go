@@ -39,29 +39,32 @@ type Demand struct {
 // Begin starts the choices of one call.
 func (s *Scheduler) Begin(demand Demand) *Selection { return &Selection{scheduler: s, Demand: demand} }
 
-// Order lists the channels as a new call with no session would try them, followed by those it would skip.
+// Order lists the channels, each once, as a new call with no session would try them, followed by those it would skip.
 func (s *Scheduler) Order(demand Demand) []Candidate {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	selection, now := s.Begin(demand), s.now()
 	var order []Candidate
-	unlisted := slices.Clone(demand.Candidates)
-	for credential := selection.choose(now); credential != nil; credential = selection.choose(now) {
-		at := slices.IndexFunc(unlisted, func(candidate Candidate) bool { return candidate.ID == credential.ChannelID })
-		order = append(order, unlisted[at])
-		unlisted = slices.Delete(unlisted, at, at+1)
-		selection.skipChannel(credential.Upstream)
+	for pick := selection.choose(now); pick.IsFound(); pick = selection.choose(now) {
+		isPicked := func(candidate Candidate) bool { return candidate.ID == pick.ChannelID && candidate.Via == pick.Via }
+		order = append(order, demand.Candidates[slices.IndexFunc(demand.Candidates, isPicked)])
+		selection.skip(skipped{channelID: pick.ChannelID})
 	}
-	return append(order, unlisted...)
+	for _, candidate := range demand.Candidates {
+		if !slices.ContainsFunc(order, func(listed Candidate) bool { return listed.ID == candidate.ID }) {
+			order = append(order, candidate)
+		}
+	}
+	return order
 }
 
-// Peek gives the credential that a call would try first, or nil, and uses up nothing. Cooling says that it rests.
-func (s *Selection) Peek() (credential *Credential, cooling bool) {
+// Peek gives what a call would try next, and uses up nothing. Cooling says that it rests.
+func (s *Selection) Peek() (pick Pick, cooling bool) {
 	s.scheduler.mutex.Lock()
 	defer s.scheduler.mutex.Unlock()
 	copied := *s
-	credential = copied.choose(s.scheduler.now())
-	return credential, copied.gambled
+	pick = copied.choose(s.scheduler.now())
+	return pick, copied.gambled
 }
 
 func (s *Scheduler) now() time.Time { return s.db.Now() }

@@ -27,7 +27,7 @@ func (c caller) call(failing ...string) (tried []string) {
 	if c.routeKey != "" {
 		require.NoError(c.t, selection.Follow(c.t.Context(), channel.Session{UserID: c.userID, Name: c.routeKey}))
 	}
-	for credential := selection.Next(); credential != nil; credential = selection.Next() {
+	for credential := selection.Next(); credential.IsFound(); credential = selection.Next() {
 		tried = append(tried, credential.Secret)
 		if !slices.Contains(failing, credential.Secret) {
 			selection.Done(credential, channel.Outcome{Served: true})

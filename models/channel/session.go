@@ -30,6 +30,8 @@ type Session struct {
 	Name   string
 	// Sealed says that the upstream gives it state which only that account can read, and Needed that this call has some.
 	Sealed, Needed bool
+	// IsNew says that any earlier calls of this name were another conversation's.
+	IsNew bool
 }
 
 // sessionKey tells a session's models apart, since each has its own cache, and may have its own channels.
@@ -60,6 +62,16 @@ type followedSession struct {
 	servedBy  *Ref
 }
 
+// noteServed takes a translated call for an ordinary one: what it was given goes with it to any account.
+func (s *followedSession) noteServed(pick Pick) {
+	if pick.Via != nil {
+		s.Sealed = false
+	}
+	if s.Sealed || s.Name != "" {
+		s.servedBy = &pick.Ref
+	}
+}
+
 // Follow sends a call first to its session's key, which is the same after a restart and on any replica.
 func (s *Selection) Follow(ctx context.Context, session Session) error {
 	sum := sha256.Sum256([]byte(strconv.FormatInt(session.UserID, 10) + " " + session.Name))
@@ -80,14 +92,19 @@ func (s *Selection) Follow(ctx context.Context, session Session) error {
 		}
 	}
 	refs := slices.Concat([]Ref{followed.stored.Ref}, ofOtherModels, []Ref{remembered, followed.home})
-	followed.own = refs[slices.IndexFunc(refs, func(ref Ref) bool { return s.find(ref) != nil })]
+	if session.IsNew {
+		refs = []Ref{followed.home}
+	}
+	followed.own = refs[slices.IndexFunc(refs, func(ref Ref) bool { return s.serves(ref) })]
 	s.session = followed
 	return nil
 }
 
 // storedSessions gives the latest first. It spares the query where the answer could change nothing.
 func (s *Selection) storedSessions(ctx context.Context, session *followedSession) ([]storedSession, error) {
-	if !session.Sealed && len(s.Candidates) == 1 && len(s.Candidates[0].Credentials) == 1 {
+	first := s.Candidates[0]
+	hasOtherChannel := slices.ContainsFunc(s.Candidates, func(other Candidate) bool { return other.ID != first.ID })
+	if !session.Sealed && !hasOtherChannel && len(first.Credentials) == 1 {
 		return nil, nil
 	}
 	const query = `SELECT * FROM channel_sessions
@@ -100,9 +117,9 @@ func (s *Selection) storedSessions(ctx context.Context, session *followedSession
 }
 
 // IsStandIn reports a key that is tried because the one whose state the call carries is away for a while.
-func (s *Selection) IsStandIn(credential *Credential) bool {
+func (s *Selection) IsStandIn(pick Pick) bool {
 	session := s.session
-	return session != nil && session.Needed && s.pinned == nil && session.own != credential.Ref && !session.ownIsDead
+	return session != nil && session.Needed && s.pinned == nil && session.own != pick.Ref && !session.ownIsDead
 }
 
 // homeOf chooses among the best channels, and then among the keys of one, by rendezvous hashing:

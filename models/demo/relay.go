@@ -72,13 +72,17 @@ func seedChannels(ctx context.Context, stage *Stage) error {
 	var ids []int64
 	for _, input := range []channel.Input{
 		{Name: new("Echo main"), Kind: new(channel.OpenAI), Priority: new(int64(10)), Models: &[]string{"echo", "echo-mini", "echo-embedding", "echo-preview"}},
-		{Name: new("Echo spare"), Kind: new(channel.OpenAI), RPM: new(60), Models: &[]string{"echo", "echo-mini"}, ModelMap: &map[string]string{"echo-mini": "echo"}},
+		{
+			Name: new("Echo spare"), Kind: new(channel.OpenAI), APIs: &[]string{channel.ChatAPI}, RPM: new(60),
+			Models: &[]string{"echo", "echo-mini"}, ModelMap: &map[string]string{"echo-mini": "echo"},
+		},
 		{
 			Name: new("Echo messages"), Kind: new(channel.Anthropic), Promotion: new(true),
 			Models: &[]string{"echo-messages"},
 			Auth:   new(channel.BearerAuth), Headers: &map[string]string{"X-Team": "research"},
 			BodySet: &channel.BodyValues{"metadata.user_id": []byte(`"stile"`)}, BodyDrop: &[]string{"top_k"},
 		},
+		{Name: new("Echo Gemini"), Kind: new(channel.Gemini), Models: &[]string{"echo-gemini"}},
 	} {
 		input.BaseURL, input.Keys = new(channel.EchoURL), &[]string{"first", "second"}
 		created, err := stage.Channels.Create(ctx, input)
@@ -100,6 +104,7 @@ func seedPrices(ctx context.Context, stage *Stage) error {
 		{Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125))},
 		{Pattern: new("echo-m*"), Input: cents(15), Output: cents(60)},
 		{Pattern: new("echo-messages"), Input: cents(300), Output: cents(1500), CacheRead: check.Given(cents(30)), CacheWrite: check.Given(cents(375))},
+		{Pattern: new("echo-gemini"), Input: cents(125), Output: cents(1000), CacheRead: check.Given(cents(12))},
 		{Pattern: new("*-embedding"), Input: cents(2), Output: cents(0)},
 	} {
 		if _, err := stage.Prices.Create(ctx, input); err != nil {
@@ -124,6 +129,8 @@ func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger
 		tokens.CacheRead = tokens.Input * random.Int64N(3) / 3
 		if offer.Speaks(channel.Anthropic) {
 			api, tokens.CacheWrite = "messages", tokens.Input/5
+		} else if offer.Speaks(channel.Gemini) {
+			api = "gemini"
 		} else if offer.Rates.Output == 0 {
 			api, tokens = "embeddings", price.Tokens{Input: tokens.Input}
 		}
@@ -131,9 +138,25 @@ func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger
 			RequestID: fmt.Sprintf("req_%016x%08x", random.Uint64(), i), UserID: key.UserID, KeyID: key.ID, KeyCap: key.SpendCap, API: api,
 			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates, Estimate: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output},
 		}}
+		if i%7 == 0 {
+			inventTranslation(&calls[i])
+		}
 	}
 	slices.SortFunc(calls, func(a, b ledger.PastCall) int { return a.At.Compare(b.At) })
 	return calls, nil
+}
+
+// inventTranslation makes a call into one that came through another API than its channel's.
+func inventTranslation(call *ledger.PastCall) {
+	translation, found := map[string]ledger.Translation{
+		"chat":     {From: "messages", To: "chat", LeftOut: []string{"context_management", "max_tokens", "top_k"}},
+		"messages": {From: "responses", To: "messages", LeftOut: []string{"tools.web_search"}},
+		"gemini":   {From: "chat", To: "gemini"},
+	}[call.Request.API]
+	if found {
+		call.Request.API = translation.From
+		call.Outcome.Translation = &translation
+	}
 }
 
 func inventOutcome(random *rand.Rand, candidates []channel.Candidate, tokens price.Tokens) ledger.Outcome {

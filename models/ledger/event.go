@@ -73,6 +73,8 @@ type Event struct {
 	price.Tokens
 	Cost      money.Micros `json:"usd_micros"`
 	Estimated bool         `json:"estimated"`
+	// Translation is nil for a call that passed through.
+	Translation *Translation `json:"translation" gorm:"serializer:json"`
 
 	UserID    int64        `json:"-"`
 	KeyID     int64        `json:"-"`
@@ -117,6 +119,8 @@ type Outcome struct {
 	Ending    Ending
 	LatencyMS int64
 	Attempts  []Attempt
+	// Translation is nil for a call that passed through.
+	Translation *Translation
 	// Response is set when the upstream stored a response that a later call may continue.
 	Response *Response
 }
@@ -125,6 +129,7 @@ func (o Outcome) applyTo(event Event) Event {
 	event.State = Void
 	event.Ending = o.Ending
 	event.LatencyMS = o.LatencyMS
+	event.Translation = o.Translation.bounded()
 	event.Attempts = o.Attempts
 	if extra := len(o.Attempts) - maxAttempts; extra > 0 {
 		event.Attempts = slices.Concat(o.Attempts[:maxAttempts/2], o.Attempts[maxAttempts/2+extra:])

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/payload"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -32,8 +31,11 @@ var (
 type attempt struct {
 	*runningCall
 	credential *channel.Credential
-	// upstream reads what the channel answers. Calls pass through, so it is the caller's own dialect.
-	upstream dialect.UpstreamSide
+	target     dialect.Target
+	// upstream reads what the channel answers. For a call that passes through it is the caller's own dialect,
+	// and translation is nil.
+	upstream    dialect.UpstreamSide
+	translation *translation
 	// caller ends when the caller hangs up, and watched also when the watchdog fires.
 	caller, watched context.Context
 	watchdog        *time.Timer
@@ -42,9 +44,13 @@ type attempt struct {
 	meter           dialect.Meter
 }
 
-func (c *runningCall) attempt(ctx context.Context, credential *channel.Credential) result {
+func (c *runningCall) attempt(ctx context.Context, pick channel.Pick, translated *translation) result {
 	started := time.Now()
-	a := &attempt{runningCall: c, credential: credential, upstream: c.Dialect, caller: ctx}
+	a := &attempt{runningCall: c, credential: pick.Credential, target: c.targetOf(pick), upstream: c.Dialect, caller: ctx}
+	if translated != nil {
+		a.upstream = pick.Via
+		a.translation = translated
+	}
 	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { a.connected.Store(true) }}
 	watched, cancel := context.WithCancelCause(httptrace.WithClientTrace(ctx, trace))
 	defer cancel(nil)
@@ -53,7 +59,8 @@ func (c *runningCall) attempt(ctx context.Context, credential *channel.Credentia
 	defer a.watchdog.Stop()
 
 	tried := a.run()
-	tried.key = credential.Ref
+	tried.key = pick.Ref
+	tried.translation = a.translationRecord()
 	tried.took = time.Since(started)
 	if !tried.endsCall() {
 		c.Sink.Header(nil)
@@ -78,8 +85,10 @@ func (a *attempt) run() result {
 	if !isSuccess(response.StatusCode) {
 		return a.refusal()
 	}
-	a.Sink.Header(a.credential.Upstream.Vendor.ReplyHeader(response.Header))
-	if reader, streams := a.upstream.(dialect.AnswerReader); streams && a.isStream() {
+	if a.translation == nil {
+		a.Sink.Header(a.credential.Upstream.Vendor.ReplyHeader(response.Header))
+	}
+	if reader, streams := a.upstream.(dialect.Conversational); streams && a.isStream() {
 		return a.stream(reader)
 	}
 	return a.whole()
@@ -119,7 +128,7 @@ func (a *attempt) judged(problem dialect.Problem, body []byte) result {
 	status := a.response.StatusCode
 	tried := a.failed(status, describe(status, problem))
 	tried.failure.Blame = problem.Blame
-	tried.failure.RetryAfter = retryAfter(a.response.Header, time.Now())
+	tried.failure.RetryAfter = max(retryAfter(a.response.Header, time.Now()), problem.RetryAfter)
 	if problem.Blame != dialect.BlameRequest {
 		return tried
 	}
@@ -130,6 +139,9 @@ func (a *attempt) judged(problem dialect.Problem, body []byte) result {
 
 // sendRejection passes on the upstream's words, with a status and in a shape that make clients show them.
 func (a *attempt) sendRejection(problem dialect.Problem, body []byte) func() error {
+	if a.translation != nil {
+		return tell(a.retold(problem))
+	}
 	status := a.response.StatusCode
 	if status/100 != 4 {
 		status = http.StatusBadRequest
@@ -139,42 +151,6 @@ func (a *attempt) sendRejection(problem dialect.Problem, body []byte) func() err
 		body = a.Dialect.WriteError(Refused(problem))
 	}
 	return func() error { return a.Sink.Whole(status, body) }
-}
-
-func (a *attempt) whole() result {
-	status := a.response.StatusCode
-	body, err := payload.ReadAll(a.response.Body, a.response.ContentLength, maxReplyBytes)
-	switch {
-	case err != nil && a.caller.Err() != nil:
-		return abandoned(status, &a.meter)
-	case err != nil:
-		return a.failed(status, "the reply broke off: "+a.explain(err))
-	case !jsonbody.IsObject(body):
-		return a.failed(status, errNotJSON.Error())
-	}
-	if !a.request.Free {
-		a.upstream.MeterReply(&a.meter, body)
-	}
-	if !a.upstream.ReportsError(body) {
-		if !a.Sink.ClaimWhole() {
-			return a.failed(status, "the reply is not a stream, and came after the caller's had begun")
-		}
-		return result{status: status, meter: &a.meter, finish: a.sendWhole(body)}
-	}
-	tried := a.judged(a.upstream.Judge(status, body), body)
-	if (a.meter.Tokens.Input == 0 && a.meter.Generated == 0) || !a.Sink.ClaimWhole() {
-		return tried
-	}
-	// The upstream did work before it failed, so the caller gets what there is, and pays for it.
-	tried.ending = ledger.Broken
-	tried.failure = nil
-	tried.meter = &a.meter
-	tried.finish = a.sendWhole(a.credential.Upstream.Redact(body))
-	return tried
-}
-
-func (a *attempt) sendWhole(body []byte) func() error {
-	return func() error { return a.Sink.Whole(a.response.StatusCode, body) }
 }
 
 func (a *attempt) failed(status int, reason string) result {

@@ -6,13 +6,17 @@ import (
 	"encoding/hex"
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/payload"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
+	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
 )
+
+const requestIDPrefix = "req_"
 
 // ErrCallerGone ends a call whose caller hung up. There is nobody left to tell.
 var ErrCallerGone = errors.New("the caller has gone")
@@ -36,7 +40,7 @@ type Call struct {
 func NewRequestID() string {
 	var random [12]byte
 	_, _ = rand.Read(random[:]) // It never fails.
-	return "req_" + hex.EncodeToString(random[:])
+	return requestIDPrefix + hex.EncodeToString(random[:])
 }
 
 // Run relays a call, and lets its reply end only once the charge is durable.
@@ -59,6 +63,9 @@ type runningCall struct {
 	Call
 	relay   *Relay
 	request *dialect.Request
+	// prompt and promptErr are nil until the request has been decoded for a translation.
+	prompt    *dialect.Prompt
+	promptErr error
 	// input is the best estimate there is until the upstream reports.
 	input dialect.Tokens
 	// held is nil before the hold, after the settling, and for a free call.
@@ -78,9 +85,12 @@ func (r *Relay) read(call Call) (*runningCall, error) {
 }
 
 func (c *runningCall) run(ctx context.Context) error {
-	offer, err := c.relay.Offer(ctx, c.Key, c.Dialect.Vendor().Info().Kind, c.request.Model)
+	offer, err := c.offer(ctx)
 	if err != nil {
 		return err
+	}
+	if c.request.WriteCount != nil {
+		return c.count(ctx, offer)
 	}
 	if err := c.checkExtras(ctx, offer); err != nil {
 		return err
@@ -104,8 +114,26 @@ func (c *runningCall) run(ctx context.Context) error {
 	return last.finish()
 }
 
+// offer has the candidates that can serve this very request.
+func (c *runningCall) offer(ctx context.Context) (Offer, error) {
+	offer, err := c.relay.offer(ctx, c.Key, c.request.Model, func(catalog *channel.Catalog) []channel.Candidate {
+		ways := catalog.Ways(c.Dialect, c.request.Model)
+		if c.request.Decode == nil && c.request.WriteCount == nil {
+			return passingThrough(ways)
+		}
+		return ways
+	})
+	if err == nil && c.request.Decode != nil && !slices.ContainsFunc(offer.Candidates, passesThrough) {
+		// No upstream could take what cannot be decoded, so no money is held for it.
+		_, err = c.decoded()
+	}
+	return offer, err
+}
+
 // dropBody frees a long prompt for the rest of a stream, once no other upstream will need it.
 func (c *runningCall) dropBody() {
 	c.request.Forward = nil
+	c.request.Decode = nil
+	c.prompt = nil
 	c.Body.Release()
 }

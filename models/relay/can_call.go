@@ -9,7 +9,6 @@ import (
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/account"
-	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
@@ -127,8 +126,8 @@ func (c *runningCall) checkOffer(ctx context.Context, verdict *Verdict) error {
 	if err != nil {
 		return err
 	}
-	offer := Offer{Model: c.request.Model}
-	unserved := offer.findCandidates(catalog, channel.AnyKind)
+	offer := Offer{Model: c.request.Model, Candidates: catalog.Candidates(c.request.Model)}
+	unserved := offer.checkServed(catalog)
 	verdict.addUnless(unserved, CheckModel, "Channels that serve it: %d.", len(offer.Candidates))
 	if c.Key.ID != ledger.NoKey {
 		verdict.addUnless(checkKeyAllows(c.Key, "model", offer.Model), CheckKeyModels, "The key may call this model.")
@@ -165,7 +164,7 @@ func (c *runningCall) checkMoney(ctx context.Context, verdict *Verdict, offer Of
 func (c *runningCall) checkChannel(verdict *Verdict, offer Offer) {
 	selection := c.beginSelection(offer)
 	switch first, cooling := selection.Peek(); {
-	case first == nil:
+	case !first.IsFound():
 		verdict.add(CheckChannel, false, phrase.New("Every channel is at its limit per minute."))
 	case cooling:
 		verdict.add(CheckChannel, true, phrase.New("Every key is cooling down. %s would still be tried.", first.Upstream.Name))

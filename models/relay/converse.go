@@ -1,8 +1,10 @@
 package relay
 
 import (
+	"bytes"
 	"context"
 	"net/http"
+	"net/url"
 	"strings"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -28,7 +30,11 @@ func (r *Relay) Converse(
 	if !chats {
 		return fault.Invalid("model", "This model does not answer in text.")
 	}
-	call := ownCall(conversational, promptOf(user, conversation), textSink{dialect: conversational, onText: onText})
+	sink := newTextSink(conversational, onText)
+	call, err := ownCall(conversational, conversation.Model, promptOf(user, conversation), sink)
+	if err != nil {
+		return err
+	}
 	if len(call.Body.Bytes()) > MaxBodyBytes {
 		return ErrBodyTooLarge
 	}
@@ -37,19 +43,29 @@ func (r *Relay) Converse(
 }
 
 // ownCall is a call that Stile makes itself, put as a client would put it.
-func ownCall(d dialect.Dialect, prompt dialect.Prompt, sink Sink) Call {
-	written := d.WriteRequest(prompt)
+func ownCall(d dialect.Dialect, model string, prompt *dialect.Prompt, sink Sink) (Call, error) {
+	written, err := d.WriteRequest(prompt, dialect.Target{Model: model})
+	if err != nil {
+		return Call{}, err
+	}
+	path, err := url.PathUnescape(d.Vendor().Info().Root + written.Path)
+	if err != nil {
+		return Call{}, err
+	}
+	header := http.Header{}
+	if prompt.Session != "" {
+		header.Set(dialect.SessionHeader, prompt.Session)
+	}
 	return Call{
 		RequestID: NewRequestID(), Dialect: d, Sink: sink,
-		Path: written.Path, Query: written.Query, Header: written.Header, Body: payload.Of(written.Body),
-	}
+		Path: path, Query: written.Query, Header: header, Body: payload.Of(bytes.Join(written.Body, nil)),
+	}, nil
 }
 
-func promptOf(user account.User, conversation chat.Conversation) dialect.Prompt {
-	prompt := dialect.Prompt{
-		Model:       conversation.Model,
-		Stream:      true,
-		OutputLimit: dialect.DefaultOutputLimit,
+func promptOf(user account.User, conversation chat.Conversation) *dialect.Prompt {
+	prompt := &dialect.Prompt{
+		Stream:       true,
+		DefaultLimit: dialect.DefaultOutputLimit,
 		// The title is the same at every turn, so a conversation stays with the channel that has it in its cache.
 		Session: secret.Hash(user.Username + " " + conversation.Title),
 	}
@@ -61,7 +77,7 @@ func promptOf(user account.User, conversation chat.Conversation) dialect.Prompt 
 		if message.Role == chat.Assistant {
 			speaker = dialect.Assistant
 		}
-		prompt.Messages = append(prompt.Messages, dialect.Message{Speaker: speaker, Text: message.Content})
+		prompt.Say(speaker, dialect.Text(message.Content))
 	}
 	return prompt
 }
@@ -70,27 +86,36 @@ func promptOf(user account.User, conversation chat.Conversation) dialect.Prompt 
 type textSink struct {
 	inProcess
 	dialect dialect.Conversational
-	onText  func(text string) error
+	reader  dialect.AnswerReader
+	// err is the first that the taker of the text gave.
+	err error
 }
 
-func (s textSink) Event(event sse.Event, _ bool) error {
-	delta := s.dialect.ReadEvent(event)
-	if delta.Failed {
+func newTextSink(d dialect.Conversational, onText func(text string) error) *textSink {
+	sink := &textSink{dialect: d}
+	sink.reader = d.NewReader(func(delta dialect.Delta) {
+		if delta.Kind == dialect.TextDelta && sink.err == nil {
+			sink.err = onText(strings.Clone(delta.Text))
+		}
+	})
+	return sink
+}
+
+func (s *textSink) Event(event sse.Event, _ bool) error {
+	if len(event.Data) == 0 {
+		return nil
+	}
+	if s.dialect.MeterEvent(&dialect.Meter{}, event) == dialect.Failure {
 		return Refused(s.dialect.Judge(http.StatusOK, event.Data))
 	}
-	return s.send(delta.Text)
+	s.reader.ReadEvent(event)
+	return s.err
 }
 
-func (s textSink) Whole(status int, body []byte) error {
+func (s *textSink) Whole(status int, body []byte) error {
 	if !isSuccess(status) {
 		return Refused(s.dialect.Judge(status, body))
 	}
-	return s.send(s.dialect.ReadReply(body).Text)
-}
-
-func (s textSink) send(text string) error {
-	if text == "" {
-		return nil
-	}
-	return s.onText(text)
+	s.reader.ReadReply(body)
+	return s.err
 }

@@ -39,9 +39,12 @@ func (c *runningCall) checkExtras(ctx context.Context, offer Offer) error {
 }
 
 // reaching leaves out the extras whose fields every channel of the offer drops or sets by itself.
+// A translation carries none.
 func (o Offer) reaching(extras []dialect.Named) []dialect.Named {
 	return slices.DeleteFunc(slices.Clone(extras), func(extra dialect.Named) bool {
-		passesItOn := func(candidate channel.Candidate) bool { return !candidate.Overrides(extra.Field) }
+		passesItOn := func(candidate channel.Candidate) bool {
+			return passesThrough(candidate) && !candidate.Overrides(extra.Field)
+		}
 		return !slices.ContainsFunc(o.Candidates, passesItOn)
 	})
 }
@@ -52,8 +55,8 @@ func (r *Relay) covers(ctx context.Context, offer Offer, model string) (bool, er
 	if err != nil {
 		return false, err
 	}
-	serving := catalog.Candidates(channel.AnyKind, model)
-	for _, candidate := range offer.Candidates {
+	serving := catalog.Candidates(model)
+	for _, candidate := range passingThrough(offer.Candidates) {
 		isIt := func(other channel.Candidate) bool { return other.ID == candidate.ID }
 		if !slices.ContainsFunc(serving, isIt) || candidate.UpstreamModel(model) != model {
 			return false, nil

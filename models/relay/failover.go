@@ -1,6 +1,7 @@
 package relay
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"slices"
@@ -15,37 +16,56 @@ const statusOverloaded = 529
 
 // tryChannels makes attempts until one ends the call.
 func (c *runningCall) tryChannels(ctx context.Context, selection *channel.Selection) result {
+	// uncarried is why the first translation was refused.
+	var uncarried error
+	var last result
 	for ctx.Err() == nil {
-		credential := selection.Next()
-		if credential == nil {
-			return result{ending: ledger.Failed, finish: func() error { return c.noUpstream(selection) }}
+		pick := selection.Next()
+		if !pick.IsFound() {
+			return c.gaveUp(selection, uncarried, last.translation)
 		}
-		tried := c.attempt(ctx, credential)
-		c.record(tried, credential, selection)
-		if tried.foreign && tried.meter == nil && selection.IsStandIn(credential) {
+		translated, err := c.translateFor(pick)
+		if err != nil {
+			selection.Unfit(pick)
+			uncarried = cmp.Or(uncarried, err)
+			continue
+		}
+		last = c.attempt(ctx, pick, translated)
+		c.record(last, pick, selection)
+		if last.foreign && last.meter == nil && selection.IsStandIn(pick) {
 			// The session's own key will be back, so the caller should try again.
 			return result{ending: ledger.Failed, finish: tell(busy(selection))}
 		}
-		if tried.endsCall() {
-			return tried
+		if last.endsCall() {
+			return last
 		}
 	}
 	return abandoned(ledger.NoReply, nil)
 }
 
+// gaveUp blames the request only if no upstream that could carry it may come back.
+func (c *runningCall) gaveUp(selection *channel.Selection, uncarried error, translated *ledger.Translation) result {
+	if uncarried != nil && !slices.ContainsFunc(c.attempts, wasFound) && selection.Wait() == 0 {
+		return result{ending: ledger.Rejected, finish: func() error { return uncarried }}
+	}
+	return result{ending: ledger.Failed, translation: translated, finish: func() error { return c.noUpstream(selection) }}
+}
+
+func wasFound(attempt ledger.Attempt) bool { return attempt.Status != http.StatusNotFound }
+
 // record tells the scheduler, the log and the call's event how an attempt went.
-func (c *runningCall) record(tried result, credential *channel.Credential, selection *channel.Selection) {
+func (c *runningCall) record(tried result, pick channel.Pick, selection *channel.Selection) {
 	attempt := ledger.Attempt{
-		ChannelID: credential.ChannelID, KeyNumber: credential.Number,
+		ChannelID: pick.ChannelID, KeyNumber: pick.Number,
 		Status: tried.status, Millis: tried.took.Milliseconds(), Problem: tried.problem,
 	}
 	if tried.failure != nil {
 		c.relay.needs.Log.Warn("an upstream failed",
-			"request_id", c.RequestID, "channel", credential.ChannelID, "key", credential.Number, "status", tried.status)
+			"request_id", c.RequestID, "channel", pick.ChannelID, "key", pick.Number, "status", tried.status)
 	}
 	c.attempts = append(c.attempts, attempt)
 	served := tried.ending == ledger.Answered || (tried.meter != nil && tried.meter.HasWork())
-	selection.Done(credential, channel.Outcome{Served: served, Failure: tried.failure})
+	selection.Done(pick, channel.Outcome{Served: served, Failure: tried.failure})
 }
 
 // noUpstream tells the caller why no attempt ended the call, and when to come again if that is known.
@@ -56,7 +76,6 @@ func (c *runningCall) noUpstream(selection *channel.Selection) error {
 	isBusy := func(attempt ledger.Attempt) bool {
 		return slices.Contains([]int{http.StatusTooManyRequests, http.StatusServiceUnavailable, statusOverloaded}, attempt.Status)
 	}
-	wasFound := func(attempt ledger.Attempt) bool { return attempt.Status != http.StatusNotFound }
 	switch {
 	case slices.ContainsFunc(c.attempts, isBusy):
 		return busy(selection)

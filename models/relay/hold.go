@@ -88,6 +88,7 @@ func (c *runningCall) settle(last result) error {
 	held := c.held
 	c.held = nil
 	outcome := ledger.Outcome{Ending: last.ending, Attempts: c.attempts, LatencyMS: time.Since(held.since).Milliseconds()}
+	outcome.Translation = last.translation
 	if last.meter != nil {
 		tokens, estimated := last.meter.Usage(c.input)
 		outcome.Charged = true
@@ -100,7 +101,7 @@ func (c *runningCall) settle(last result) error {
 }
 
 func (c *runningCall) storedResponse(last result) *ledger.Response {
-	if !c.request.Stores || last.meter.ResponseID == "" {
+	if !c.request.Stores || last.translation != nil || last.meter.ResponseID == "" {
 		return nil
 	}
 	return &ledger.Response{ID: last.meter.ResponseID, ChannelID: last.key.ChannelID, KeyPrint: last.key.KeyPrint}

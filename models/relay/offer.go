@@ -36,19 +36,40 @@ func (o Offer) CanChat() bool {
 }
 
 func (o Offer) chatDialect() (dialect.Conversational, bool) {
-	conversational, chats := known.DialectFor(o.Candidates[0].Kind, o.Model).(dialect.Conversational)
-	return conversational, chats
+	first := o.Candidates[0]
+	conversational, chats := first.DialectFor(o.Model).(dialect.Conversational)
+	return conversational, chats && known.Converses(first.UpstreamModel(o.Model))
 }
 
-// Offer decides whether a key may call a model through a kind of channel, with no query. The zero key allows all.
-// Calls, the model lists and the chat all ask it.
-func (r *Relay) Offer(ctx context.Context, key apikey.Key, kind channel.Kind, model string) (Offer, error) {
+func passesThrough(candidate channel.Candidate) bool { return !candidate.IsTranslated() }
+
+func passingThrough(ways []channel.Candidate) []channel.Candidate {
+	if !slices.ContainsFunc(ways, channel.Candidate.IsTranslated) {
+		return ways
+	}
+	return slices.DeleteFunc(slices.Clone(ways), channel.Candidate.IsTranslated)
+}
+
+// Offer decides whether a key may call a model as a client of some vendor's, with no query. The zero key allows all.
+// The model lists and the chat ask it, and calls take the same steps.
+func (r *Relay) Offer(ctx context.Context, key apikey.Key, client channel.Kind, model string) (Offer, error) {
+	return r.offer(ctx, key, model, func(catalog *channel.Catalog) []channel.Candidate {
+		if client == channel.AnyKind {
+			return catalog.Candidates(model)
+		}
+		return catalog.Ways(known.MainDialect(client), model)
+	})
+}
+
+func (r *Relay) offer(
+	ctx context.Context, key apikey.Key, model string, find func(catalog *channel.Catalog) []channel.Candidate,
+) (Offer, error) {
 	catalog, prices, err := r.channelsAndPrices(ctx)
 	if err != nil {
 		return Offer{}, err
 	}
-	offer := Offer{Model: model}
-	if err := offer.findCandidates(catalog, kind); err != nil {
+	offer := Offer{Model: model, Candidates: find(catalog)}
+	if err := offer.checkServed(catalog); err != nil {
 		return Offer{}, err
 	}
 	if err := checkKeyAllows(key, "model", model); err != nil {
@@ -60,8 +81,7 @@ func (r *Relay) Offer(ctx context.Context, key apikey.Key, kind channel.Kind, mo
 	return offer, nil
 }
 
-func (o *Offer) findCandidates(catalog *channel.Catalog, kind channel.Kind) error {
-	o.Candidates = catalog.Candidates(kind, o.Model)
+func (o Offer) checkServed(catalog *channel.Catalog) error {
 	if len(o.Candidates) == 0 {
 		return notServed(catalog, check.Clip(o.Model, price.MaxModelLength))
 	}
@@ -79,8 +99,9 @@ func (o *Offer) findRates(prices price.Table, selfMode bool) error {
 }
 
 func notServed(catalog *channel.Catalog, model string) error {
-	if others := catalog.Candidates(channel.AnyKind, model); len(others) > 0 {
-		return refuseModel(ledger.ReasonNoChannel, others[0].Vendor.Info().ServedOnlyHere, model)
+	if len(catalog.Candidates(model)) > 0 {
+		return refuseModel(ledger.ReasonNoChannel,
+			"No channel serves %q at this route. Only conversations are translated, not embeddings or compaction.", model)
 	}
 	if catalog.Lists(model) {
 		return refuseModel(ledger.ReasonNoChannel, "No channel serves %q just now.", model)

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 	"github.com/stile-console/stile/models/channel"
@@ -58,19 +57,19 @@ func (r *Relay) probeKey(ctx context.Context, credential *channel.Credential, mo
 		probe.Problem = errEchoIsOff.Error()
 		return probe, nil
 	}
-	prompt := dialect.Prompt{
-		Model:       model,
-		Messages:    []dialect.Message{{Speaker: dialect.User, Text: "Reply with OK."}},
-		OutputLimit: probeOutputLimit,
+	prompt := &dialect.Prompt{DefaultLimit: probeOutputLimit}
+	prompt.Say(dialect.User, dialect.Text("Reply with OK."))
+	written, err := ownCall(upstream.DialectFor(model), model, prompt, discard{})
+	if err != nil {
+		return probe, err
 	}
-	likely := known.DialectFor(upstream.Kind, upstream.UpstreamModel(model))
-	call, err := r.read(ownCall(likely, prompt, discard{}))
+	call, err := r.read(written)
 	if err != nil {
 		return probe, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
-	tried := call.attempt(ctx, credential)
+	tried := call.attempt(ctx, channel.Pick{Credential: credential, Route: call.request.Endpoint}, nil)
 	probe.Millis = tried.took.Milliseconds()
 	switch tried.ending {
 	case ledger.Answered:

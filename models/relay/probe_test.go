@@ -32,15 +32,19 @@ func probe(t *testing.T, kind channel.Kind, upstreamModel string, answer http.Ha
 }
 
 func TestProbeCallsTheDialectThatSuitsTheModel(t *testing.T) {
-	const turns = `[{"role":"user","content":"Reply with OK."}]`
+	const (
+		turns  = `[{"role":"user","content":"Reply with OK."}]`
+		items  = `[{"type":"message","role":"user","content":[{"type":"input_text","text":"Reply with OK."}]}]`
+		blocks = `[{"role":"user","content":[{"type":"text","text":"Reply with OK."}]}]`
+	)
 	for _, row := range []struct {
 		kind              channel.Kind
 		model, path, body string
 	}{
 		{channel.OpenAI, "gpt", "/v1/chat/completions", `{"model":"gpt","messages":` + turns + `}`},
-		{channel.OpenAI, "codex", "/v1/responses", `{"model":"codex","input":` + turns + `,"store":false}`},
+		{channel.OpenAI, "codex", "/v1/responses", `{"model":"codex","input":` + items + `,"store":false}`},
 		{channel.OpenAI, "codex-embed", "/v1/embeddings", `{"model":"codex-embed","input":"Reply with OK."}`},
-		{channel.Anthropic, "embed", "/v1/messages", `{"model":"embed","messages":` + turns + `,"max_tokens":16}`},
+		{channel.Anthropic, "embed", "/v1/messages", `{"model":"embed","messages":` + blocks + `,"max_tokens":16}`},
 	} {
 		t.Run(row.model, func(t *testing.T) {
 			tested := probe(t, row.kind, row.model, func(w http.ResponseWriter, r *http.Request) {

@@ -12,7 +12,11 @@ import (
 	"github.com/stile-console/stile/models/channel"
 )
 
-const maxReasonLength = 300
+const (
+	maxReasonLength = 300
+	// maxRetoldLength has room for the figures that an upstream gives with a refusal.
+	maxRetoldLength = 2000
+)
 
 func describe(status int, problem dialect.Problem) string {
 	if isRedirect(status) {
@@ -23,9 +27,13 @@ func describe(status int, problem dialect.Problem) string {
 
 // safeReason makes a failure fit to be stored and shown to root.
 func safeReason(reason string, credential *channel.Credential) string {
-	scrubbed := string(credential.Upstream.Redact([]byte(check.Clip(reason, 8*maxReasonLength))))
-	words := strings.Fields(scrubbed)
-	return check.Clip(strings.Join(words, " "), maxReasonLength)
+	return scrubbed(reason, credential, maxReasonLength)
+}
+
+// scrubbed gives an upstream's words on one line of some length, without the channel's secrets.
+func scrubbed(text string, credential *channel.Credential, length int) string {
+	redacted := string(credential.Upstream.Redact([]byte(check.Clip(text, 8*length))))
+	return check.Clip(strings.Join(strings.Fields(redacted), " "), length)
 }
 
 // Refused puts an upstream's own words in a fault.

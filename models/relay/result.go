@@ -20,6 +20,8 @@ type result struct {
 	failure *channel.Failure
 	// foreign marks a rejection of sealed state that another account made.
 	foreign bool
+	// translation is nil for an attempt that passed through.
+	translation *ledger.Translation
 	// meter is nil if there is nothing to charge.
 	meter *dialect.Meter
 	// finish sends the end of the reply, once the charge is durable. It is nil where another upstream may be tried.

@@ -3,6 +3,7 @@ package relay
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
@@ -21,17 +22,31 @@ func (c *runningCall) schedule(ctx context.Context, offer Offer) (*channel.Selec
 	}
 	// A user's sealed calls that name no session are taken for one.
 	sealed := request.Sealed != dialect.Unsealed
-	if request.Free || (request.Session == "" && !sealed) {
-		return selection, nil
-	}
 	session := channel.Session{
 		UserID: c.User.ID, Name: request.Session, Sealed: sealed, Needed: request.Sealed == dialect.CarriesSealed,
+	}
+	if session.Name == "" && !sealed && offer.Candidates[0].IsTranslated() {
+		c.nameByOpening(&session)
+	}
+	if request.Free || (session.Name == "" && !sealed) {
+		return selection, nil
 	}
 	err := selection.Follow(ctx, session)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, ledger.ErrUnavailable
 	}
 	return selection, err
+}
+
+// nameByOpening lets a translated conversation find its reasoning and its cache again, though it names no session.
+func (c *runningCall) nameByOpening(session *channel.Session) {
+	prompt, err := c.decoded()
+	if err != nil {
+		return
+	}
+	session.Name = prompt.Opening()
+	isAnswer := func(message dialect.Message) bool { return message.Speaker == dialect.Assistant }
+	session.IsNew = !slices.ContainsFunc(prompt.Messages, isAnswer)
 }
 
 func (c *runningCall) beginSelection(offer Offer) *channel.Selection {

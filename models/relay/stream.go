@@ -19,7 +19,7 @@ const (
 // stream is an attempt whose upstream answers with events.
 type stream struct {
 	*attempt
-	reader dialect.AnswerReader
+	reader dialect.Conversational
 	events *sse.Reader
 	// opening is what is held back until output follows, so that another upstream can still be tried.
 	opening      []sse.Event
@@ -29,7 +29,7 @@ type stream struct {
 }
 
 // stream passes events on as they come, but for the opening, and the last one, which must wait for the charge.
-func (a *attempt) stream(reader dialect.AnswerReader) result {
+func (a *attempt) stream(reader dialect.Conversational) result {
 	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
 	for {
 		event, role, err := s.next(s.relay.needs.Timeouts.Silence)
@@ -53,12 +53,20 @@ func (a *attempt) stream(reader dialect.AnswerReader) result {
 	}
 }
 
-// next reads and meters an event.
-// It runs the watchdog only while it reads, so that a client that is slow does not count as a silent upstream.
-func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
+// read runs the watchdog only while it waits, so that a client that is slow does not count as a silent upstream.
+func (s *stream) read(patience time.Duration) (sse.Event, error) {
+	if s.events.Ready() {
+		return s.events.Next()
+	}
 	s.watchdog.Reset(patience)
-	event, err := s.events.Next()
-	s.watchdog.Stop()
+	defer s.watchdog.Stop()
+	return s.events.Next()
+}
+
+// next reads and meters an event.
+func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
+	event, err := s.read(patience)
+	event = withBareFailure(event, s.upstream)
 	if errors.Is(err, io.EOF) && s.reader.IsComplete(event.Data) {
 		event, err = sse.New(event.Name, bytes.ReplaceAll(event.Data, []byte("\n"), nil)), nil
 	}
@@ -69,6 +77,9 @@ func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
 }
 
 func (s *stream) pass(event sse.Event, role dialect.Role) error {
+	if s.translation != nil {
+		return s.passTranslated(event, role)
+	}
 	switch {
 	case s.isHidden(event, role):
 		// What went before may still need its flush.
@@ -84,6 +95,25 @@ func (s *stream) pass(event sse.Event, role dialect.Role) error {
 		}
 	}
 	return s.Sink.Event(event, s.events.Ready())
+}
+
+// passTranslated holds back in the same way. The upstream's pings are dropped, since the sink makes its own.
+func (s *stream) passTranslated(event sse.Event, role dialect.Role) error {
+	t := s.translation
+	if role != dialect.Ping && role != dialect.Stray {
+		t.answer.ReadEvent(event)
+	}
+	if !s.began {
+		hasOutput := role == dialect.Output && len(t.unsent) > 0
+		if !hasOutput && t.unsentBytes <= maxOpeningBytes {
+			return nil
+		}
+		t.Outgoing = dialect.Outgoing{}
+		if err := s.begin(); err != nil {
+			return err
+		}
+	}
+	return t.send(s.Sink, s.events.Ready())
 }
 
 // isHidden reports a stray, usage that the client did not ask for, and text before the reply that is no event at all.

@@ -13,9 +13,9 @@ import (
 const (
 	// drainWait is how long the end of a body is awaited after its last event, to use the connection again.
 	drainWait = 20 * time.Millisecond
-	// After a failure, a few more events may follow with the usage and the failure's details.
-	afterFailureWait   = 500 * time.Millisecond
-	afterFailureEvents = 4
+	// After a failure or an unmarked end, a few more events may follow with the usage or the failure's details.
+	afterEndWait   = 500 * time.Millisecond
+	afterEndEvents = 4
 )
 
 var errBroken = fault.New(fault.CodeBadGateway, "The upstream's stream broke off before its end.")
@@ -24,9 +24,34 @@ func (s *stream) ended(last sse.Event) result {
 	if !s.began && !s.meter.HasWork() && s.meter.ResponseID == "" {
 		return s.failed(s.response.StatusCode, "the stream was empty")
 	}
+	events := []sse.Event{last}
+	if s.meter.MayTrail {
+		events = s.withTrailing(last)
+	}
 	s.watchdog.Reset(drainWait)
 	_, _ = io.CopyN(io.Discard, s.response.Body, maxErrorBytes) // Only the connection is at stake.
-	return result{status: s.response.StatusCode, meter: &s.meter, finish: s.sendLast(last)}
+	if s.translation == nil {
+		return result{status: s.response.StatusCode, meter: &s.meter, finish: s.sendLast(events...)}
+	}
+	for _, event := range events {
+		s.translation.answer.ReadEvent(event)
+	}
+	return s.answered()
+}
+
+// withTrailing meters what little comes after the last event, and gives it all.
+func (s *stream) withTrailing(last sse.Event) []sse.Event {
+	events := []sse.Event{last.Clone()}
+	for range afterEndEvents {
+		event, role, err := s.next(afterEndWait)
+		if err != nil || role == dialect.Failure {
+			break
+		}
+		if role != dialect.Ping && role != dialect.Stray {
+			events = append(events, event.Clone())
+		}
+	}
+	return events
 }
 
 func (s *stream) brokeOff(err error) result {
@@ -53,6 +78,7 @@ func (s *stream) reportedFailure(event sse.Event) result {
 	problem := s.upstream.Judge(s.response.StatusCode, event.Data)
 	tried := s.failed(s.response.StatusCode, "the stream reported an error: "+problem.Message)
 	tried.failure.Blame = problem.Blame
+	tried.failure.RetryAfter = problem.RetryAfter
 	if !s.began && problem.Blame != dialect.BlameRequest {
 		return tried
 	}
@@ -60,7 +86,11 @@ func (s *stream) reportedFailure(event sse.Event) result {
 	if problem.Blame == dialect.BlameKey {
 		return s.endCall(tried, tell(errBroken))
 	}
-	tried = s.endCall(tried, s.sendLast(failures...))
+	finish := s.sendLast(failures...)
+	if s.translation != nil {
+		finish = tell(s.retold(problem))
+	}
+	tried = s.endCall(tried, finish)
 	if problem.Blame == dialect.BlameRequest {
 		tried.reject(problem)
 		if !s.began && !s.meter.HasOutput {
@@ -73,8 +103,8 @@ func (s *stream) reportedFailure(event sse.Event) result {
 // withFollowingFailures meters what little comes after a failure, and gives all the failures, scrubbed.
 func (s *stream) withFollowingFailures(first sse.Event) []sse.Event {
 	failures := []sse.Event{s.scrubbed(first)}
-	for range afterFailureEvents {
-		event, role, err := s.next(afterFailureWait)
+	for range afterEndEvents {
+		event, role, err := s.next(afterEndWait)
 		if err != nil || role == dialect.End {
 			break
 		}

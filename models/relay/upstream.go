@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/models/channel"
@@ -32,7 +33,11 @@ func (a *attempt) send() (*http.Response, error) {
 
 func (a *attempt) upstreamRequest() *http.Request {
 	forward := a.outgoing()
-	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, a.Header)
+	header := a.Header
+	if a.translation != nil {
+		header = translatedHeader(header)
+	}
+	request := newUpstreamRequest(a.watched, a.credential, http.MethodPost, forward, header)
 	if a.request.Streams {
 		request.Header.Set("Accept-Encoding", "identity")
 	}
@@ -47,8 +52,13 @@ func (a *attempt) upstreamRequest() *http.Request {
 
 // outgoing gives the request as this channel gets it. Reading uses its body's pieces up, so each reader needs its own.
 func (a *attempt) outgoing() dialect.Outgoing {
-	upstream := a.credential.Upstream
-	forward := a.request.Forward(upstream.UpstreamModel(a.request.Model))
-	forward.Body = upstream.RequestBody(forward.Body, a.request.Free)
+	var forward dialect.Outgoing
+	if a.translation != nil {
+		forward = a.translation.Outgoing
+		forward.Body = slices.Clone(forward.Body)
+	} else {
+		forward = a.request.Forward(a.target)
+	}
+	forward.Body = a.credential.Upstream.RequestBody(forward.Body, a.request.Free)
 	return forward
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/relay"
 )
 
 // model is one that could be suggested.
@@ -13,7 +15,14 @@ type model struct {
 	id string
 	// outputRate hints at the model's size.
 	outputRate money.Micros
+	offer      relay.Offer
 }
+
+func modelOf(offer relay.Offer) model {
+	return model{name: readName(offer.Model), id: offer.Model, outputRate: offer.Rates.Output, offer: offer}
+}
+
+func (m model) hasSafeguards() bool { return m.isClaude() && m.offer.Speaks(channel.Anthropic) }
 
 // prefer puts first the one of which something is true.
 func prefer(a, b bool) int {

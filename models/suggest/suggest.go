@@ -1,9 +1,8 @@
 // Package suggest picks, from the models that a key may call, those to set a client up with.
-// All it has to go by is their names and prices.
+// All it has to go by is their names, prices and kinds of channel.
 package suggest
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/stile-console/stile/internal/dialect/known"
@@ -13,35 +12,84 @@ import (
 
 // Models names a main model for each API. A name is empty if the API has none to offer.
 type Models struct {
-	Chat, Responses, Messages string
-	Aliases                   Aliases
+	Chat, Responses, Messages, Gemini string
+	Aliases                           Aliases
+	// HasSafeguards says that the Messages model is a Claude which Anthropic's API serves.
+	// No other answers the safety checks that Claude Code asks for in auto mode.
+	HasSafeguards bool
 }
 
-// Aliases are the models of the Messages API that stand for Claude Code's short names.
-type Aliases struct {
-	Haiku, Sonnet, Opus, Fable string
+// Choice is the models that a user may pick from, and what follows from the pick.
+type Choice struct {
+	Models
+	Options []string
+	// Picked is empty if each client has the model that suits it best.
+	Picked string
 }
 
-// From picks among offers. Their order does not matter.
+// Pick is From, but with one model for every client, if that is among the offers and answers in text.
+func Pick(offers []relay.Offer, picked string) Choice {
+	choice := Choice{Models: From(offers)}
+	for _, offer := range offers {
+		if !offer.CanChat() {
+			continue
+		}
+		choice.Options = append(choice.Options, offer.Model)
+		if offer.Model == picked {
+			choice.Picked = picked
+			choice.Models = only(modelOf(offer), conversing(offers))
+		}
+	}
+	return choice
+}
+
+// only lets a Claude keep its siblings as aliases. Any other model stands for all of them.
+func only(picked model, all []model) Models {
+	models := Models{
+		Responses: picked.id, Messages: picked.id, Gemini: picked.id, HasSafeguards: picked.hasSafeguards(),
+		Aliases: aliases([]model{picked}),
+	}
+	if takesChat(picked) {
+		models.Chat = picked.id
+	}
+	if picked.isClaude() {
+		models.Aliases = aliases(append([]model{picked}, rank(all).claudes...))
+	}
+	return models
+}
+
+// From picks among offers, in any order. Each API gets a model whose calls pass through, if there is one.
 func From(offers []relay.Offer) Models {
-	openAI := rank(conversing(offers, channel.OpenAI)).gptsFirst()
-	anthropic := rank(conversing(offers, channel.Anthropic)).claudesFirst()
+	all := conversing(offers)
+	forChat := slices.DeleteFunc(slices.Clone(all), func(m model) bool { return !takesChat(m) })
+	forMessages := rank(preferNative(all, channel.Anthropic, "messages")).claudesFirst()
 	return Models{
-		Chat:      first(openAI, takesChat),
-		Responses: best(openAI),
-		Messages:  best(anthropic),
-		Aliases:   aliases(anthropic),
+		Chat:          best(rank(preferNative(forChat, channel.OpenAI, channel.ChatAPI)).gptsFirst()),
+		Responses:     best(rank(preferNative(all, channel.OpenAI, channel.ResponsesAPI)).gptsFirst()),
+		Messages:      best(forMessages),
+		Gemini:        best(rank(preferNative(all, channel.Gemini, "gemini")).claudesFirst()),
+		Aliases:       aliases(forMessages),
+		HasSafeguards: len(forMessages) > 0 && forMessages[0].hasSafeguards(),
 	}
 }
 
-// conversing lists the models that answer in text through a kind of channel.
-func conversing(offers []relay.Offer, kind channel.Kind) []model {
+// conversing lists the models that answer in text.
+func conversing(offers []relay.Offer) []model {
 	var models []model
 	for _, offer := range offers {
-		m := model{name: readName(offer.Model), id: offer.Model, outputRate: offer.Rates.Output}
-		if offer.Speaks(kind) && !m.isSpecialised() {
+		if m := modelOf(offer); offer.CanChat() && !m.isSpecialised() {
 			models = append(models, m)
 		}
+	}
+	return models
+}
+
+// preferNative keeps the models that need no translation from an API, or all if there is none.
+func preferNative(models []model, kind channel.Kind, api string) []model {
+	speaksIt := func(candidate channel.Candidate) bool { return candidate.Kind == kind && candidate.Speaks(api) }
+	isTranslated := func(m model) bool { return !slices.ContainsFunc(m.offer.Candidates, speaksIt) }
+	if native := slices.DeleteFunc(slices.Clone(models), isTranslated); len(native) > 0 {
+		return native
 	}
 	return models
 }
@@ -57,38 +105,3 @@ func best(ranked []model) string {
 	}
 	return ranked[0].id
 }
-
-func first(ranked []model, fits func(model) bool) string {
-	index := slices.IndexFunc(ranked, fits)
-	if index < 0 {
-		return ""
-	}
-	return ranked[index].id
-}
-
-// aliases leaves none out, since Claude Code would then ask for a model of its own choice.
-func aliases(ranked []model) Aliases {
-	named := func(word string) string {
-		return first(ranked, func(m model) bool { return m.has(word) })
-	}
-	opus := cmp.Or(named("opus"), best(ranked))
-	return Aliases{
-		Haiku:  cmp.Or(named("haiku"), first(ranked, model.isSmall), cheapest(ranked)),
-		Sonnet: cmp.Or(named("sonnet"), best(ranked)),
-		Opus:   opus,
-		Fable:  cmp.Or(named("fable"), opus),
-	}
-}
-
-// cheapest passes over a price of zero, which says nothing of a model's size.
-func cheapest(ranked []model) string {
-	priced := slices.DeleteFunc(slices.Clone(ranked), func(m model) bool { return m.outputRate == 0 })
-	if len(priced) == 0 {
-		return best(ranked)
-	}
-	return slices.MinFunc(priced, func(a, b model) int { return cmp.Compare(a.outputRate, b.outputRate) }).id
-}
-
-// HasSafeguards reports whether the main Messages model is a Claude.
-// No other answers the safety checks that Claude Code asks for in auto mode.
-func (m Models) HasSafeguards() bool { return readName(m.Messages).isClaude() }

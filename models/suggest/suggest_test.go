@@ -84,8 +84,9 @@ func TestFromPicksClaudeCodesModels(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			aliases := suggest.Aliases{Haiku: c.haiku, Sonnet: c.sonnet, Opus: c.opus, Fable: c.fable}
-			want := suggest.Models{Messages: c.main, Aliases: aliases}
-			require.Equal(t, want, suggestFrom(t, channel.Anthropic, c.models))
+			suggested := suggestFrom(t, channel.Anthropic, c.models)
+			require.Equal(t, c.main, suggested.Messages)
+			require.Equal(t, aliases, suggested.Aliases)
 		})
 	}
 }
@@ -113,8 +114,9 @@ func TestFromPicksOpenAIClientsModels(t *testing.T) {
 		{"nothing served", nil, "", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			want := suggest.Models{Chat: c.chat, Responses: c.responses}
-			require.Equal(t, want, suggestFrom(t, channel.OpenAI, c.models))
+			suggested := suggestFrom(t, channel.OpenAI, c.models)
+			require.Equal(t, c.chat, suggested.Chat)
+			require.Equal(t, c.responses, suggested.Responses)
 		})
 	}
 }

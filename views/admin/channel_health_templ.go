@@ -322,6 +322,8 @@ func healthPoller(channels ...channel.Channel) templ.Component {
 func coolingText(ctx context.Context, cooling channel.Cooling) string {
 	until := cooling.Until.In(ui.VisitOf(ctx).Zone).Format(time.TimeOnly)
 	switch {
+	case cooling.Model != "" && cooling.Route != "":
+		return ui.T(ctx, "Key %d cools down for the model %s in the API %s until %s: %s", cooling.KeyNumber, cooling.Model, cooling.Route, until, cooling.Reason)
 	case cooling.Model != "":
 		return ui.T(ctx, "Key %d cools down for the model %s until %s: %s", cooling.KeyNumber, cooling.Model, until, cooling.Reason)
 	case cooling.Route != "":

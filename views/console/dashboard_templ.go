@@ -177,7 +177,8 @@ func Dashboard(board Board) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Hint("Point any OpenAI or Anthropic client here, with one of your keys.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Hint("Point any OpenAI client here, with one of your keys. "+
+							"For an Anthropic or Gemini client, leave out /v1.").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -421,7 +422,7 @@ func dashboardPlan(subscription *plan.Subscription) templ.Component {
 					var templ_7745c5c3_Var16 string
 					templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(ui.T(ctx, "%s, until %s", subscription.PlanName, ui.DateTime(ctx, subscription.ExpiresAt)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/dashboard.templ`, Line: 96, Col: 99}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `console/dashboard.templ`, Line: 97, Col: 99}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 					if templ_7745c5c3_Err != nil {

@@ -32,6 +32,7 @@ func (c connection) setups() []clientSetup {
 		{"Anthropic SDK", c.anthropicSDK()},
 		{"Claude Code", c.claudeCode()},
 		{"Codex CLI", c.codex()},
+		{"Gemini CLI", c.geminiCLI()},
 	}
 }
 
@@ -41,10 +42,6 @@ func (c connection) curl() []snippet {
 	case c.models.Chat != "":
 		path = "/v1/chat/completions"
 		body = fmt.Sprintf(`{"model": %s, "messages": %s}`, quoted(c.models.Chat), helloMessages)
-	case c.models.Messages != "":
-		path = "/v1/messages"
-		model := quoted(c.models.Messages)
-		body = fmt.Sprintf(`{"model": %s, "max_tokens": 1024, "messages": %s}`, model, helloMessages)
 	case c.models.Responses != "":
 		path = "/v1/responses"
 		body = fmt.Sprintf(`{"model": %s, "input": "Hello"}`, quoted(c.models.Responses))
@@ -102,47 +99,4 @@ client = %[3]s(
 )
 %s`, imports, module, class, quoted(c.baseURL+root), key, call)
 	return []snippet{{"Python", code}}
-}
-
-func (c connection) claudeCode() []snippet {
-	if c.models.Messages == "" {
-		return nil
-	}
-	// Claude Code would send the user's own key for Anthropic along.
-	code := "unset ANTHROPIC_API_KEY\n"
-	// These are set together or not at all. With the address alone, it would send the user's own login here.
-	code += "export ANTHROPIC_BASE_URL=" + ui.ShellWord(c.baseURL) + " \\\n"
-	code += "  ANTHROPIC_AUTH_TOKEN=" + c.key.inShell("") + "\n"
-	for _, variable := range []struct{ name, value string }{
-		{"ANTHROPIC_MODEL", c.models.Messages},
-		{"ANTHROPIC_DEFAULT_HAIKU_MODEL", c.models.Aliases.Haiku},
-		{"ANTHROPIC_DEFAULT_SONNET_MODEL", c.models.Aliases.Sonnet},
-		{"ANTHROPIC_DEFAULT_OPUS_MODEL", c.models.Aliases.Opus},
-		{"ANTHROPIC_DEFAULT_FABLE_MODEL", c.models.Aliases.Fable},
-	} {
-		code += "export " + variable.name + "=" + ui.ShellWord(variable.value) + "\n"
-	}
-	code += "claude"
-	if !c.models.HasSafeguards() {
-		code += " --permission-mode manual"
-	}
-	return []snippet{{"Shell", code}}
-}
-
-// codex gives a profile. Pasted into config.toml, its first keys would fall into whichever table ends that file.
-func (c connection) codex() []snippet {
-	if c.models.Responses == "" {
-		return nil
-	}
-	// With no tier named, Codex asks some models for the dearer priority tier.
-	profile := fmt.Sprintf(`model = %s
-model_provider = "stile"
-service_tier = "default"
-
-[model_providers.stile]
-name = "Stile"
-base_url = %s
-wire_api = "responses"
-%s`, quoted(c.models.Responses), quoted(c.baseURL+"/v1"), c.key.inCodexConfig())
-	return []snippet{{"~/.codex/stile.config.toml", profile}, {"Shell", "codex --profile stile"}}
 }

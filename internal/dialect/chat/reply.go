@@ -1,6 +1,8 @@
 package chat
 
 import (
+	"strings"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -39,7 +41,7 @@ func readChunk(data []byte) chunk {
 	case found.usage.IsObject():
 	case nestedUsage.IsObject():
 		found.usage = nestedUsage
-	default:
+	case strings.Contains(found.choices.Raw, "usage"):
 		found.usage = found.choices.Get("0.usage")
 	}
 	return found
@@ -94,14 +96,6 @@ func hasOnlyRoles(choices gjson.Result) bool {
 		}
 	}
 	return true
-}
-
-func (Dialect) ReadReply(body []byte) dialect.Reply {
-	return dialect.Reply{Text: jsonbody.JoinText(body, "choices.0.message.content")}
-}
-
-func (Dialect) ReadEvent(event sse.Event) dialect.Delta {
-	return compat.DeltaOf(event, "choices.0.delta.content", "choices.0.delta.refusal")
 }
 
 func (Dialect) NewStream() dialect.StreamWriter {

@@ -23,6 +23,8 @@ var endpoint = compat.Endpoint{Name: "chat", Path: "/chat/completions", Generate
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
 
+func (Dialect) API() dialect.API { return dialect.API{Name: endpoint.Name, Title: "Chat Completions"} }
+
 func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
 	return d.Vendor().WriteError(failure)
 }
@@ -37,6 +39,8 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	reading.Decode = func() (*dialect.Prompt, error) { return decode(reading.Body.Bytes()) }
+	reading.FindEnvelopes("messages", unseal)
 	if !reading.Streams {
 		return reading.Finish()
 	}
@@ -66,15 +70,4 @@ func askForUsage(given gjson.Result) ([]byte, error) {
 		return nil, nil
 	}
 	return sjson.SetBytes([]byte(given.Raw), "include_usage", true)
-}
-
-type request struct {
-	Model    string           `json:"model"`
-	Stream   bool             `json:"stream,omitempty"`
-	Messages []compat.Message `json:"messages"`
-}
-
-func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
-	body := request{Model: prompt.Model, Stream: prompt.Stream, Messages: compat.MessagesOf(prompt)}
-	return endpoint.Post(prompt, jsonbody.Encode(body))
 }

@@ -6,17 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 )
 
-const (
-	plainSessionHeader = "X-Session-Id"
-	agentHeader        = "X-Claude-Code-Agent-Id"
-)
+const agentHeader = "X-Claude-Code-Agent-Id"
 
 var (
 	// sessionHeaders may name a session; the first one found counts.
-	sessionHeaders = []string{"X-Claude-Code-Session-Id", "Session-Id", "Session_id", plainSessionHeader, "Thread-Id"}
+	sessionHeaders = []string{"X-Claude-Code-Session-Id", "Session-Id", "Session_id", dialect.SessionHeader, "Thread-Id"}
 
 	forwardedNames    = []string{"Accept", "User-Agent", "Openai-Beta", "Originator", "X-App", "X-Client-Request-Id"}
 	forwardedPrefixes = []string{"Anthropic-", "X-Stainless-", "X-Codex-", "X-Openai-", "X-Claude-Code-"}

@@ -51,6 +51,11 @@ var rules = []rule{
 			`content_?filter|_policy|policyviolation|moderation|data_?inspection|sensitive`),
 	},
 	{
+		blame: dialect.BlameModelAtRoute,
+		words: anyOf(`only supported in v1/responses|not supported in the v1/chat/completions`,
+			`does not support (the )?responses`),
+	},
+	{
 		blame: dialect.BlameModel,
 		codes: anyOf(`model_?(not_?(found|supported|available|open)|decommissioned)|(unknown|invalid)_model`,
 			`deploymentnotfound`),
@@ -81,6 +86,9 @@ var rules = []rule{
 
 var (
 	openingQuote = regexp.MustCompile("(^|\\W)['\"`]")
+	tooLong      = anyOf(
+		`prompt is too long|maximum context length|exceeds the context window|maximum prompt length`,
+		`input token count.* exceeds the maximum|exceeded model token limit|range of input length`)
 	// validation is how upstreams begin to say that a field is wrong. What follows may repeat it without quotes.
 	validation = anyOf(
 		`^[\w\[\]]+(\.[^.:]+)+:|extra inputs|input should|input tag|field required|validation error|deserialize|unmarshal`,
@@ -92,7 +100,9 @@ var (
 func (Replies) Judge(status int, body []byte) dialect.Problem {
 	read := readFailure(status, body)
 	foreign := slices.Contains(read.codes, "invalid_encrypted_content")
-	return dialect.Problem{Blame: read.blame(), Message: read.message, Foreign: foreign}
+	problem := dialect.Problem{Blame: read.blame(), Message: read.message, Foreign: foreign}
+	problem.TooLong = slices.Contains(read.codes, "context_length_exceeded") || tooLong.MatchString(read.words())
+	return problem
 }
 
 func (f failure) blame() dialect.Blame {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/sse"
 )
@@ -33,15 +32,6 @@ func TypeOf(event sse.Event, data gjson.Result) string {
 		return kind
 	}
 	return event.Name
-}
-
-// DeltaOf gives the text at some paths of an event, unless the event is a failure.
-func DeltaOf(event sse.Event, paths ...string) dialect.Delta {
-	data := jsonbody.View(event.Data)
-	if event.Name == "error" || HasError(data) {
-		return dialect.Delta{Failed: true}
-	}
-	return dialect.Delta{Text: jsonbody.JoinText(event.Data, paths...)}
 }
 
 // TextLength adds up the generated text within a value.

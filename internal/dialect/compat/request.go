@@ -4,6 +4,9 @@ package compat
 
 import (
 	"cmp"
+	"slices"
+
+	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
@@ -25,20 +28,26 @@ type Endpoint struct {
 // Route is where Stile serves the endpoint.
 func (e Endpoint) Route() string { return Root + e.Path }
 
+// Post addresses a body that was written for the endpoint.
+func (e Endpoint) Post(body []byte) dialect.Outgoing {
+	return dialect.Outgoing{Path: e.Path, Body: [][]byte{body}}
+}
+
 // Reading is a request that is being read. A dialect adds what only it knows, and then calls Finish.
 type Reading struct {
 	*dialect.Request
 	Body *jsonbody.Object
 	// Edits are made to the body on its way to any upstream.
 	Edits []jsonbody.Edit
+	// Unseal, if set, gives the history for one upstream, with each envelope opened or taken out.
+	Unseal func(to dialect.Target) jsonbody.Edit
 
 	path, query string
 }
 
 // Read reads the fields that every endpoint has.
 func (e Endpoint) Read(in dialect.Incoming) (*Reading, error) {
-	notText := 0
-	body, err := jsonbody.Parse(in.Body, func(name, text []byte) { notText += mediaExcess(string(name), text) })
+	body, tokens, err := ParseBody(in.Body)
 	if err != nil {
 		return nil, err
 	}
@@ -46,15 +55,12 @@ func (e Endpoint) Read(in dialect.Incoming) (*Reading, error) {
 	if request.Model == "" {
 		body.Fail(fault.Invalid("model", "This is required."))
 	}
-	request.Session = sessionOf(body, in.Header)
+	ReadGatewayFields(body, in.Header, request)
 	request.Agent = in.Header.Get(agentHeader)
-	if !e.Free {
-		readExtras(body, request)
-	}
 	if body.Flag("background") {
 		body.Fail(fault.Invalid("background", "Background responses report no usage, so they cannot be relayed."))
 	}
-	request.Estimate.Input = dialect.TokensIn(body.Len() - notText)
+	request.Estimate.Input = tokens
 	if e.Generates {
 		request.Streams = body.Flag("stream")
 		request.Estimate.Output = mostOutput(body)
@@ -80,10 +86,25 @@ func (r *Reading) Finish() (*dialect.Request, error) {
 	return r.Request, nil
 }
 
-func (r *Reading) forward(upstreamModel string) dialect.Outgoing {
-	edits := r.Edits
-	if upstreamModel != r.Model {
-		edits = append([]jsonbody.Edit{{Name: "model", Value: jsonbody.Encode(upstreamModel)}}, edits...)
+// FindEnvelopes sets Unseal if a member of the body, which is a list, has an envelope. Change rewrites one item.
+func (r *Reading) FindEnvelopes(member string, change func(item gjson.Result, to dialect.Target) string) {
+	history := r.Body.Raw(member)
+	if !dialect.MayHaveEnvelope(history) || history[0] != '[' {
+		return
+	}
+	r.Unseal = func(to dialect.Target) jsonbody.Edit {
+		changed := jsonbody.ChangeItems(jsonbody.View(history), func(item gjson.Result) string { return change(item, to) })
+		return jsonbody.Edit{Name: member, Value: []byte(changed)}
+	}
+}
+
+func (r *Reading) forward(to dialect.Target) dialect.Outgoing {
+	edits := slices.Clip(r.Edits)
+	if to.Model != r.Model {
+		edits = append(edits, jsonbody.Edit{Name: "model", Value: jsonbody.Encode(to.Model)})
+	}
+	if r.Unseal != nil {
+		edits = append(edits, r.Unseal(to))
 	}
 	return dialect.Outgoing{Path: r.path, Query: r.query, Body: r.Body.Edited(edits)}
 }

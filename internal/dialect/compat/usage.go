@@ -27,6 +27,8 @@ type report struct {
 	// prompt is all input. So is input, unless the cache counts are apart from it, as Anthropic has them.
 	prompt, input, output, reasoning, total count
 	read, written, readApart, writtenApart  count
+	// thinking is Anthropic's count of reasoning, which is always within the output.
+	thinking count
 	// usuallyApart is how the API that was called has it.
 	usuallyApart bool
 }
@@ -65,6 +67,7 @@ func readReport(usage gjson.Result) report {
 			r.readInputDetails(value)
 		case "completion_tokens_details", "output_tokens_details":
 			r.reasoning.read(value.Get("reasoning_tokens"))
+			r.thinking.read(value.Get("thinking_tokens"))
 		default:
 			if figure := r.countOf(name.Str); figure != nil {
 				figure.read(value)
@@ -110,6 +113,7 @@ func (r report) meter(meter *dialect.Meter) {
 		meter.HasOutput = true
 	}
 	r.meterRest(meter)
+	replaceUnlessZero(&meter.Reasoning, max(r.reasoning.value, r.thinking.value))
 }
 
 func (r report) meterInput(meter *dialect.Meter) {

@@ -1,5 +1,5 @@
-// Package echoapi speaks the OpenAI and Anthropic APIs, and answers each prompt with its own text. A word is a token.
-// Offered tools, it calls the first one with the prompt as the argument "text".
+// Package echoapi speaks the OpenAI, Anthropic and Gemini APIs, and answers each prompt with its own text.
+// A word is a token. Offered tools, it calls the first one with the prompt as the argument "text".
 package echoapi
 
 import (
@@ -53,6 +53,10 @@ type exchange struct {
 func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	data, _ := io.ReadAll(r.Body) // A body that broke off is answered as far as it came.
 	x := &exchange{w: w, r: r, pace: u.Pace, body: gjson.ParseBytes(data), id: secret.Token()[:20]}
+	if _, path, isGemini := strings.Cut(r.URL.Path, "/v1beta/"); isGemini {
+		x.gemini(path)
+		return
+	}
 	x.read()
 	_, path, _ := strings.Cut(r.URL.Path, "/v1/")
 	switch path {
@@ -86,9 +90,15 @@ func (x *exchange) read() {
 		last = textOf(message)
 		x.input += len(strings.Fields(last))
 	}
-	x.pieces = strings.SplitAfterN(last, " ", maxWords+1)
+	x.compose(last, x.body.Get("tools.0.name").Str+x.body.Get("tools.0.function.name").Str)
+}
+
+// compose makes the answer to a prompt. The tool may be empty.
+func (x *exchange) compose(prompt, tool string) {
+	x.tool = tool
+	x.pieces = strings.SplitAfterN(prompt, " ", maxWords+1)
 	x.pieces = x.pieces[:min(len(x.pieces), maxWords)]
-	if x.tool = x.body.Get("tools.0.name").Str + x.body.Get("tools.0.function.name").Str; x.tool != "" {
+	if tool != "" {
 		arguments, _ := json.Marshal(object{"text": x.answer()}) // Text always encodes.
 		x.pieces = strings.SplitAfter(string(arguments), " ")
 	}

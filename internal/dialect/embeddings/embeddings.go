@@ -19,6 +19,8 @@ var endpoint = compat.Endpoint{Name: "embeddings", Path: "/embeddings"}
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
 
+func (Dialect) API() dialect.API { return dialect.API{Name: endpoint.Name, Title: "Embeddings"} }
+
 func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
 	return d.Vendor().WriteError(failure)
 }
@@ -36,13 +38,15 @@ type request struct {
 	Input string `json:"input"`
 }
 
-func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
+func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
 	var texts []string
 	for _, message := range prompt.Messages {
-		texts = append(texts, message.Text)
+		for _, part := range message.Parts {
+			texts = append(texts, part.Text)
+		}
 	}
-	body := request{Model: prompt.Model, Input: strings.Join(texts, "\n")}
-	return endpoint.Post(prompt, jsonbody.Encode(body))
+	body := request{Model: to.Model, Input: strings.Join(texts, "\n")}
+	return endpoint.Post(jsonbody.Encode(body)), nil
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {

@@ -4,7 +4,6 @@ package jsonbody
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 
@@ -44,6 +43,23 @@ func Parse(body []byte, onLong func(name, text []byte)) (*Object, error) {
 // Len is the length of the body, without a byte order mark.
 func (o *Object) Len() int { return len(o.body) }
 
+// Bytes is the body, without a byte order mark.
+func (o *Object) Bytes() []byte { return o.body }
+
+// Names lists the members' names, in order.
+func (o *Object) Names() []string {
+	names := make([]string, len(o.members))
+	for i, member := range o.members {
+		names[i] = member.Name
+	}
+	return names
+}
+
+// Fold gives the same text for a name in any case, with or without underscores.
+func Fold(name string) string {
+	return strings.ReplaceAll(strings.ToLower(strings.ToUpper(name)), "_", "")
+}
+
 // Err gives the first failure.
 func (o *Object) Err() error { return o.err }
 
@@ -76,8 +92,7 @@ func (o *Object) Text(name string) string { return o.typed(name, "string", gjson
 
 // Count reads a number, rounded up and brought into range.
 func (o *Object) Count(name string) int64 {
-	number := o.typed(name, "number", gjson.Number).Num
-	return int64(math.Ceil(min(max(number, 0), maxCount)))
+	return RoundCount(o.typed(name, "number", gjson.Number).Num)
 }
 
 func (o *Object) typed(name, wanted string, types ...gjson.Type) gjson.Result {
@@ -96,8 +111,11 @@ type Edit struct {
 }
 
 // Edited gives the body in pieces, without copying it. A member that is missing is added at the end.
-// The object must have a member.
+// To add one, the object must have another.
 func (o *Object) Edited(edits []Edit) [][]byte {
+	if len(edits) == 0 {
+		return [][]byte{o.body}
+	}
 	var pieces [][]byte
 	from := 0
 	missing := slices.Clone(edits)

@@ -22,7 +22,9 @@ var (
 // Rewrite sets and drops members of an object, at dotted paths. The zero value changes nothing.
 // Names match in any case, since some servers read them so, and a caller could otherwise dodge a rule.
 type Rewrite struct {
-	rules []*rule
+	// IgnoresUnderscores makes top_k and topK one name. It is set before any rule is added.
+	IgnoresUnderscores bool
+	rules              []*rule
 }
 
 // rule is for one member. It has either further rules, or a value to set, or neither, which drops the member.
@@ -71,6 +73,7 @@ func (r *Rewrite) add(path string, value []byte) error {
 		found := level.find(name)
 		if found == nil {
 			found = &rule{name: name, label: append(Encode(name), ':'), path: path}
+			found.inner.IgnoresUnderscores = r.IgnoresUnderscores
 			level.rules = append(level.rules, found)
 		} else if last || found.isLast() {
 			return fault.Invalid("", "%q overlaps %q. Keep one of them.", path, found.path)
@@ -101,7 +104,7 @@ func splitPath(path string) ([]string, error) {
 
 func (r *Rewrite) find(name string) *rule {
 	for _, candidate := range r.rules {
-		if strings.EqualFold(candidate.name, name) {
+		if strings.EqualFold(candidate.name, name) || (r.IgnoresUnderscores && Fold(candidate.name) == Fold(name)) {
 			return candidate
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/chat"
 	"github.com/stile-console/stile/internal/dialect/embeddings"
+	"github.com/stile-console/stile/internal/dialect/gemini"
 	"github.com/stile-console/stile/internal/dialect/messages"
 	"github.com/stile-console/stile/internal/dialect/responses"
 )
@@ -17,6 +18,26 @@ var Dialects = []dialect.Dialect{
 	responses.Dialect{},
 	embeddings.Dialect{},
 	messages.Dialect{},
+	gemini.Dialect{},
+}
+
+// Conversational lists the dialects between which calls are translated.
+func Conversational() []dialect.Conversational {
+	var all []dialect.Conversational
+	for _, d := range Dialects {
+		if conversational, converses := d.(dialect.Conversational); converses {
+			all = append(all, conversational)
+		}
+	}
+	return all
+}
+
+// Converses reports, by its name, a model that answers in text: no dialect of another sort claims it.
+func Converses(model string) bool {
+	return !slices.ContainsFunc(Dialects, func(d dialect.Dialect) bool {
+		_, converses := d.(dialect.Conversational)
+		return !converses && d.IsMadeFor(model)
+	})
 }
 
 // Vendors lists the dialects' vendors, each once.

@@ -82,12 +82,6 @@ func meterBlockStart(meter *dialect.Meter, block gjson.Result) dialect.Role {
 	return dialect.Output
 }
 
-func (Dialect) ReadReply(body []byte) dialect.Reply {
-	return dialect.Reply{Text: jsonbody.JoinText(body, "content.#.text")}
-}
-
-func (Dialect) ReadEvent(event sse.Event) dialect.Delta { return compat.DeltaOf(event, "delta.text") }
-
 func (Dialect) NewStream() dialect.StreamWriter {
 	return dialect.PlainStream{PingEvent: ping, ErrorEvent: errorEvent}
 }

@@ -22,6 +22,8 @@ var (
 
 func (Dialect) Vendor() dialect.Vendor { return Vendor{} }
 
+func (Dialect) API() dialect.API { return dialect.API{Name: create.Name, Title: "Messages"} }
+
 func (d Dialect) WriteError(failure *fault.Error) json.RawMessage {
 	return d.Vendor().WriteError(failure)
 }
@@ -31,23 +33,23 @@ func (Dialect) Routes() []string { return []string{create.Route(), countTokens.R
 func (Dialect) IsMadeFor(string) bool { return true }
 
 func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
+	endpoint := create
 	if in.Path == countTokens.Route() {
-		return countTokens.ReadRequest(in)
+		endpoint = countTokens
 	}
-	return create.ReadRequest(in)
+	reading, err := endpoint.Read(in)
+	if err != nil {
+		return nil, err
+	}
+	reading.FindEnvelopes("messages", unseal)
+	if endpoint == create {
+		reading.Decode = func() (*dialect.Prompt, error) { return decode(reading.Body.Bytes()) }
+	} else {
+		reading.WriteCount = writeCount
+	}
+	return reading.Finish()
 }
 
-type request struct {
-	Model     string           `json:"model"`
-	Stream    bool             `json:"stream,omitempty"`
-	Messages  []compat.Message `json:"messages"`
-	MaxTokens int              `json:"max_tokens"`
-}
-
-func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
-	body := request{
-		Model: prompt.Model, Stream: prompt.Stream,
-		Messages: compat.MessagesOf(prompt), MaxTokens: prompt.OutputLimit,
-	}
-	return create.Post(prompt, jsonbody.Encode(body))
+func writeCount(tokens int64) []byte {
+	return jsonbody.Encode(map[string]int64{"input_tokens": tokens})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"net/http"
+	"strings"
 
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/dialect/compat"
@@ -18,6 +19,8 @@ const (
 	keyHeader      = "X-Api-Key"
 	versionHeader  = "Anthropic-Version"
 	defaultVersion = "2023-06-01"
+	// tooLong is the wording at which Claude Code shortens its conversation.
+	tooLong = "prompt is too long"
 )
 
 // Vendor is the dialect.Vendor of Anthropic and of the servers that follow it.
@@ -25,11 +28,10 @@ type Vendor struct{ compat.ModelList }
 
 func (Vendor) Info() dialect.VendorInfo {
 	return dialect.VendorInfo{
-		Kind:           Kind,
-		Name:           "Anthropic",
-		Root:           compat.Root,
-		ModelsQuery:    "limit=1000",
-		ServedOnlyHere: "%q is served only through the Anthropic API, at /v1/messages.",
+		Kind:        Kind,
+		Name:        "Anthropic",
+		Root:        compat.Root,
+		ModelsQuery: "limit=1000",
 	}
 }
 
@@ -70,5 +72,8 @@ var errorTypes = map[fault.Code]string{
 
 func errorBody(failure *fault.Error) []byte {
 	described := apiError{Type: cmp.Or(errorTypes[failure.Code], "api_error"), Message: failure.WithField()}
+	if failure.TooLong && !strings.Contains(described.Message, tooLong) {
+		described.Message = tooLong + ": " + described.Message
+	}
 	return jsonbody.Encode(compat.Envelope[apiError]{Type: "error", Error: described})
 }

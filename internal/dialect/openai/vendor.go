@@ -21,10 +21,9 @@ type Vendor struct{ compat.ModelList }
 
 func (Vendor) Info() dialect.VendorInfo {
 	return dialect.VendorInfo{
-		Kind:           Kind,
-		Name:           "OpenAI",
-		Root:           compat.Root,
-		ServedOnlyHere: "%q is served only through the OpenAI API, such as /v1/chat/completions.",
+		Kind: Kind,
+		Name: "OpenAI",
+		Root: compat.Root,
 	}
 }
 
@@ -79,6 +78,9 @@ var errorsByCode = map[fault.Code]compat.Error{
 func ErrorOf(failure *fault.Error) compat.Error {
 	described := cmp.Or(errorsByCode[failure.Code], compat.Error{Type: "server_error", Code: string(failure.Code)})
 	described.Message = failure.WithField()
+	if failure.TooLong {
+		described.Code = "context_length_exceeded"
+	}
 	if failure.Field != "" {
 		described.Param = &failure.Field
 	}

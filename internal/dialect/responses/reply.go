@@ -55,18 +55,3 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	meter.Saw(compat.StringLength(data.Get("delta").Str))
 	return dialect.Output
 }
-
-func (Dialect) ReadReply(body []byte) dialect.Reply {
-	return dialect.Reply{Text: jsonbody.JoinText(body, "output.#.content.#.text|@flatten")}
-}
-
-func (Dialect) ReadEvent(event sse.Event) dialect.Delta {
-	switch compat.TypeOf(event, jsonbody.View(event.Data)) {
-	case "response.failed":
-		return dialect.Delta{Failed: true}
-	case "response.output_text.delta":
-		return compat.DeltaOf(event, "delta")
-	default:
-		return compat.DeltaOf(event)
-	}
-}

@@ -26,6 +26,8 @@ var (
 
 func (Dialect) Vendor() dialect.Vendor { return openai.Vendor{} }
 
+func (Dialect) API() dialect.API { return dialect.API{Name: create.Name, Title: "Responses"} }
+
 func (Dialect) Routes() []string { return []string{create.Route(), compact.Route()} }
 
 func (Dialect) IsMadeFor(model string) bool { return strings.Contains(model, "codex") }
@@ -44,6 +46,10 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 	reading.Stores = reading.Body.Value("store").Type != gjson.False
 	reading.Streams = reading.Streams && endpoint == create
 	reading.Sealed = sealingOf(reading.Body, endpoint)
+	reading.FindEnvelopes("input", unseal)
+	if endpoint == create {
+		reading.Decode = func() (*dialect.Prompt, error) { return decode(reading.Body.Bytes()) }
+	}
 	if reading.Body.Value("conversation").Type != gjson.Null {
 		reading.Body.Fail(fault.Invalid("conversation",
 			"Stored conversations belong to the upstream account, so they cannot be relayed. Use previous_response_id."))
@@ -61,16 +67,4 @@ func sealingOf(body *jsonbody.Object, endpoint compat.Endpoint) dialect.Sealing 
 	default:
 		return dialect.Unsealed
 	}
-}
-
-type request struct {
-	Model  string           `json:"model"`
-	Stream bool             `json:"stream,omitempty"`
-	Input  []compat.Message `json:"input"`
-	Store  bool             `json:"store"`
-}
-
-func (Dialect) WriteRequest(prompt dialect.Prompt) dialect.Incoming {
-	body := request{Model: prompt.Model, Stream: prompt.Stream, Input: compat.MessagesOf(prompt), Store: false}
-	return create.Post(prompt, jsonbody.Encode(body))
 }
