@@ -33,6 +33,7 @@ func TestCreditGoesByTheLargestOfTimeSpendAndTraffic(t *testing.T) {
 		"half spent":               {days: 30, limits: month, passed: day, spend: 45, want: "$10.00"},
 		"more time than spend":     {days: 30, limits: month, passed: 10 * day, spend: 9, want: "$13.333333"},
 		"a day that has begun":     {days: 20, limits: month, passed: time.Minute, want: "$19.00"},
+		"within the first second":  {days: 20, limits: month, passed: time.Millisecond, want: "$19.00"},
 		"the busiest node":         {days: 30, limits: month, spend: 9, traffic: [2]int64{750, 500}, want: "$5.00"},
 		"traffic beyond the quota": {days: 30, limits: month, traffic: [2]int64{5000}, want: "$0.00"},
 		"one month of four":        {days: 120, limits: month, spend: 90, traffic: [2]int64{1000}, want: "$15.00"},

@@ -2,6 +2,7 @@ package billing_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -51,6 +52,21 @@ func TestSomeoneWhoUsedTheirTrafficUpAndBuysAgainGetsANewAllowance(t *testing.T)
 		s.move(s.buyer, tokyo, 100)
 		modeltest.RequireFault(t, fault.CodePaymentRequired, s.Billing.BuyWithBalance(t.Context(), s.wishNow(month)))
 		assert.Zero(t, s.poolLeft(), "a purchase that fails starts nothing")
+	})
+}
+
+func TestAQuoteFromTheSecondOfAPurchaseStillHoldsInTheNext(t *testing.T) {
+	eachShop(t, func(t *testing.T, s shop) {
+		month := s.offer("month", 30, 30, poolByTerm(100))
+		s.buy(month)
+		s.Fund(t, s.buyer.ID, money.Dollar)
+		s.Clock.Advance(700 * time.Millisecond)
+		wish := s.wishNow(month)
+		wish.Seen = modeltest.Must(s.Billing.Quote(t.Context(), wish)).Fingerprint()
+		s.Clock.Advance(700 * time.Millisecond)
+
+		require.NoError(t, s.Billing.BuyWithBalance(t.Context(), wish))
+		assert.Equal(t, "$0.00", s.balance(), "the day that had begun is paid for")
 	})
 }
 

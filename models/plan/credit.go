@@ -100,9 +100,11 @@ func (t PaidTerm) credit(used usage, now time.Time) Credit {
 	return Credit{Term: t, Amount: min(byTime, byUsage), UsedBy: ByTime}
 }
 
-// priceOfDaysLeft counts a day that has begun as used.
+// priceOfDaysLeft counts a day as used from its first instant, or a quote made right after a purchase would go stale.
 func (t PaidTerm) priceOfDaysLeft(now time.Time) money.Micros {
-	left := t.KeptUntil.Unix() - max(now.Unix(), t.StartsAt.Unix())
+	passed := max(now.Sub(t.StartsAt), 0)
+	secondsBegun := int64((passed + time.Second - 1) / time.Second)
+	left := t.KeptUntil.Unix() - t.StartsAt.Unix() - secondsBegun
 	return t.Price.Share(ledger.RoundDown(left, ledger.DaySeconds), t.seconds())
 }
 
