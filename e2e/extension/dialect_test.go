@@ -77,6 +77,17 @@ func TestAListedDialectIsTranslatedBothWays(t *testing.T) {
 	assert.JSONEq(t, `{"hoot":"two words","heard":2,"spoke":2}`, echoed.Body)
 }
 
+func TestAListedVendorHasItsOwnRulesForPaths(t *testing.T) {
+	root := handlertest.New(t).Root()
+	upstream := owlUpstream(t)
+	form := []string{"name", "Owls", "kind", "owl", "base_url", upstream + "/v9/ask/tawny", "keys", "good"}
+
+	refused := root.Post("/admin/channels", append(form, "models", "barn/owl")...).Is(http.StatusBadRequest)
+	assert.Contains(t, refused.Body, "would lead to another path")
+	root.Post("/admin/channels", append(form, "models", "barn")...).Done()
+	assert.Contains(t, root.Get("/admin/channels/1").Text("#channel-address"), upstream+"/v9/ask/MODEL")
+}
+
 func TestAListedDialectWorksInTheConsole(t *testing.T) {
 	s := owlSite(t)
 	root := s.Root()

@@ -3,6 +3,7 @@ package extension
 import (
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -58,6 +59,15 @@ func (owlVendor) ReadModels(body []byte) []string {
 		return nil
 	}
 	return list.Owls
+}
+
+func (owlVendor) SamplePath() string { return owlPath("MODEL", false) }
+
+func (owlVendor) FitsPath(upstreamModel string) bool { return !strings.Contains(upstreamModel, "/") }
+
+func (owlVendor) CutEndpoint(path string, _ url.Values) string {
+	root, _, _ := strings.Cut(path, owlAsk)
+	return root
 }
 
 type owlDialect struct{}

@@ -3,6 +3,7 @@ package dialect
 import (
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
@@ -41,6 +42,25 @@ type Claimant interface {
 	Claims(request *http.Request) bool
 }
 
+// ModelInPath is a vendor whose calls name their model in the path.
+type ModelInPath interface {
+	// SamplePath follows a channel's root where a page shows the address of its calls.
+	SamplePath() string
+	// FitsPath reports a model's name that leads nowhere else, even through a proxy that decodes and tidies paths.
+	FitsPath(upstreamModel string) bool
+	// CutEndpoint gives the root of an escaped path that is a whole endpoint, and takes that call's own fields
+	// out of the query. It leaves any other path and query as they are.
+	CutEndpoint(path string, query url.Values) string
+}
+
+// FieldGuard is a vendor with fields of its own by which calls are routed or charged.
+type FieldGuard interface {
+	// MayDrop reports whether a channel may drop a dotted path of requests.
+	MayDrop(path string) bool
+	// ReservedIn gives the path that keeps a channel from setting a value at a dotted path, if there is one.
+	ReservedIn(path string, value []byte) (reserved string, found bool)
+}
+
 // VendorInfo is a vendor's fixed facts.
 type VendorInfo struct {
 	Kind Kind
@@ -50,6 +70,8 @@ type VendorInfo struct {
 	Root string
 	// ModelsQuery asks an upstream for its whole list of models.
 	ModelsQuery string
+	// IgnoresUnderscores is set if top_k and topK are one field.
+	IgnoresUnderscores bool
 }
 
 // Model is one entry of a list of models.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/dialect/gemini"
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/outbound"
@@ -36,8 +35,8 @@ func (c Channel) Root() string {
 func (c Channel) CallURL() string {
 	main := known.MainDialect(c.Kind)
 	address := c.Root() + upstreamPath(main, main.Routes()[0])
-	if c.Kind == Gemini {
-		address = c.Root() + gemini.SamplePath
+	if vendor, inPath := main.Vendor().(dialect.ModelInPath); inPath {
+		address = c.Root() + vendor.SamplePath()
 	}
 	if _, query, found := strings.Cut(c.BaseURL, "?"); found {
 		return address + "?" + query
@@ -77,20 +76,20 @@ func parseAddress(text string) (address, error) {
 	}
 	origin := url.URL{Scheme: parsed.Scheme, Host: parsed.Host}
 	path := strings.TrimRight(parsed.EscapedPath(), "/")
-	root, isGemini := gemini.CutEndpoint(path)
-	if isGemini {
-		// These belong to the one call that was copied, not to the channel.
-		query.Del("alt")
-		query.Del("key")
-	}
 	return address{
-		base: origin.String() + path, root: origin.String() + withoutEndpoint(root),
+		base: origin.String() + path, root: origin.String() + withoutEndpoint(path, query),
 		host: parsed.Hostname(), query: query,
 	}, nil
 }
 
 // withoutEndpoint is for people who paste the whole address that their client posts to.
-func withoutEndpoint(path string) string {
+// It also takes out of the query what belongs to the one call that was copied.
+func withoutEndpoint(path string, query url.Values) string {
+	for _, listed := range known.Vendors() {
+		if vendor, inPath := listed.(dialect.ModelInPath); inPath {
+			path = vendor.CutEndpoint(path, query)
+		}
+	}
 	for _, d := range known.Dialects {
 		for _, route := range d.Routes() {
 			if root, found := strings.CutSuffix(path, upstreamPath(d, route)); found {

@@ -11,6 +11,7 @@ import (
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
+	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/fault"
 )
 
@@ -87,7 +88,7 @@ func errReserved(field, path string) error {
 }
 
 func newRewrite(kind Kind, values BodyValues, dropped []string) (jsonbody.Rewrite, error) {
-	rewrite := jsonbody.Rewrite{IgnoresUnderscores: kind == Gemini}
+	rewrite := jsonbody.Rewrite{IgnoresUnderscores: known.Vendor(kind).Info().IgnoresUnderscores}
 	if err := rewrite.SetAll(values); err != nil {
 		return rewrite, fault.Blame("body_set", err)
 	}

@@ -96,7 +96,8 @@ func (s *Store) apply(in Input, channel *Channel) error {
 	return cmp.Or(
 		checkModels(channel),
 		checkModelMap(channel),
-		checkGemini(channel),
+		checkModelsFitPath(channel),
+		checkVendorFields(channel),
 		check.Between("priority", channel.Priority, -maxPriority, maxPriority),
 		check.Between("rpm", channel.RPM, 0, maxRPM),
 		check.OneOf("status", &channel.Status, Active, Disabled),

@@ -24,8 +24,6 @@ const (
 	routePrefix = root + "/" + modelPrefix
 	// stablePrefix is where the Go SDK calls by default.
 	stablePrefix = "/v1/" + modelPrefix
-	// SamplePath follows a channel's root where a page shows the address of its calls.
-	SamplePath = "/" + modelPrefix + "MODEL:" + string(generate)
 )
 
 // readPath splits at the last colon, since a model's name may have others.
@@ -60,8 +58,9 @@ func address(upstreamModel string, asked method) dialect.Outgoing {
 	return to
 }
 
-// FitsPath reports a model's name that leads nowhere else, even through a proxy that decodes and tidies paths.
-func FitsPath(upstreamModel string) bool {
+func (Vendor) SamplePath() string { return address("MODEL", generate).Path }
+
+func (Vendor) FitsPath(upstreamModel string) bool {
 	segments := strings.Split(strings.ReplaceAll(upstreamModel, `\`, "/"), "/")
 	return !slices.Contains(segments, "..") && !slices.Contains(segments, ".")
 }
@@ -69,11 +68,12 @@ func FitsPath(upstreamModel string) bool {
 var endpointPattern = regexp.MustCompile(
 	`^(.*?)/models/.+(?::|%3[aA])(?:generateContent|streamGenerateContent|countTokens)$|^(.*/v1beta)/models$`)
 
-// CutEndpoint gives the root of an escaped path that is a whole endpoint.
-func CutEndpoint(path string) (before string, found bool) {
+func (Vendor) CutEndpoint(path string, query url.Values) string {
 	match := endpointPattern.FindStringSubmatch(path)
 	if match == nil {
-		return path, false
+		return path
 	}
-	return match[1] + match[2], true
+	query.Del("alt")
+	query.Del("key")
+	return match[1] + match[2]
 }

@@ -16,13 +16,11 @@ var (
 	}
 )
 
-// MayDrop reports whether a channel may drop a dotted path of requests.
-func MayDrop(path string) bool { return !isListed(steeringPaths, path) }
+func (Vendor) MayDrop(path string) bool { return !isListed(steeringPaths, path) }
 
-// ReservedIn gives the path that keeps a channel from setting a value at a dotted path, if there is one.
-func ReservedIn(path string, value []byte) (reserved string, found bool) {
+func (v Vendor) ReservedIn(path string, value []byte) (reserved string, found bool) {
 	for end, letter := range path + "." {
-		if letter == '.' && (!MayDrop(path[:end]) || isListed(unmeteredPaths, path[:end])) {
+		if letter == '.' && (!v.MayDrop(path[:end]) || isListed(unmeteredPaths, path[:end])) {
 			return path[:end], true
 		}
 	}

@@ -22,12 +22,19 @@ const (
 // Vendor is the dialect.Vendor of Google and of the servers that follow it.
 type Vendor struct{}
 
+var (
+	_ dialect.Claimant    = Vendor{}
+	_ dialect.ModelInPath = Vendor{}
+	_ dialect.FieldGuard  = Vendor{}
+)
+
 func (Vendor) Info() dialect.VendorInfo {
 	return dialect.VendorInfo{
-		Kind:        Kind,
-		Name:        "Gemini",
-		Root:        root,
-		ModelsQuery: "pageSize=1000",
+		Kind:               Kind,
+		Name:               "Gemini",
+		Root:               root,
+		ModelsQuery:        "pageSize=1000",
+		IgnoresUnderscores: true,
 	}
 }
 
