@@ -57,7 +57,7 @@ func newHistory(b testing.TB, events, users int) history {
 			request.KeyID = 3 + request.UserID
 		}
 		calls[i] = ledger.PastCall{At: start.Add(day / time.Duration(len(calls)) * time.Duration(i)), Request: request, Outcome: ledger.Outcome{
-			Charged: true, Tokens: price.Tokens{Input: 900, Output: 100}, LatencyMS: 800, Attempts: []ledger.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
+			Charged: true, Usage: price.Usage{Tokens: price.Tokens{Input: 900, Output: 100}}, LatencyMS: 800, Attempts: []ledger.Attempt{{ChannelID: 1 + random.Int64N(2), KeyNumber: 1, Status: 200}},
 		}}
 	}
 	require.NoError(b, s.Ledger.Replay(b.Context(), calls))

@@ -34,6 +34,10 @@ type Meter struct {
 	Reasoning int64
 	// Hidden are the calls that the upstream made of its own accord, and bills beside Tokens.
 	Hidden Tokens
+	// Details are as reported, but for units that only the request tells.
+	Details Details
+	// Cost is what the upstream says that it charged, in micro-dollars, or nil.
+	Cost *int64
 	// Generated is the bytes of output seen.
 	Generated int
 	// ResponseID names the reply, if the upstream may keep it.

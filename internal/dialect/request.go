@@ -35,6 +35,8 @@ type Request struct {
 	Streams bool
 	// Estimate is the input as far as it can be told, and the most output that the request allows.
 	Estimate Tokens
+	// Expected is the most that the request allows of what is priced apart, and the services that it asks for.
+	Expected Details
 	// Session is the same for the calls of one conversation, and may be empty.
 	Session string
 	// Agent tells apart the conversations of one session, and may be empty.

@@ -98,7 +98,7 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 			channels = append(channels, fmt.Sprintf("%s %s %s %d %v %d", one.Name, one.Kind, one.Status, one.KeyCount, one.ModelMap, one.Priority))
 		}
 		assert.Equal(t, []string{"main openai active 2 map[fast:mini] 5", "vip only anthropic disabled 1 map[] 0"}, channels)
-		assert.Equal(t, price.Rates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, all[price.Price](t, w)[0].Rates())
+		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, all[price.Price](t, w)[0].Plain())
 
 		require.NoError(t, w.Accounts.Delete(ctx, all[account.User](t, w)[2].ID))
 		assert.Equal(t, "Users +0 ~0 =4 -2, API keys +0 ~0 =3 -4, Channels +0 ~0 =2 -1, Prices +0 ~0 =1 -3", summary(t, w, job))

@@ -79,12 +79,12 @@ func (b priceBook) putRow(row table.Row) (err error) {
 func (b priceBook) put(input price.Input) (err error) {
 	stored := b.stored[*input.Pattern]
 	index := slices.IndexFunc(stored, func(one price.Price) bool { return input.Priority == nil || one.Priority == *input.Priority })
-	wanted := price.Price{Input: *input.Input, Output: *input.Output, CacheRead: input.CacheRead.Value, CacheWrite: input.CacheWrite.Value}
+	wanted := price.Rates{Input: *input.Input, Output: *input.Output, CacheRead: input.CacheRead.Value, CacheWrite: input.CacheWrite.Value}
 	tally := &b.count.Kept
 	if index < 0 {
 		_, err = price.Insert(b.tx, input)
 		tally = &b.count.Added
-	} else if stored[index].Rates() != wanted.Rates() {
+	} else if stored[index].Plain() != wanted.Plain() {
 		_, err = price.Edit(b.tx, stored[index].ID, input)
 		tally = &b.count.Changed
 	}

@@ -103,11 +103,11 @@ func TestPricesAreNeverGuessed(t *testing.T) {
 			"mini": {"input_cost_per_token": 1.5e-07, "output_cost_per_token": 6e-07, "cache_read_input_token_cost": 7.5e-08},
 			"painter": {"input_cost_per_pixel": 1e-08}, "half": {"input_cost_per_token": 1e-06}, "negative": {"input_cost_per_token": -1, "output_cost_per_token": 0}}`)
 		assert.Equal(t, "Prices +1 ~0 =0 -4", summary(t, w, liteLLM))
-		assert.Equal(t, price.Rates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, all[price.Price](t, w)[0].Rates())
+		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, all[price.Price](t, w)[0].Plain())
 		assert.Equal(t, "Prices +0 ~0 =1 -4", summary(t, w, liteLLM))
 
 		refused(t, w, file(importer.Prices, "pattern,input,output\nmini,1,2\nbig,3,\n"), "Row 3, output")
 		assert.Equal(t, "Prices +1 ~1 =0 -0", summary(t, w, file(importer.Prices, "Pattern;Input;Output;Priority\nmini;0,2;1,125;\nbig-*;3;15;2\n")))
-		assert.Equal(t, price.Rates{Input: 200_000, Output: 1_125_000, CacheRead: 200_000, CacheWrite: 200_000}, all[price.Price](t, w)[0].Rates())
+		assert.Equal(t, price.PlainRates{Input: 200_000, Output: 1_125_000, CacheRead: 200_000, CacheWrite: 200_000}, all[price.Price](t, w)[0].Plain())
 	})
 }

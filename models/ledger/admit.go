@@ -59,7 +59,7 @@ func (b *batch) findHold(request Request, rules admission, now Instant) (*Event,
 		UserID: request.UserID, KeyID: request.KeyID, Payer: found.payer, Reserved: found.amount,
 		Underheld: !request.Streamed && found.amount < request.wholeHold(),
 		API:       request.API, Model: request.Model, Streamed: request.Streamed,
-		Rates: request.Rates, Unpriced: request.Unpriced,
+		Rates: request.Rates.Plain(), heldRates: new(request.Rates), Unpriced: request.Unpriced,
 	}, nil
 }
 

@@ -16,7 +16,7 @@ const (
 	openedColumns = "user_id,key_id,started_at,process_id,streamed,reserved," +
 		"price_input,price_output,price_cache_read,price_cache_write,unpriced,underheld,request_id,payer,api,model"
 	closedColumns = "charged_second,channel_id,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens," +
-		"cost,estimated,latency_ms,state,ending,attempts,translation"
+		"cost,estimated,latency_ms,state,ending,attempts,translation,charge_lines"
 )
 
 // flush writes what the batch did. Rows go in the order of their keys, so that replicas do not deadlock.
@@ -90,7 +90,8 @@ func fillEvent(v *values, e *Event) {
 	v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
 	v.numbers(int64(e.Cost), oneIf(e.Estimated), e.LatencyMS)
 	v.texts(string(e.State), string(e.Ending), string(attempts))
-	v.translation(e.Translation)
+	jsonOrNull(v, e.Translation, e.Translation == nil)
+	jsonOrNull(v, e.ChargeLines, e.ChargeLines == nil)
 }
 
 func (b *batch) storeTotals() error {

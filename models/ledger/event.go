@@ -76,15 +76,15 @@ type Event struct {
 	// Translation is nil for a call that passed through.
 	Translation *Translation `json:"translation" gorm:"serializer:json"`
 
-	UserID    int64        `json:"-"`
-	KeyID     int64        `json:"-"`
-	Payer     Payer        `json:"-"`
-	ProcessID int64        `json:"-"`
-	API       string       `json:"-" gorm:"column:api"`
-	Streamed  bool         `json:"-"`
-	Reserved  money.Micros `json:"-"`
-	Rates     price.Rates  `json:"-" gorm:"embedded;embeddedPrefix:price_"`
-	Unpriced  bool         `json:"-"`
+	UserID    int64            `json:"-"`
+	KeyID     int64            `json:"-"`
+	Payer     Payer            `json:"-"`
+	ProcessID int64            `json:"-"`
+	API       string           `json:"-" gorm:"column:api"`
+	Streamed  bool             `json:"-"`
+	Reserved  money.Micros     `json:"-"`
+	Rates     price.PlainRates `json:"-" gorm:"embedded;embeddedPrefix:price_"`
+	Unpriced  bool             `json:"-"`
 	// Underheld marks a call that is not streamed, and holds less than its output limit could cost.
 	Underheld bool `json:"-"`
 	// ChargedSecond is when the cost entered the user's windows.
@@ -93,6 +93,27 @@ type Event struct {
 	Ending        Ending    `json:"-"`
 	LatencyMS     int64     `json:"-" gorm:"column:latency_ms"`
 	Attempts      []Attempt `json:"-" gorm:"serializer:json"`
+	// ChargeLines is nil where the lines follow from Tokens and Rates.
+	ChargeLines price.Lines `json:"-" gorm:"serializer:json"`
+
+	// heldRates are all the rates of a call that is running.
+	heldRates *price.Rates
+}
+
+// Lines gives the terms of the charge.
+func (e Event) Lines() price.Lines {
+	if e.ChargeLines != nil {
+		return e.ChargeLines
+	}
+	return e.Rates.Rates().Lines(price.Usage{Tokens: e.Tokens})
+}
+
+func (e *Event) chargeFor(usage price.Usage) {
+	lines := e.heldRates.Lines(usage)
+	e.Cost = lines.Total()
+	if !lines.ArePlain() {
+		e.ChargeLines = lines
+	}
 }
 
 // TableName names the table for GORM.
@@ -114,7 +135,7 @@ func (e Event) costTo(payer Payer) money.Micros {
 type Outcome struct {
 	// Charged commits the tokens. Otherwise the call is void.
 	Charged   bool
-	Tokens    price.Tokens
+	Usage     price.Usage
 	Estimated bool
 	Ending    Ending
 	LatencyMS int64
@@ -139,9 +160,9 @@ func (o Outcome) applyTo(event Event) Event {
 	}
 	if o.Charged {
 		event.State = Committed
-		event.Tokens = o.Tokens.Sane()
+		event.Tokens = o.Usage.Tokens.Sane()
 		event.Estimated = o.Estimated
-		event.Cost = event.Rates.Cost(event.Tokens)
+		event.chargeFor(o.Usage)
 	}
 	return event
 }

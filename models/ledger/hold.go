@@ -31,10 +31,10 @@ type Request struct {
 	Rates     price.Rates
 	Unpriced  bool
 	// Estimate is the input as far as it can be told, and the most output that the request allows.
-	Estimate price.Tokens
+	Estimate price.Usage
 }
 
-func (r Request) wholeHold() money.Micros { return r.Rates.Cost(r.Estimate) }
+func (r Request) wholeHold() money.Micros { return r.Rates.Most(r.Estimate) }
 
 func (r Request) smallHold() money.Micros {
 	r.Estimate.Output = min(r.Estimate.Output, SmallHoldOutput)

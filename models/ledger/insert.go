@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,6 +39,16 @@ func (v *values) texts(texts ...string) {
 		v.add("?,")
 		v.args = append(v.args, text)
 	}
+}
+
+// jsonOrNull binds nothing for what most events lack.
+func jsonOrNull[T any](v *values, value T, isNull bool) {
+	if isNull {
+		v.add("NULL,")
+		return
+	}
+	encoded, _ := json.Marshal(value) // Numbers and text always encode.
+	v.texts(string(encoded))
 }
 
 func oneIf(set bool) int64 {

@@ -1,10 +1,6 @@
 package ledger
 
-import (
-	"encoding/json"
-
-	"github.com/stile-console/stile/internal/dialect"
-)
+import "github.com/stile-console/stile/internal/dialect"
 
 // Translation says that a call went upstream in another API than the caller's.
 type Translation struct {
@@ -25,14 +21,4 @@ func (t *Translation) bounded() *Translation {
 		names.Add(name)
 	}
 	return &Translation{From: t.From, To: t.To, LeftOut: names}
-}
-
-// translation binds nothing for a call that passed through.
-func (v *values) translation(t *Translation) {
-	if t == nil {
-		v.add("NULL,")
-		return
-	}
-	encoded, _ := json.Marshal(t) // Text always encodes.
-	v.texts(string(encoded))
 }

@@ -17,14 +17,14 @@ import (
 func CallFor(userID, amount int64) ledger.Request {
 	return ledger.Request{
 		RequestID: "req", UserID: userID, API: "chat", Model: "m",
-		Rates: price.Rates{Output: money.Dollar}, Estimate: price.Tokens{Output: amount},
+		Rates: price.Rates{Output: money.Dollar}, Estimate: price.Usage{Tokens: price.Tokens{Output: amount}},
 	}
 }
 
 // Charged ends a call of CallFor at a cost of some micro-dollars.
 func Charged(amount int64) ledger.Outcome {
 	return ledger.Outcome{
-		Charged: true, Tokens: price.Tokens{Output: amount}, LatencyMS: 10,
+		Charged: true, Usage: price.Usage{Tokens: price.Tokens{Output: amount}}, LatencyMS: 10,
 		Attempts: []ledger.Attempt{{ChannelID: 7, KeyNumber: 1, Status: 200}},
 	}
 }

@@ -25,8 +25,8 @@ func TestCostIsTheExactSumRoundedUpOnce(t *testing.T) {
 		for i := range rates {
 			sum.Add(sum, new(big.Int).Mul(big.NewInt(int64(rates[i])), big.NewInt(counts[i])))
 		}
-		cost := price.Rates{Input: rates[0], CacheRead: rates[1], CacheWrite: rates[2], Output: rates[3]}.
-			Cost(price.Tokens{Input: counts[0] + counts[1] + counts[2], CacheRead: counts[1], CacheWrite: counts[2], Output: counts[3]})
+		cost := price.PlainRates{Input: rates[0], CacheRead: rates[1], CacheWrite: rates[2], Output: rates[3]}.Rates().
+			Cost(price.Usage{Tokens: price.Tokens{Input: counts[0] + counts[1] + counts[2], CacheRead: counts[1], CacheWrite: counts[2], Output: counts[3]}})
 		require.Equal(t, sum.Div(sum, big.NewInt(1_000_000)).Int64(), int64(cost))
 	})
 }

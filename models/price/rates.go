@@ -1,70 +1,176 @@
-// Package price says what a model's tokens cost.
+// Package price says what a call to a model is charged: start at Rates.Lines.
 package price
 
-import "github.com/stile-console/stile/internal/money"
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/stile-console/stile/internal/money"
+)
 
 const (
 	million = 1_000_000
-	// MaxTokens and MaxRate bound the two factors of a cost, so that their product cannot overflow.
-	MaxTokens = 1_000_000_000
-	// MaxRate is the highest price of a million tokens.
+	// MaxRate is the highest price of a million tokens, or of one unit.
 	MaxRate = 100_000 * money.Dollar
 	// MaxModelLength is the longest name of a model, or pattern of names.
 	MaxModelLength = 190
+	// MaxPercent is the highest percentage of a price.
+	MaxPercent = 1000
+	// FullPercent leaves a price as it is.
+	FullPercent = 100
 )
 
-// Rates are micro-dollars per million tokens.
+// Rates are what a model costs. Those of tokens are for a million.
 type Rates struct {
+	Input  money.Micros `json:"input_usd_micros"`
+	Output money.Micros `json:"output_usd_micros"`
+	// A rate of tokens that is nil follows the plainer one: see RateOf.
+	CacheRead      *money.Micros `json:"cache_read_usd_micros"`
+	CacheWrite     *money.Micros `json:"cache_write_usd_micros"`
+	CacheWrite1h   *money.Micros `json:"cache_write_1h_usd_micros,omitempty" gorm:"column:cache_write_1h"`
+	InputAudio     *money.Micros `json:"input_audio_usd_micros,omitempty"`
+	CacheReadAudio *money.Micros `json:"cache_read_audio_usd_micros,omitempty"`
+	OutputAudio    *money.Micros `json:"output_audio_usd_micros,omitempty"`
+	InputImage     *money.Micros `json:"input_image_usd_micros,omitempty"`
+	OutputImage    *money.Micros `json:"output_image_usd_micros,omitempty"`
+
+	// Tiers are in rising order.
+	Tiers []Tier `json:"tiers,omitempty" gorm:"serializer:json"`
+	// ServicePercent has what tokens cost in each service tier and region that is offered.
+	ServicePercent map[string]int64 `json:"service_percent,omitempty" gorm:"serializer:json"`
+
+	// Search is for each search, and nil leaves searches free. FileSearch follows it.
+	Search     *money.Micros `json:"search_usd_micros,omitempty"`
+	FileSearch *money.Micros `json:"file_search_usd_micros,omitempty"`
+
+	Unit     Unit          `json:"unit,omitempty"`
+	UnitRate *money.Micros `json:"unit_usd_micros,omitempty"`
+}
+
+// Unit is what a price may charge by beside tokens.
+type Unit string
+
+// The units. A call's fee is added to its tokens. The others are charged where no token is.
+const (
+	NoUnit        Unit = ""
+	PerCall       Unit = "call"
+	PerImage      Unit = "image"
+	PerSecond     Unit = "second"
+	PerCharacters Unit = "million_characters"
+)
+
+// Units lists them.
+var Units = []Unit{PerCall, PerImage, PerSecond, PerCharacters}
+
+// OptionalRate is a rate that a price may leave out.
+type OptionalRate struct {
+	Kind Kind
+	Rate **money.Micros
+}
+
+// Field is the rate's name in the API and in forms.
+func (k Kind) Field() string { return string(k) + "_usd_micros" }
+
+// Optional gives the places of the rates that may be nil, but for the unit's.
+func (r *Rates) Optional() []OptionalRate {
+	return []OptionalRate{
+		{KindCacheRead, &r.CacheRead}, {KindCacheWrite, &r.CacheWrite}, {KindCacheWrite1h, &r.CacheWrite1h},
+		{KindInputAudio, &r.InputAudio}, {KindCacheReadAudio, &r.CacheReadAudio}, {KindOutputAudio, &r.OutputAudio},
+		{KindInputImage, &r.InputImage}, {KindOutputImage, &r.OutputImage},
+		{KindSearch, &r.Search}, {KindFileSearch, &r.FileSearch},
+	}
+}
+
+// RateOf gives the rate of a kind of token or search below the first tier, with what was left out filled in.
+func (r *Rates) RateOf(kind Kind) money.Micros {
+	switch kind {
+	case KindInput:
+		return r.Input
+	case KindOutput:
+		return r.Output
+	case KindCacheRead:
+		return or(r.CacheRead, r.Input)
+	case KindCacheWrite:
+		return or(r.CacheWrite, r.Input)
+	case KindCacheWrite1h:
+		return or(r.CacheWrite1h, r.RateOf(KindCacheWrite))
+	case KindInputAudio:
+		return or(r.InputAudio, r.Input)
+	case KindCacheReadAudio:
+		return or(r.CacheReadAudio, r.RateOf(KindCacheRead))
+	case KindOutputAudio:
+		return or(r.OutputAudio, r.Output)
+	case KindInputImage:
+		return or(r.InputImage, r.Input)
+	case KindOutputImage:
+		return or(r.OutputImage, r.Output)
+	case KindSearch:
+		return or(r.Search, 0)
+	case KindFileSearch:
+		return or(cmp.Or(r.FileSearch, r.Search), 0)
+	default:
+		return 0
+	}
+}
+
+func or(rate *money.Micros, otherwise money.Micros) money.Micros {
+	if rate == nil {
+		return otherwise
+	}
+	return *rate
+}
+
+// Plain gives the four rates that every price has.
+func (r Rates) Plain() PlainRates {
+	return PlainRates{
+		Input: r.Input, Output: r.Output, CacheRead: r.RateOf(KindCacheRead), CacheWrite: r.RateOf(KindCacheWrite),
+	}
+}
+
+// PlainRates are all that most calls are charged at.
+type PlainRates struct {
 	Input, Output, CacheRead, CacheWrite money.Micros
 }
 
-// Tokens are the counts of one call. Input is all input, cached or not.
-type Tokens struct {
-	Input      int64 `json:"input_tokens" gorm:"column:input_tokens"`
-	Output     int64 `json:"output_tokens" gorm:"column:output_tokens"`
-	CacheRead  int64 `json:"cache_read_tokens" gorm:"column:cache_read_tokens"`
-	CacheWrite int64 `json:"cache_write_tokens" gorm:"column:cache_write_tokens"`
+// Rates gives the price that has these alone.
+func (p PlainRates) Rates() Rates {
+	return Rates{Input: p.Input, Output: p.Output, CacheRead: &p.CacheRead, CacheWrite: &p.CacheWrite}
 }
 
-// Sane brings counts that came from outside into range, with the cached parts inside the input.
-func (t Tokens) Sane() Tokens {
-	t.Input, t.Output = min(max(t.Input, 0), MaxTokens), min(max(t.Output, 0), MaxTokens)
-	t.CacheRead = min(max(t.CacheRead, 0), t.Input)
-	t.CacheWrite = min(max(t.CacheWrite, 0), t.Input-t.CacheRead)
-	return t
+// IsPlain reports rates that have nothing beside the four.
+func (r Rates) IsPlain() bool {
+	return r.Equal(Rates{Input: r.Input, Output: r.Output, CacheRead: r.CacheRead, CacheWrite: r.CacheWrite})
 }
 
-// Covers reports rates none of which is below the other's.
-func (r Rates) Covers(other Rates) bool {
-	return r.Input >= other.Input && r.Output >= other.Output &&
-		r.CacheRead >= other.CacheRead && r.CacheWrite >= other.CacheWrite
+// Equal reports rates that are written alike.
+func (r Rates) Equal(other Rates) bool {
+	sameRate := func(a, b OptionalRate) bool { return same(*a.Rate, *b.Rate) }
+	return r.Input == other.Input && r.Output == other.Output &&
+		slices.EqualFunc(r.Optional(), other.Optional(), sameRate) &&
+		slices.EqualFunc(r.Tiers, other.Tiers, Tier.equal) &&
+		maps.Equal(r.ServicePercent, other.ServicePercent) &&
+		r.Unit == other.Unit && same(r.UnitRate, other.UnitRate)
 }
 
-// Part is one term of a cost.
-type Part struct {
-	Tokens int64
-	Rate   money.Micros
-}
+func same(a, b *money.Micros) bool { return a == b || (a != nil && b != nil && *a == *b) }
 
-// Exact gives the term in whole micro-dollars, and millionths of one.
-func (p Part) Exact() (whole money.Micros, millionths int64) {
-	fraction := p.Tokens * int64(p.Rate%million)
-	return money.Micros(p.Tokens*int64(p.Rate/million) + fraction/million), fraction % million
-}
-
-// Parts gives the terms of a cost: uncached input, cache reads, cache writes and output.
-func (r Rates) Parts(t Tokens) [4]Part {
-	t = t.Sane()
-	return [...]Part{{t.Input - t.CacheRead - t.CacheWrite, r.Input}, {t.CacheRead, r.CacheRead}, {t.CacheWrite, r.CacheWrite}, {t.Output, r.Output}}
-}
-
-// Cost adds the exact terms, and rounds up once.
-func (r Rates) Cost(t Tokens) money.Micros {
-	var cost money.Micros
-	var fractions int64
-	for _, part := range r.Parts(t) {
-		whole, millionths := part.Exact()
-		cost, fractions = cost+whole, fractions+millionths
+// Times gives a percentage of every rate, each rounded up.
+func (r Rates) Times(percent int64) Rates {
+	scale := func(rate *money.Micros) *money.Micros { return scaled(rate, money.Micros(percent), FullPercent) }
+	r.Input = *scale(&r.Input)
+	r.Output = *scale(&r.Output)
+	r.UnitRate = scale(r.UnitRate)
+	for _, optional := range r.Optional() {
+		*optional.Rate = scale(*optional.Rate)
 	}
-	return cost + money.Micros((fractions+million-1)/million)
+	r.ServicePercent = maps.Clone(r.ServicePercent)
+	r.Tiers = slices.Clone(r.Tiers)
+	for i, tier := range r.Tiers {
+		r.Tiers[i] = Tier{
+			Above: tier.Above, Input: *scale(&tier.Input), Output: *scale(&tier.Output),
+			CacheRead: scale(tier.CacheRead), CacheWrite: scale(tier.CacheWrite), CacheWrite1h: scale(tier.CacheWrite1h),
+		}
+	}
+	return r
 }

@@ -63,5 +63,5 @@ func (r *Relay) covers(ctx context.Context, offer Offer, model string) (bool, er
 		}
 	}
 	found, priced := prices.Match(model)
-	return offer.Unpriced || (priced && offer.Rates.Covers(found.Rates())), nil
+	return offer.Unpriced || (priced && offer.Rates.Covers(found.Rates, "", "")), nil
 }

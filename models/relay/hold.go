@@ -23,7 +23,7 @@ type hold struct {
 }
 
 func (c *runningCall) holdRequest(offer Offer) ledger.Request {
-	estimate := price.Tokens(c.input)
+	estimate := price.Usage{Tokens: price.Tokens(c.input), Details: c.request.Expected}
 	estimate.Output = c.request.Estimate.Output
 	return ledger.Request{
 		RequestID: c.RequestID,
@@ -77,7 +77,7 @@ func (c *runningCall) growHold(ctx context.Context, meter *dialect.Meter) *fault
 	c.held.cover(next)
 	tokens, _ := meter.Usage(c.input)
 	tokens.Output += next - made
-	request.Estimate = price.Tokens(tokens)
+	request.Estimate.Tokens = price.Tokens(tokens)
 	return c.relay.needs.Ledger.Grow(ctx, c.held.event, request)
 }
 
@@ -92,7 +92,7 @@ func (c *runningCall) settle(last result) error {
 	if last.meter != nil {
 		tokens, estimated := last.meter.Usage(c.input)
 		outcome.Charged = true
-		outcome.Tokens = price.Tokens(tokens)
+		outcome.Usage = price.Usage{Tokens: price.Tokens(tokens), Details: last.meter.Details}
 		outcome.Estimated = estimated
 		outcome.Response = c.storedResponse(last)
 		c.rememberInput(last.meter)

@@ -93,7 +93,7 @@ func (o *Offer) findRates(prices price.Table, selfMode bool) error {
 	if !priced && !selfMode {
 		return refuseModel(ledger.ReasonUnpriced, "%q has no price yet, so it cannot be called.", o.Model)
 	}
-	o.Rates = found.Rates()
+	o.Rates = found.Rates
 	o.Unpriced = !priced
 	return nil
 }

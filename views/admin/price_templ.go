@@ -150,7 +150,7 @@ func Prices(prices db.Page[price.Price], unpriced []string, lookup relay.Explana
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, one := range prices.Items {
-						path, rates := ui.Path("/admin/models/%d", one.ID), one.Rates()
+						path, rates := ui.Path("/admin/models/%d", one.ID), one.Plain()
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<tr><td class=\"font-medium whitespace-nowrap\">")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -725,7 +725,7 @@ func modelExplanation(lookup relay.Explanation) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			rates := lookup.Price.Rates()
+			rates := lookup.Price.Plain()
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -7,13 +7,11 @@ import (
 	"maps"
 	"net/url"
 	"slices"
-	"strings"
 
 	"github.com/stile-console/stile/internal/dialect/known"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
-	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 	"github.com/stile-console/stile/views/ui"
 )
@@ -52,16 +50,6 @@ func Narrowed(ctx context.Context, name, value string) string {
 	query.Del("before_id")
 	query.Set(name, value)
 	return ui.VisitOf(ctx).Path + "?" + query.Encode()
-}
-
-// exact writes a term of a cost with the decimals that lie below a micro-dollar.
-func exact(part price.Part) string {
-	whole, millionths := part.Exact()
-	if millionths == 0 {
-		return whole.String()
-	}
-	dollars, _, _ := strings.Cut(whole.String(), ".")
-	return strings.TrimRight(fmt.Sprintf("%s.%06d%06d", dollars, int64(whole%money.Dollar), millionths), "0")
 }
 
 func modelOptions(ctx context.Context, report usage.Report) []ui.Option {

@@ -1,0 +1,25 @@
+package price
+
+import "slices"
+
+// Covers reports rates that charge no less than the other's, at any length, in a service tier and a region.
+func (r Rates) Covers(other Rates, service, region string) bool {
+	if r.PercentOf(service) < other.PercentOf(service) || r.PercentOf(region) < other.PercentOf(region) {
+		return false
+	}
+	if other.Unit != NoUnit && (other.Unit != r.Unit || or(r.UnitRate, 0) < or(other.UnitRate, 0)) {
+		return false
+	}
+	inputs := []int64{0}
+	for _, tier := range slices.Concat(r.Tiers, other.Tiers) {
+		inputs = append(inputs, tier.Above+1)
+	}
+	return !slices.ContainsFunc(inputs, func(input int64) bool { return r.isBelowAt(input, other) })
+}
+
+func (r Rates) isBelowAt(input int64, other Rates) bool {
+	own, _ := r.At(input)
+	others, _ := other.At(input)
+	isBelow := func(kind Kind) bool { return own.RateOf(kind) < others.RateOf(kind) }
+	return slices.ContainsFunc(tokenKinds[:], isBelow) || isBelow(KindSearch) || isBelow(KindFileSearch)
+}
