@@ -43,7 +43,8 @@ func (s *Stores) wireRelay() {
 	s.Relay = relay.New(relay.Needs{
 		Channels: s.Channels, Scheduler: s.Scheduler, Prices: s.Prices, Keys: s.Keys,
 		Ledger: s.Ledger, Refusals: s.Refusals,
-		Guard: s.UpstreamGuard, Timeouts: s.RelayTimeouts, SelfMode: s.Baseline.SelfMode, Log: s.DB.Log, Now: s.DB.Now,
+		ListRates: func(context.Context, string) (price.Rates, bool) { return price.Rates{}, false },
+		Guard:     s.UpstreamGuard, Timeouts: s.RelayTimeouts, SelfMode: s.Baseline.SelfMode, Log: s.DB.Log, Now: s.DB.Now,
 		FeaturesOf: func(ctx context.Context, user account.User) (feature.Features, error) {
 			return s.FeaturesOf(ctx, s.Policy.Policy(), user)
 		},

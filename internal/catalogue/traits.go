@@ -54,6 +54,8 @@ type Traits struct {
 	ShortIDs bool `yaml:"short_ids"`
 	// AnswersResults refuses a user's message right after a tool's.
 	AnswersResults bool `yaml:"answers_results"`
+	// OneSearchACall is billed for a call that searches, however many queries it makes.
+	OneSearchACall bool `yaml:"one_search_a_call"`
 }
 
 //go:embed traits.yaml

@@ -115,15 +115,18 @@
 
 # Google
 - models: ["gemini-1*", "gemini-2.0*", "gemma*"]
+  one_search_a_call: true
   output_limit: 8192
   thinking: none
 - models: ["gemini-2.5-pro*"]
+  one_search_a_call: true
   output_limit: 65535
   thinking: budget
   efforts: [low, medium, high]
   min_budget: 128
   max_budget: 32768
 - models: ["gemini-2.5*"]
+  one_search_a_call: true
   output_limit: 65535
   thinking: budget
   efforts: [none, low, medium, high]

@@ -1,6 +1,9 @@
 package dialect
 
-import "github.com/stile-console/stile/internal/sse"
+import (
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/internal/sse"
+)
 
 // BytesPerToken is the rate at which text is estimated.
 const BytesPerToken = 4
@@ -34,10 +37,12 @@ type Meter struct {
 	Reasoning int64
 	// Hidden are the calls that the upstream made of its own accord, and bills beside Tokens.
 	Hidden Tokens
-	// Details are as reported, but for units that only the request tells.
-	Details Details
-	// Cost is what the upstream says that it charged, in micro-dollars, or nil.
-	Cost *int64
+	// HiddenWrite1h is the part of their cache writes that is kept for an hour.
+	HiddenWrite1h int64
+	Details       Details
+	// Cost is what the upstream says that it charged, or nil. ShowsCost marks data that has just said so.
+	Cost      *money.Micros
+	ShowsCost bool
 	// Generated is the bytes of output seen.
 	Generated int
 	// ResponseID names the reply, if the upstream may keep it.
@@ -46,6 +51,12 @@ type Meter struct {
 	Closing *sse.Event
 	// MayTrail is set with the last event of an API that marks none, after which usage may still come.
 	MayTrail bool
+}
+
+// CostTeller is a dialect whose upstreams may say in their replies what they charged.
+type CostTeller interface {
+	// WithCost gives a reply, or an event's data, with a charge in place of that cost.
+	WithCost(data []byte, charge money.Micros) []byte
 }
 
 // Saw counts bytes of output.

@@ -35,7 +35,7 @@ type Request struct {
 	Streams bool
 	// Estimate is the input as far as it can be told, and the most output that the request allows.
 	Estimate Tokens
-	// Expected is the most that the request allows of what is priced apart, and the services that it asks for.
+	// Expected is the most that the request allows of what is priced apart from plain tokens.
 	Expected Details
 	// Session is the same for the calls of one conversation, and may be empty.
 	Session string
@@ -45,8 +45,10 @@ type Request struct {
 	Sealed Sealing
 	// OtherModels are those that the body names beside Model.
 	OtherModels []Named
-	// Surcharges are what the request asks for that costs more than its model's tokens.
-	Surcharges []Named
+	// Services are the service tiers and regions that the request asks for, other than the standard.
+	Services []Service
+	// PaidTools are those whose use shows in no usage, so that no price can cover them.
+	PaidTools []Named
 	// PreviousID names a reply that the upstream keeps, which this call continues. PreviousField is where it was given.
 	PreviousID, PreviousField string
 	// Stores says that the upstream will keep this call's reply.

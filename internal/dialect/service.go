@@ -10,6 +10,15 @@ const (
 	Flex     = "flex"
 )
 
+// Service is a service tier or a region that a request asks for.
+type Service struct {
+	Named
+	IsRegion bool
+}
+
+// Name is the one under which prices list it.
+func (s Service) Name() string { return ServiceNamed(s.Value) }
+
 // ServiceNamed gives the name under which prices list a service tier or a region, however an API spells it.
 func ServiceNamed(written string) string {
 	name := strings.ToLower(strings.TrimSpace(written))
@@ -20,6 +29,8 @@ func ServiceNamed(written string) string {
 		return Standard
 	case "fast", Priority:
 		return Priority
+	case Flex:
+		return Flex
 	default:
 		return strings.Clone(name)
 	}

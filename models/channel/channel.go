@@ -69,6 +69,10 @@ type Channel struct {
 	HeaderNames  []string      `json:"header_names" gorm:"serializer:json"`
 	ProxyHost    string        `json:"proxy_host"`
 	SealedExtras secret.Sealed `json:"-"`
+
+	// CostPercent is nil for a channel whose cost is unknown, unless its upstream reports it.
+	CostPercent *int64    `json:"cost_percent"`
+	CostBasis   CostBasis `json:"cost_basis"`
 }
 
 // UpstreamModel gives the upstream's name for a model.

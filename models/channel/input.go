@@ -42,6 +42,9 @@ type Input struct {
 	BodyDrop *[]string          `json:"body_drop"`
 	// ProxyURL is empty for no proxy.
 	ProxyURL *string `json:"proxy_url"`
+
+	CostPercent check.Nullable[int64] `json:"cost_percent"`
+	CostBasis   *CostBasis            `json:"cost_basis"`
 }
 
 // checkHosts puts the upstream and the proxy to the guard.
@@ -85,6 +88,9 @@ func (s *Store) apply(in Input, channel *Channel) error {
 		return err
 	}
 	if err := applyAPIs(in.APIs, channel); err != nil {
+		return err
+	}
+	if err := applyCost(in, channel); err != nil {
 		return err
 	}
 	check.Assign(&channel.Models, in.Models)

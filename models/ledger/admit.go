@@ -13,15 +13,37 @@ const noCallLimit = 0
 
 // admission is the rules under which one call is admitted.
 type admission struct {
+	// plan is nil unless it pays for the call's models.
 	plan *Plan
+	// outsidePlan is a model of the call that the user's plan does not pay for.
+	outsidePlan string
 	// unlimited is for a user with no plan who is metered but never refused.
 	unlimited bool
 	maxCalls  int64
 }
 
-func (l *Ledger) admissionOf(coverage Coverage, root bool) admission {
-	exempt := root || (l.rules.SelfMode && !coverage.EverHadPlan)
-	return admission{plan: coverage.Plan, unlimited: coverage.Plan == nil && exempt, maxCalls: noCallLimit}
+func (l *Ledger) admissionOf(coverage Coverage, request *Request) admission {
+	if coverage.Plan == nil {
+		return admission{unlimited: request.Root || (l.rules.SelfMode && !coverage.EverHadPlan)}
+	}
+	for _, model := range append([]string{request.Model}, request.OtherModels...) {
+		if !coverage.Plan.PaysFor(model) {
+			return admission{outsidePlan: model}
+		}
+	}
+	return admission{plan: coverage.Plan}
+}
+
+// FirstPayer says who pays for a user's calls to a model while there is room.
+func (l *Ledger) FirstPayer(coverage Coverage, root bool, model string) Payer {
+	switch rules := l.admissionOf(coverage, &Request{Root: root, Model: model}); {
+	case rules.unlimited:
+		return PaidByNobody
+	case rules.plan != nil:
+		return PaidByPlan
+	default:
+		return PaidByBalance
+	}
 }
 
 // errWindowFull stands in for a refusal whose details are worked out after the batch, so that nobody waits for them.
@@ -54,9 +76,16 @@ func (b *batch) findHold(request Request, rules admission, now Instant) (*Event,
 	if found.payer == noPayer {
 		return nil, b.explainRefusal(request, rules, claims, now)
 	}
+	planID := NoPlan
+	if found.payer == PaidByPlan {
+		if err := b.checkRate(request.UserID, rules.plan, now); err != nil {
+			return nil, err
+		}
+		planID = rules.plan.ID
+	}
 	return &Event{
 		StartedAt: now, RequestID: request.RequestID, State: Reserved, ProcessID: b.writer.processID,
-		UserID: request.UserID, KeyID: request.KeyID, Payer: found.payer, Reserved: found.amount,
+		UserID: request.UserID, KeyID: request.KeyID, Payer: found.payer, PlanID: planID, Reserved: found.amount,
 		Underheld: !request.Streamed && found.amount < request.wholeHold(),
 		API:       request.API, Model: request.Model, Streamed: request.Streamed,
 		Rates: request.Rates.Plain(), heldRates: new(request.Rates), Unpriced: request.Unpriced,
@@ -111,6 +140,11 @@ func (b *batch) explainRefusal(request Request, rules admission, claims []claim,
 			"This API key has %s left of its spend cap, and this call needs %s to start.", max(key.unspent, 0), amount))
 	}
 	if !rules.unlimited && amount > account.Balance {
+		if rules.outsidePlan != "" {
+			return Refuse(ReasonPlanModels, fault.New(fault.CodePaymentRequired,
+				"Your plan does not pay for %q, and %s of your balance is free where this call needs %s to start. "+
+					"Top up, or call a model of your plan.", rules.outsidePlan, max(account.freeBalance(), 0), amount))
+		}
 		if rules.plan == nil {
 			return Refuse(ReasonBalance, fault.New(fault.CodePaymentRequired,
 				"This call needs %s to start, and %s of your balance is free. Top up, or ask for fewer output tokens.",

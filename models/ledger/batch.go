@@ -21,6 +21,9 @@ type batch struct {
 	keys                  map[int64]KeyTotal
 	rollups               map[rollupKey]Sums
 	responses             []ownedResponse
+	freeSearches          map[string]FreeSearches
+	// recentCalls are those from before the batch.
+	recentCalls map[int64]recentCalls
 	// keyLoads has what was spent and held on a capped key before the batch, and keyHolds how its holds moved since.
 	keyLoads map[int64]keyLoad
 	keyHolds map[int64]money.Micros
@@ -30,14 +33,16 @@ type entryKey struct{ userID, number int64 }
 
 func newBatch(c *connection, w *writer) *batch {
 	return &batch{
-		connection: c,
-		writer:     w,
-		accounts:   map[int64]*totals{},
-		entries:    map[entryKey]Entry{},
-		keys:       map[int64]KeyTotal{},
-		rollups:    map[rollupKey]Sums{},
-		keyLoads:   map[int64]keyLoad{},
-		keyHolds:   map[int64]money.Micros{},
+		connection:   c,
+		writer:       w,
+		accounts:     map[int64]*totals{},
+		entries:      map[entryKey]Entry{},
+		keys:         map[int64]KeyTotal{},
+		rollups:      map[rollupKey]Sums{},
+		freeSearches: map[string]FreeSearches{},
+		recentCalls:  map[int64]recentCalls{},
+		keyLoads:     map[int64]keyLoad{},
+		keyHolds:     map[int64]money.Micros{},
 	}
 }
 
@@ -45,15 +50,19 @@ func newBatch(c *connection, w *writer) *batch {
 type storedHold struct {
 	state    State
 	payer    Payer
+	planID   int64
 	reserved money.Micros
 }
 
 func (h storedHold) copyTo(event *Event) {
 	event.Payer = h.payer
+	event.PlanID = h.planID
 	event.Reserved = h.reserved
 }
 
-func holdOf(event *Event) storedHold { return storedHold{event.State, event.Payer, event.Reserved} }
+func holdOf(event *Event) storedHold {
+	return storedHold{event.State, event.Payer, event.PlanID, event.Reserved}
+}
 
 func (b *batch) apply(ops []*operation) error {
 	if len(ops) == 0 {
@@ -165,7 +174,7 @@ func (b *batch) askHolds(eventIDs []int64) (map[int64]storedHold, error) {
 	}
 	var id int64
 	var row storedHold
-	query := "SELECT id,state,payer,reserved FROM usage_events WHERE id IN " + idList(eventIDs)
+	query := "SELECT id,state,payer,plan_id,reserved FROM usage_events WHERE id IN " + idList(eventIDs)
 	return holds, b.ask(query, func() { holds[id] = row },
-		&id, (*string)(&row.state), (*string)(&row.payer), (*int64)(&row.reserved))
+		&id, (*string)(&row.state), (*string)(&row.payer), &row.planID, (*int64)(&row.reserved))
 }

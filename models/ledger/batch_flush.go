@@ -14,9 +14,9 @@ import (
 
 const (
 	openedColumns = "user_id,key_id,started_at,process_id,streamed,reserved," +
-		"price_input,price_output,price_cache_read,price_cache_write,unpriced,underheld,request_id,payer,api,model"
+		"price_input,price_output,price_cache_read,price_cache_write,unpriced,underheld,plan_id,request_id,payer,api,model"
 	closedColumns = "charged_second,channel_id,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens," +
-		"cost,estimated,latency_ms,state,ending,attempts,translation,charge_lines"
+		"cost,estimated,latency_ms,state,ending,attempts,translation,charge_lines,upstream_cost"
 )
 
 // flush writes what the batch did. Rows go in the order of their keys, so that replicas do not deadlock.
@@ -27,7 +27,7 @@ func (b *batch) flush() error {
 	}
 	steps := []func() error{
 		b.insertEvents, b.growEvents, b.closeEvents, b.storeTotals, b.storeMarks,
-		b.storeEntries, b.storeKeys, b.storeResponses, b.storeRollups,
+		b.storeEntries, b.storeKeys, b.storeResponses, b.storeFreeSearches, b.storeRollups,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -66,7 +66,7 @@ func (b *batch) askIDs(events []*Event) error {
 	return b.ask(query, number, &first, &step)
 }
 
-func (b *batch) growEvents() error { return b.updateEvents(b.grown, "payer,reserved") }
+func (b *batch) growEvents() error { return b.updateEvents(b.grown, "payer,plan_id,reserved") }
 
 func (b *batch) closeEvents() error { return b.updateEvents(b.closed, closedColumns) }
 
@@ -85,13 +85,14 @@ func fillEvent(v *values, e *Event) {
 	attempts, _ := json.Marshal(e.Attempts) // Numbers and text always encode.
 	v.numbers(e.UserID, e.KeyID, int64(e.StartedAt), e.ProcessID, oneIf(e.Streamed), int64(e.Reserved))
 	v.numbers(int64(e.Rates.Input), int64(e.Rates.Output), int64(e.Rates.CacheRead), int64(e.Rates.CacheWrite))
-	v.numbers(oneIf(e.Unpriced), oneIf(e.Underheld))
+	v.numbers(oneIf(e.Unpriced), oneIf(e.Underheld), e.PlanID)
 	v.texts(e.RequestID, string(e.Payer), e.API, e.Model)
 	v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
 	v.numbers(int64(e.Cost), oneIf(e.Estimated), e.LatencyMS)
 	v.texts(string(e.State), string(e.Ending), string(attempts))
 	jsonOrNull(v, e.Translation, e.Translation == nil)
 	jsonOrNull(v, e.ChargeLines, e.ChargeLines == nil)
+	v.moneyOrNull(e.UpstreamCost)
 }
 
 func (b *batch) storeTotals() error {
@@ -160,6 +161,7 @@ func (b *batch) storeRollups() error {
 		v.texts(key.model)
 		v.numbers(sums.Calls, sums.Errors, int64(sums.Cost), int64(sums.PlanCost), int64(sums.BalanceCost))
 		v.numbers(sums.InputTokens, sums.OutputTokens, sums.LatencyMS)
+		sums.fill(v)
 	})
 }
 

@@ -8,7 +8,13 @@ const (
 	// eventSums are the columns of a rollup, as sumsOf gives them.
 	eventSums = "COUNT(*), SUM(CASE WHEN state = 'expired' OR ending NOT IN ('', 'abandoned') THEN 1 ELSE 0 END), " +
 		"SUM(cost), SUM(" + planCost + "), SUM(" + balanceCost + "), " +
-		"SUM(input_tokens), SUM(output_tokens), SUM(latency_ms)"
+		"SUM(input_tokens), SUM(output_tokens), SUM(latency_ms), " +
+		"SUM(" + isCosted + "), SUM(state <> 'committed' AND upstream_cost IS NOT NULL), " +
+		"SUM(" + isCosted + " * cost), SUM(" + knownCost + "), " +
+		"SUM(" + isCosted + " * " + planCost + "), SUM((payer = 'plan') * " + knownCost + "), " +
+		"SUM(" + isCosted + " * " + balanceCost + "), SUM((payer = 'balance') * " + knownCost + ")"
+	isCosted  = "(state = 'committed' AND upstream_cost IS NOT NULL)"
+	knownCost = "COALESCE(upstream_cost, 0)"
 )
 
 // startOfStep selects the second at which an event's quarter hour or day began.
@@ -75,6 +81,8 @@ func comparisons(horizon, firstMark int64) []Comparison {
 			fmt.Sprintf("user_id, %s, key_id, model, channel_id, %s GROUP BY 2, 3, 4, 5, 6", quarter, eventSums+ended),
 			fmt.Sprintf("%d, %s, 0, model, channel_id, %s GROUP BY 3, 5, 6", SiteQuarters, quarter, eventSums+ended),
 			fmt.Sprintf("%d, %s, user_id, '', 0, %s GROUP BY 3, 4", UserDays, day, eventSums+ended),
+			fmt.Sprintf("%d, %s, plan_id, '', 0, %s AND payer = 'plan' AND plan_id <> 0 GROUP BY 3, 4",
+				PlanDays, day, eventSums+ended),
 		},
 	}}
 }

@@ -1,18 +1,30 @@
 package ledger
 
 import (
+	"slices"
 	"time"
 
 	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/internal/wildcard"
 )
 
 // Plan is what the ledger needs to know of a subscription that pays for calls. A nil limit is no limit.
 type Plan struct {
+	ID        int64         `json:"-"`
 	Name      string        `json:"plan"`
 	ExpiresAt *time.Time    `json:"expires_at"`
 	Limit5h   *money.Micros `json:"-"`
 	Limit7d   *money.Micros `json:"-"`
 	Limit30d  *money.Micros `json:"-"`
+	// Models has the patterns that the plan pays for, and is empty for all.
+	Models         []string `json:"models,omitempty"`
+	CallsPerMinute int64    `json:"calls_per_minute,omitempty"`
+}
+
+// PaysFor reports a model that the plan names, if it names any. It is false for nil.
+func (p *Plan) PaysFor(model string) bool {
+	matches := func(pattern string) bool { return wildcard.Match(pattern, model) }
+	return p != nil && (len(p.Models) == 0 || slices.ContainsFunc(p.Models, matches))
 }
 
 // Coverage says which plan pays for a user now, if any.

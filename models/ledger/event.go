@@ -1,19 +1,17 @@
 package ledger
 
 import (
-	"slices"
-
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/price"
 )
 
 const (
-	// maxAttempts bounds an event. Of more, it keeps the first and the last.
-	maxAttempts = 50
 	// NoKey is the key id of a call made in the console's chat.
 	NoKey int64 = 0
 	// NoChannel is the channel id of a call that reached none.
 	NoChannel int64 = 0
+	// NoPlan is the plan id of a call that no plan admitted.
+	NoPlan int64 = 0
 	// NoReply is the status of an attempt at which the upstream gave no reply.
 	NoReply = 0
 )
@@ -61,6 +59,8 @@ type Attempt struct {
 	Status    int    `json:"status,omitempty"`
 	Millis    int64  `json:"ms"`
 	Problem   string `json:"problem,omitempty"`
+	// CostSource is set on the attempt that was charged, if its cost is known.
+	CostSource *CostSource `json:"cost,omitempty"`
 }
 
 // Event is one call. Its JSON is what the caller may see.
@@ -95,6 +95,10 @@ type Event struct {
 	Attempts      []Attempt `json:"-" gorm:"serializer:json"`
 	// ChargeLines is nil where the lines follow from Tokens and Rates.
 	ChargeLines price.Lines `json:"-" gorm:"serializer:json"`
+	// UpstreamCost is what the call cost the site, or nil if that is unknown.
+	UpstreamCost *money.Micros `json:"-"`
+	// PlanID is the plan that admitted the call. It stays when a stream moves on to the balance.
+	PlanID int64 `json:"-"`
 
 	// heldRates are all the rates of a call that is running.
 	heldRates *price.Rates
@@ -106,14 +110,6 @@ func (e Event) Lines() price.Lines {
 		return e.ChargeLines
 	}
 	return e.Rates.Rates().Lines(price.Usage{Tokens: e.Tokens})
-}
-
-func (e *Event) chargeFor(usage price.Usage) {
-	lines := e.heldRates.Lines(usage)
-	e.Cost = lines.Total()
-	if !lines.ArePlain() {
-		e.ChargeLines = lines
-	}
 }
 
 // TableName names the table for GORM.
@@ -129,40 +125,4 @@ func (e Event) costTo(payer Payer) money.Micros {
 		return e.Cost
 	}
 	return 0
-}
-
-// Outcome settles a call.
-type Outcome struct {
-	// Charged commits the tokens. Otherwise the call is void.
-	Charged   bool
-	Usage     price.Usage
-	Estimated bool
-	Ending    Ending
-	LatencyMS int64
-	Attempts  []Attempt
-	// Translation is nil for a call that passed through.
-	Translation *Translation
-	// Response is set when the upstream stored a response that a later call may continue.
-	Response *Response
-}
-
-func (o Outcome) applyTo(event Event) Event {
-	event.State = Void
-	event.Ending = o.Ending
-	event.LatencyMS = o.LatencyMS
-	event.Translation = o.Translation.bounded()
-	event.Attempts = o.Attempts
-	if extra := len(o.Attempts) - maxAttempts; extra > 0 {
-		event.Attempts = slices.Concat(o.Attempts[:maxAttempts/2], o.Attempts[maxAttempts/2+extra:])
-	}
-	if len(o.Attempts) > 0 {
-		event.ChannelID = o.Attempts[len(o.Attempts)-1].ChannelID
-	}
-	if o.Charged {
-		event.State = Committed
-		event.Tokens = o.Usage.Tokens.Sane()
-		event.Estimated = o.Estimated
-		event.chargeFor(o.Usage)
-	}
-	return event
 }

@@ -16,6 +16,9 @@ func (b *batch) grow(event *Event, request Request, rules admission, now Instant
 		return withRunningCalls(b.explainStop(request, rules, wanted, now), b.accounts[event.UserID])
 	}
 	event.Payer = found.payer
+	if found.payer == PaidByPlan {
+		event.PlanID = rules.plan.ID
+	}
 	event.Reserved = found.amount
 	b.grown = append(b.grown, event)
 	return nil

@@ -27,9 +27,11 @@ type Request struct {
 	KeyCap    *money.Micros
 	API       string
 	Model     string
-	Streamed  bool
-	Rates     price.Rates
-	Unpriced  bool
+	// OtherModels may answer in its place, so a plan must pay for them too.
+	OtherModels []string
+	Streamed    bool
+	Rates       price.Rates
+	Unpriced    bool
 	// Estimate is the input as far as it can be told, and the most output that the request allows.
 	Estimate price.Usage
 }
@@ -72,7 +74,7 @@ func (l *Ledger) readAdmission(ctx context.Context, op *operation) error {
 	if err != nil {
 		return err
 	}
-	op.admission = l.admissionOf(coverage, op.request.Root)
+	op.admission = l.admissionOf(coverage, op.request)
 	op.admission.maxCalls = int64(l.rules.MaxCalls(ctx))
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/db"
 )
 
@@ -39,6 +40,14 @@ func (v *values) texts(texts ...string) {
 		v.add("?,")
 		v.args = append(v.args, text)
 	}
+}
+
+func (v *values) moneyOrNull(amount *money.Micros) {
+	if amount == nil {
+		v.add("NULL,")
+		return
+	}
+	v.numbers(int64(*amount))
 }
 
 // jsonOrNull binds nothing for what most events lack.

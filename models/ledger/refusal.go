@@ -9,12 +9,13 @@ import (
 // Reason says why a call was refused, as the API names it.
 type Reason string
 
-// The reasons. Those from KeyModels on are found before the books are asked.
+// The reasons. Those from KeyModels to NoChannel are found before the books are asked.
 const (
 	ReasonBalance      Reason = "balance"
 	ReasonWindow       Reason = "window"
 	ReasonRunningCalls Reason = "running_calls"
 	ReasonKeyCap       Reason = "key_cap"
+	ReasonPlanModels   Reason = "plan_models"
 	ReasonKeyModels    Reason = "key_models"
 	ReasonUnpriced     Reason = "unpriced"
 	ReasonUnknownModel Reason = "unknown_model"

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"time"
 
@@ -22,13 +21,13 @@ func (l *Ledger) Replay(ctx context.Context, calls []PastCall) error {
 	// What the live writer remembers belongs to its goroutine.
 	own := newWriter(l.db)
 	for chunk := range slices.Chunk(calls, 8*maxBatch) {
-		admissions := map[int64]admission{}
-		for _, call := range chunk {
+		admissions := make([]admission, len(chunk))
+		for i, call := range chunk {
 			coverage, err := l.rules.Coverage(ctx, call.Request.UserID)
 			if err != nil {
 				return err
 			}
-			admissions[call.Request.UserID] = l.admissionOf(coverage, call.Request.Root)
+			admissions[i] = l.admissionOf(coverage, &call.Request)
 		}
 		err := own.transact(ctx, survivesProcess, func(b *batch) error { return b.replay(chunk, admissions) })
 		if err != nil {
@@ -38,13 +37,16 @@ func (l *Ledger) Replay(ctx context.Context, calls []PastCall) error {
 	return nil
 }
 
-func (b *batch) replay(calls []PastCall, admissions map[int64]admission) error {
-	userIDs := slices.Collect(maps.Keys(admissions))
+func (b *batch) replay(calls []PastCall, admissions []admission) error {
+	var userIDs []int64
+	for _, call := range calls {
+		userIDs = append(userIDs, call.Request.UserID)
+	}
 	if _, err := b.lock(userIDs, nil); err != nil {
 		return err
 	}
-	for _, call := range calls {
-		event, err := b.admit(call.Request, admissions[call.Request.UserID], InstantOf(call.At))
+	for i, call := range calls {
+		event, err := b.admit(call.Request, admissions[i], InstantOf(call.At))
 		if fault.From(err) != nil {
 			continue
 		}

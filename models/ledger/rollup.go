@@ -10,7 +10,8 @@ const (
 	// QuarterSeconds is fine enough to add up to the days of any time zone.
 	QuarterSeconds = 15 * 60
 	// SumColumns are the columns of usage_rollups that hold the Sums.
-	SumColumns = "calls,errors,cost,plan_cost,balance_cost,input_tokens,output_tokens,latency_ms"
+	SumColumns    = chargeColumns + "," + costColumns
+	chargeColumns = "calls,errors,cost,plan_cost,balance_cost,input_tokens,output_tokens,latency_ms"
 )
 
 // Scope says what a row of usage_rollups adds up.
@@ -22,6 +23,8 @@ const (
 	SiteQuarters Scope = 0
 	// UserDays has each user's calls by UTC day. The detail is the user.
 	UserDays Scope = -1
+	// PlanDays has the calls that each plan paid for, by UTC day. The detail is the plan.
+	PlanDays Scope = -2
 )
 
 // QuartersOf is the scope of one user's calls by quarter hour, model and channel. The detail is the key.
@@ -33,6 +36,7 @@ type Sums struct {
 	Cost, PlanCost, BalanceCost money.Micros
 	InputTokens, OutputTokens   int64
 	LatencyMS                   int64 `gorm:"column:latency_ms"`
+	CostSums
 }
 
 func sumsOf(event Event) Sums {
@@ -40,6 +44,7 @@ func sumsOf(event Event) Sums {
 		Calls: 1, Errors: oneIf(event.IsError()),
 		Cost: event.Cost, PlanCost: event.costTo(PaidByPlan), BalanceCost: event.costTo(PaidByBalance),
 		InputTokens: event.Input, OutputTokens: event.Output, LatencyMS: event.LatencyMS,
+		CostSums: costSumsOf(event),
 	}
 }
 
@@ -53,6 +58,7 @@ func (s Sums) Plus(other Sums) Sums {
 	s.InputTokens += other.InputTokens
 	s.OutputTokens += other.OutputTokens
 	s.LatencyMS += other.LatencyMS
+	s.CostSums = s.plus(other.CostSums)
 	return s
 }
 
@@ -74,6 +80,10 @@ func rollupKeys(event Event) [3]rollupKey {
 		{scope: SiteQuarters, start: quarter, model: event.Model, channel: event.ChannelID},
 		{scope: UserDays, start: RoundDown(second, DaySeconds), detail: event.UserID},
 	}
+}
+
+func planRollupKey(event Event) rollupKey {
+	return rollupKey{scope: PlanDays, start: RoundDown(event.StartedAt.second(), DaySeconds), detail: event.PlanID}
 }
 
 func (k rollupKey) compare(other rollupKey) int {

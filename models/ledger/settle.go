@@ -33,6 +33,8 @@ func (b *batch) settle(event *Event, stored State, response *Response, now Insta
 	case stored == Expired && event.State != Expired:
 		// An outage let the hold expire while its call still ran, so the error that was counted then is taken back.
 		expired := Event{UserID: event.UserID, KeyID: event.KeyID, StartedAt: event.StartedAt, Model: event.Model}
+		expired.Payer = event.Payer
+		expired.PlanID = event.PlanID
 		b.addToRollups(expired, Sums{Calls: -1, Errors: -1})
 	default:
 		return false
@@ -54,6 +56,10 @@ func (b *batch) addToRollups(event Event, sums Sums) {
 	for _, key := range rollupKeys(event) {
 		b.rollups[key] = b.rollups[key].Plus(sums)
 	}
+	if event.Payer == PaidByPlan && event.PlanID != NoPlan {
+		key := planRollupKey(event)
+		b.rollups[key] = b.rollups[key].Plus(sums)
+	}
 }
 
 func (b *batch) charge(event *Event, now Instant) {
@@ -65,6 +71,10 @@ func (b *batch) charge(event *Event, now Instant) {
 	}
 	event.ChargedSecond = account.LastSecond
 	account.Spent += event.Cost
+	if searches := event.ChargeLines.FreeSearches(); searches > 0 && !event.Unpriced {
+		searches += b.freeSearches[event.Model].Searches
+		b.freeSearches[event.Model] = FreeSearches{Model: event.Model, Searches: searches, LastSecond: now.second()}
+	}
 	account.PlanSpent += event.costTo(PaidByPlan)
 	if event.costTo(PaidByBalance) != 0 {
 		b.chargeBalance(account, event.Cost, now)

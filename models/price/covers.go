@@ -2,9 +2,9 @@ package price
 
 import "slices"
 
-// Covers reports rates that charge no less than the other's, at any length, in a service tier and a region.
-func (r Rates) Covers(other Rates, service, region string) bool {
-	if r.PercentOf(service) < other.PercentOf(service) || r.PercentOf(region) < other.PercentOf(region) {
+// Covers reports rates that charge no less than the other's, at any length and in some services.
+func (r Rates) Covers(other Rates, services []string) bool {
+	if slices.ContainsFunc(services, func(name string) bool { return r.PercentOf(name) < other.PercentOf(name) }) {
 		return false
 	}
 	if other.Unit != NoUnit && (other.Unit != r.Unit || or(r.UnitRate, 0) < or(other.UnitRate, 0)) {

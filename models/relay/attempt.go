@@ -60,6 +60,10 @@ func (c *runningCall) attempt(ctx context.Context, pick channel.Pick, translated
 
 	tried := a.run()
 	tried.key = pick.Ref
+	tried.channel = &pick.Upstream.Channel
+	if tried.meter != nil {
+		tried.usage, tried.estimated = a.usage()
+	}
 	tried.translation = a.translationRecord()
 	tried.took = time.Since(started)
 	if !tried.endsCall() {

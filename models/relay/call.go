@@ -68,6 +68,8 @@ type runningCall struct {
 	promptErr error
 	// input is the best estimate there is until the upstream reports.
 	input dialect.Tokens
+	// offered is what the call is charged at.
+	offered Offer
 	// held is nil before the hold, after the settling, and for a free call.
 	held     *hold
 	attempts []ledger.Attempt
@@ -89,6 +91,7 @@ func (c *runningCall) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	c.offered = offer
 	if c.request.WriteCount != nil {
 		return c.count(ctx, offer)
 	}
@@ -102,12 +105,12 @@ func (c *runningCall) run(ctx context.Context) error {
 	if err := c.hold(ctx, offer); err != nil {
 		return err
 	}
-	defer c.voidIfUnsettled()
+	defer c.voidIfUnsettled(ctx)
 	if c.request.Streams {
 		c.Sink.KeepAlive()
 	}
 	last := c.tryChannels(ctx, selection)
-	if err := c.settle(last); err != nil {
+	if err := c.settle(ctx, last); err != nil {
 		return err
 	}
 	c.keepSession(ctx, selection)

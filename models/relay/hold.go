@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
@@ -25,18 +24,24 @@ type hold struct {
 func (c *runningCall) holdRequest(offer Offer) ledger.Request {
 	estimate := price.Usage{Tokens: price.Tokens(c.input), Details: c.request.Expected}
 	estimate.Output = c.request.Estimate.Output
+	estimate.Service, estimate.Region = dearest(offer.Rates, c.servicesReaching(offer))
+	var otherModels []string
+	for _, other := range offer.reaching(c.request.OtherModels) {
+		otherModels = append(otherModels, other.Value)
+	}
 	return ledger.Request{
-		RequestID: c.RequestID,
-		UserID:    c.User.ID,
-		Root:      c.User.IsRoot(),
-		KeyID:     c.Key.ID,
-		KeyCap:    c.Key.SpendCap,
-		API:       c.request.Endpoint,
-		Model:     c.request.Model,
-		Streamed:  c.request.Streams,
-		Rates:     offer.Rates,
-		Unpriced:  offer.Unpriced,
-		Estimate:  estimate,
+		RequestID:   c.RequestID,
+		UserID:      c.User.ID,
+		Root:        c.User.IsRoot(),
+		KeyID:       c.Key.ID,
+		KeyCap:      c.Key.SpendCap,
+		API:         c.request.Endpoint,
+		Model:       c.request.Model,
+		OtherModels: otherModels,
+		Streamed:    c.request.Streams,
+		Rates:       offer.Rates,
+		Unpriced:    offer.Unpriced,
+		Estimate:    estimate,
 	}
 }
 
@@ -64,24 +69,25 @@ func (h *hold) cover(output int64) {
 }
 
 // growHold keeps the hold ahead of a stream's output. It gives a fault if no payer covers the next step.
-func (c *runningCall) growHold(ctx context.Context, meter *dialect.Meter) *fault.Error {
-	made := meter.OutputSoFar()
-	if c.held == nil || made <= c.held.growsAfter || meter.Closing != nil {
+func (a *attempt) growHold() *fault.Error {
+	made := a.meter.OutputSoFar()
+	if a.held == nil || made <= a.held.growsAfter || a.meter.Closing != nil {
 		return nil
 	}
-	request := c.held.request
+	request := a.held.request
 	next := made + holdStep
 	if limit := request.Estimate.Output; made <= limit {
 		next = min(next, limit)
 	}
-	c.held.cover(next)
-	tokens, _ := meter.Usage(c.input)
-	tokens.Output += next - made
-	request.Estimate.Tokens = price.Tokens(tokens)
-	return c.relay.needs.Ledger.Grow(ctx, c.held.event, request)
+	a.held.cover(next)
+	request.Estimate, _ = a.usage()
+	request.Estimate.Output += next - made
+	request.Estimate.OutputAudio = a.request.Expected.OutputAudio
+	request.Estimate.OutputImage = a.request.Expected.OutputImage
+	return a.relay.needs.Ledger.Grow(a.caller, a.held.event, request)
 }
 
-func (c *runningCall) settle(last result) error {
+func (c *runningCall) settle(ctx context.Context, last result) error {
 	if c.held == nil {
 		return nil
 	}
@@ -90,10 +96,11 @@ func (c *runningCall) settle(last result) error {
 	outcome := ledger.Outcome{Ending: last.ending, Attempts: c.attempts, LatencyMS: time.Since(held.since).Milliseconds()}
 	outcome.Translation = last.translation
 	if last.meter != nil {
-		tokens, estimated := last.meter.Usage(c.input)
+		served := Served{Channel: last.channel, Offer: c.offered, Usage: last.usage, Reported: last.meter.Cost}
 		outcome.Charged = true
-		outcome.Usage = price.Usage{Tokens: price.Tokens(tokens), Details: last.meter.Details}
-		outcome.Estimated = estimated
+		outcome.Usage = last.usage
+		outcome.Estimated = last.estimated
+		outcome.UpstreamCost = c.relay.CostOf(context.WithoutCancel(ctx), served)
 		outcome.Response = c.storedResponse(last)
 		c.rememberInput(last.meter)
 	}
@@ -108,6 +115,6 @@ func (c *runningCall) storedResponse(last result) *ledger.Response {
 }
 
 // voidIfUnsettled is deferred, so that not even a panic leaves a hold open.
-func (c *runningCall) voidIfUnsettled() {
-	_ = c.settle(result{ending: ledger.Failed}) // The panic is what gets reported.
+func (c *runningCall) voidIfUnsettled(ctx context.Context) {
+	_ = c.settle(ctx, result{ending: ledger.Failed}) // The panic is what gets reported.
 }

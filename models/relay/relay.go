@@ -44,9 +44,11 @@ func (t Timeouts) wholeReply() time.Duration { return 6 * t.Silence }
 
 // Needs is what the relay takes from the other areas.
 type Needs struct {
-	Channels   *channel.Store
-	Scheduler  *channel.Scheduler
-	Prices     *price.Store
+	Channels  *channel.Store
+	Scheduler *channel.Scheduler
+	Prices    *price.Store
+	// ListRates gives the catalogue's rates for an upstream's name of a model, from memory.
+	ListRates  func(ctx context.Context, model string) (price.Rates, bool)
 	Keys       *apikey.Store
 	Ledger     *ledger.Ledger
 	Refusals   *usage.Refusals

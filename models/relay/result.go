@@ -6,14 +6,16 @@ import (
 	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/price"
 )
 
 // result is how an attempt went.
 type result struct {
-	key    channel.Ref
-	took   time.Duration
-	status int
-	ending ledger.Ending
+	key     channel.Ref
+	channel *channel.Channel
+	took    time.Duration
+	status  int
+	ending  ledger.Ending
 	// problem says for root what went wrong, whoever's fault it was.
 	problem string
 	// failure counts against the channel.
@@ -23,7 +25,9 @@ type result struct {
 	// translation is nil for an attempt that passed through.
 	translation *ledger.Translation
 	// meter is nil if there is nothing to charge.
-	meter *dialect.Meter
+	meter     *dialect.Meter
+	usage     price.Usage
+	estimated bool
 	// finish sends the end of the reply, once the charge is durable. It is nil where another upstream may be tried.
 	finish func() error
 }

@@ -47,7 +47,7 @@ func (a *attempt) stream(reader dialect.Conversational) result {
 		if role != dialect.Output {
 			continue
 		}
-		if limit := s.growHold(s.caller, &s.meter); limit != nil {
+		if limit := s.growHold(); limit != nil {
 			return s.stopped(limit)
 		}
 	}
@@ -73,7 +73,8 @@ func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
 	if err != nil || len(event.Data) == 0 {
 		return event, dialect.Ping, err
 	}
-	return event, s.reader.MeterEvent(&s.meter, event), nil
+	role := s.reader.MeterEvent(&s.meter, event)
+	return s.eventWithOwnCost(event), role, nil
 }
 
 func (s *stream) pass(event sse.Event, role dialect.Role) error {

@@ -19,6 +19,7 @@ func (a *attempt) whole() result {
 	}
 	if !a.request.Free {
 		a.upstream.MeterReply(&a.meter, body)
+		body = a.withOwnCost(body)
 	}
 	switch {
 	case a.upstream.ReportsError(body):

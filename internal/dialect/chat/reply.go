@@ -18,6 +18,7 @@ var done = sse.New("", []byte(compat.Done))
 // chunk is a reply, or one event of a stream.
 type chunk struct {
 	choices, usage gjson.Result
+	service        string
 	failed         bool
 }
 
@@ -31,6 +32,8 @@ func readChunk(data []byte) chunk {
 			found.choices = value
 		case "usage":
 			found.usage = value
+		case "service_tier":
+			found.service = value.Str
 		case "x_groq":
 			nestedUsage = value.Get("usage")
 		default:
@@ -50,6 +53,7 @@ func readChunk(data []byte) chunk {
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 	reply := readChunk(body)
 	compat.MeterUsage(meter, reply.usage)
+	compat.MeterService(&meter.Details.Service, reply.service)
 	if !meter.HasOutput {
 		meter.Saw(compat.TextLength(reply.choices))
 	}
@@ -63,6 +67,7 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	length := compat.TextLength(read.choices)
 	meter.Saw(length)
 	compat.MeterUsage(meter, read.usage)
+	compat.MeterService(&meter.Details.Service, read.service)
 	finish := read.choices.Get("0.finish_reason").Str
 	if length > 0 && meter.Tokens.Output == 0 {
 		// Beside text, zeros are placeholders.

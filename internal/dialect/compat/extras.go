@@ -14,17 +14,11 @@ import (
 // maxExtras bounds the models, and the services, that one request may name.
 const maxExtras = 64
 
-// plainValues lists, for each field that chooses a service, the values that cost no more than the model's price.
-var plainValues = []struct {
-	field  string
-	values []string
-}{
-	{"service_tier", []string{"auto", "default", "standard", "standard_only", "on_demand", "flex"}},
-	{"speed", []string{"standard"}},
-	{"inference_geo", []string{"global"}},
-}
+const regionField = "inference_geo"
 
 var (
+	// serviceFields choose a service tier or a region.
+	serviceFields = []string{"service_tier", "speed", regionField}
 	// modelLists are the fields in which OpenRouter, Anthropic and LiteLLM take models to fall back on.
 	modelLists = []string{"models", "fallbacks", "context_window_fallbacks", "content_policy_fallbacks"}
 	// paidTools are billed by the image or the hour, and show in no usage.
@@ -39,8 +33,8 @@ type extras struct {
 
 func readExtras(body *jsonbody.Object, request *dialect.Request) {
 	e := extras{request: request, body: body}
-	for _, service := range plainValues {
-		e.readService(service.field, service.field, jsonbody.View(body.Raw(service.field)))
+	for _, field := range serviceFields {
+		e.readService(field, field, jsonbody.View(body.Raw(field)))
 	}
 	for _, field := range modelLists {
 		e.readModels(field, jsonbody.View(body.Raw(field)), maxTextDepth)
@@ -59,15 +53,24 @@ func readExtras(body *jsonbody.Object, request *dialect.Request) {
 	}
 }
 
-// readService notes a value of a field of plainValues that is not listed there. Any other name passes.
+// readService notes what one of serviceFields asks for. Any other name passes.
 func (e extras) readService(field, name string, value gjson.Result) {
-	for _, service := range plainValues {
-		if !strings.EqualFold(name, service.field) || value.String() == "" {
-			continue
-		}
-		if !slices.Contains(service.values, strings.ToLower(value.String())) {
-			e.note(&e.request.Surcharges, field, value.String())
-		}
+	if !containsFold(serviceFields, name) {
+		return
+	}
+	// On the route of speech, speed is a number and says how fast the voice is.
+	if name == "speed" && value.Type == gjson.Number {
+		return
+	}
+	asked := dialect.Service{
+		Named:    dialect.Named{Field: field, Value: strings.Clone(value.String())},
+		IsRegion: strings.EqualFold(name, regionField),
+	}
+	if asked.Value == "" || asked.Name() == dialect.Standard || slices.Contains(e.request.Services, asked) {
+		return
+	}
+	if e.hasRoom(field, len(e.request.Services)) {
+		e.request.Services = append(e.request.Services, asked)
 	}
 }
 
@@ -100,7 +103,7 @@ func (e extras) readTools(tools gjson.Result) {
 			case strings.EqualFold(name.Str, "model") && value.Type == gjson.String:
 				e.note(&e.request.OtherModels, "tools", value.Str)
 			case strings.EqualFold(name.Str, "type") && slices.Contains(paidTools, value.Str):
-				e.note(&e.request.Surcharges, "tools", value.Str)
+				e.note(&e.request.PaidTools, "tools", value.Str)
 			}
 		}
 	}
@@ -108,13 +111,16 @@ func (e extras) readTools(tools gjson.Result) {
 
 func (e extras) note(list *[]dialect.Named, field, value string) {
 	named := dialect.Named{Field: field, Value: value}
-	if slices.Contains(*list, named) {
-		return
-	}
-	if len(*list) == maxExtras {
-		e.body.Fail(fault.Invalid(field, "List at most %d.", maxExtras))
+	if slices.Contains(*list, named) || !e.hasRoom(field, len(*list)) {
 		return
 	}
 	named.Value = strings.Clone(value)
 	*list = append(*list, named)
+}
+
+func (e extras) hasRoom(field string, listed int) bool {
+	if listed == maxExtras {
+		e.body.Fail(fault.Invalid(field, "List at most %d.", maxExtras))
+	}
+	return listed < maxExtras
 }

@@ -5,6 +5,7 @@ package compat
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
@@ -64,6 +65,7 @@ func (e Endpoint) Read(in dialect.Incoming) (*Reading, error) {
 	if e.Generates {
 		request.Streams = body.Flag("stream")
 		request.Estimate.Output = mostOutput(body)
+		request.Expected = ExpectedOutput(body.Raw("modalities"), request.Estimate.Output)
 	}
 	return &Reading{Request: request, Body: body, path: e.Path, query: in.Query}, nil
 }
@@ -107,6 +109,20 @@ func (r *Reading) forward(to dialect.Target) dialect.Outgoing {
 		edits = append(edits, r.Unseal(to))
 	}
 	return dialect.Outgoing{Path: r.path, Query: r.query, Body: r.Body.Edited(edits)}
+}
+
+// ExpectedOutput takes all output for audio or images, if a request's list of modalities has those.
+func ExpectedOutput(modalities []byte, tokens int64) dialect.Details {
+	var expected dialect.Details
+	for _, modality := range jsonbody.View(modalities).ForEach {
+		switch strings.ToLower(modality.Str) {
+		case "audio":
+			expected.OutputAudio = tokens
+		case "image":
+			expected.OutputImage = tokens
+		}
+	}
+	return expected
 }
 
 func mostOutput(body *jsonbody.Object) int64 {

@@ -1,6 +1,8 @@
 package compat
 
 import (
+	"slices"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -31,6 +33,9 @@ type report struct {
 	thinking count
 	// usuallyApart is how the API that was called has it.
 	usuallyApart bool
+	details      details
+	// withCost is the usage object, if it has a cost.
+	withCost gjson.Result
 }
 
 // countOf gives where a field of a usage object, or of its details, belongs.
@@ -63,14 +68,21 @@ func readReport(usage gjson.Result) report {
 	var r report
 	for name, value := range usage.ForEach {
 		switch name.Str {
-		case "prompt_tokens_details", "prompt_token_details", "input_tokens_details":
+		case "prompt_tokens_details", "prompt_token_details", "input_tokens_details", "input_token_details":
 			r.readInputDetails(value)
 		case "completion_tokens_details", "output_tokens_details":
 			r.reasoning.read(value.Get("reasoning_tokens"))
 			r.thinking.read(value.Get("thinking_tokens"))
+			r.details.outputAudio.read(value.Get("audio_tokens"))
+			r.details.outputImage.read(value.Get("image_tokens"))
 		default:
-			if figure := r.countOf(name.Str); figure != nil {
+			switch figure := r.countOf(name.Str); {
+			case figure != nil:
 				figure.read(value)
+			case slices.Contains(costFields, name.Str):
+				r.withCost = usage
+			default:
+				r.details.read(name.Str, value)
 			}
 		}
 	}
@@ -85,6 +97,8 @@ func (r *report) readInputDetails(details gjson.Result) {
 			r.read.read(value)
 		case &r.written, &r.writtenApart:
 			r.written.read(value)
+		default:
+			r.details.readOfInput(name.Str, value)
 		}
 	}
 }
@@ -114,6 +128,10 @@ func (r report) meter(meter *dialect.Meter) {
 	}
 	r.meterRest(meter)
 	replaceUnlessZero(&meter.Reasoning, max(r.reasoning.value, r.thinking.value))
+	r.details.meter(&meter.Details)
+	if r.withCost.Exists() {
+		meterCost(meter, r.withCost)
+	}
 }
 
 func (r report) meterInput(meter *dialect.Meter) {

@@ -3,18 +3,14 @@ package gemini
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/fault"
 )
 
-var (
-	// plainTiers cost no more than the model's price.
-	plainTiers = []string{"", "unspecified", "standard", "flex"}
-	// routingFields let Vertex answer with another model than the one that was called.
-	routingFields = []string{"routingConfig", "modelSelectionConfig", "modelConfig"}
-)
+// routingFields let Vertex answer with another model than the one that was called.
+var routingFields = []string{"routingConfig", "modelSelectionConfig", "modelConfig"}
 
 // checkNames refuses a model other than the path's, and what the upstream's account stores.
 func (r *reading) checkNames(object guarded) {
@@ -27,13 +23,12 @@ func (r *reading) checkNames(object guarded) {
 	}
 }
 
-// readServiceTier goes by Google's names for the tiers, in place of any verdict by OpenAI's.
+// readServiceTier reads Google's own field, which in snake case is also OpenAI's.
 func (r *reading) readServiceTier() {
-	field := r.body.written("serviceTier")
-	r.Surcharges = slices.DeleteFunc(r.Surcharges, func(named dialect.Named) bool { return named.Field == field })
-	tier := r.body.value("serviceTier").String()
-	if !slices.Contains(plainTiers, strings.TrimPrefix(strings.ToLower(tier), "service_tier_")) {
-		r.Surcharges = append(r.Surcharges, dialect.Named{Field: field, Value: tier})
+	named := dialect.Named{Field: r.body.written("serviceTier"), Value: r.body.value("serviceTier").String()}
+	asked := dialect.Service{Named: named}
+	if asked.Value != "" && asked.Name() != dialect.Standard && !slices.Contains(r.Services, asked) {
+		r.Services = append(r.Services, asked)
 	}
 }
 
@@ -45,6 +40,7 @@ func (r *reading) readOutputLimit() {
 	}
 	candidates := max(config.count("candidateCount"), 1)
 	r.Estimate.Output = cmp.Or(config.count("maxOutputTokens"), dialect.DefaultOutputLimit) * candidates
+	r.Expected = compat.ExpectedOutput(config.raw("responseModalities"), r.Estimate.Output)
 	if r.Streams && candidates > 1 {
 		// The API marks no last event, so the first finishReason has to end a stream.
 		r.fail(fault.Invalid(config.field("candidateCount"), "A stream can have only one candidate."))

@@ -14,6 +14,7 @@ type metered struct {
 	usage gjson.Result
 	// length is the bytes of output. A part may have none, such as one that only carries a signature.
 	length                     int
+	searches                   int64
 	hasParts, finished, failed bool
 }
 
@@ -37,6 +38,7 @@ func readMetered(data []byte) metered {
 }
 
 func (m *metered) addCandidate(candidate gjson.Result) {
+	m.searches += searchesOf(candidate)
 	reason := candidate.Get("finishReason").Str
 	m.finished = m.finished || (reason != "" && reason != "FINISH_REASON_UNSPECIFIED")
 	for _, part := range candidate.Get("content.parts").ForEach {
@@ -58,6 +60,14 @@ func (m *metered) addPartField(name string, value gjson.Result) {
 	default:
 		m.hasParts = true
 	}
+}
+
+func (m *metered) meter(meter *dialect.Meter) {
+	meter.Saw(m.length)
+	meterUsage(meter, m.usage)
+	meterDetails(&meter.Details, m.usage)
+	// A later event repeats the queries of an earlier one.
+	meter.Details.Searches = max(meter.Details.Searches, m.searches)
 }
 
 // meterUsage reads counts that are cumulative and leave out their zeros, so what is missing erases nothing.
@@ -100,8 +110,7 @@ func meterUsage(meter *dialect.Meter, usage gjson.Result) {
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 	reply := readMetered(body)
-	meter.Saw(reply.length)
-	meterUsage(meter, reply.usage)
+	reply.meter(meter)
 }
 
 // MeterEvent ends a stream at its finishReason, or at a blocked prompt, since the API has no last event of its own.
@@ -110,8 +119,7 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 		return dialect.Stray
 	}
 	read := readMetered(event.Data)
-	meter.Saw(read.length)
-	meterUsage(meter, read.usage)
+	read.meter(meter)
 	switch {
 	case read.failed || event.Name == "error":
 		return dialect.Failure

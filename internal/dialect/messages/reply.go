@@ -21,14 +21,17 @@ var (
 func meterUsage(meter *dialect.Meter, usage gjson.Result) {
 	compat.MeterUsageWithCacheApart(meter, usage)
 	var hidden dialect.Tokens
+	var written1h int64
 	for _, iteration := range usage.Get("iterations").Array() {
 		if kind := iteration.Get("type").Str; kind == "compaction" || kind == "advisor_message" {
 			var own dialect.Meter
 			compat.MeterUsageWithCacheApart(&own, iteration)
 			hidden = hidden.Plus(own.Tokens)
+			written1h += own.Details.CacheWrite1h
 		}
 	}
 	meter.Hidden = cmp.Or(hidden, meter.Hidden)
+	meter.HiddenWrite1h = cmp.Or(written1h, meter.HiddenWrite1h)
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
@@ -74,6 +77,10 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 }
 
 func meterBlockStart(meter *dialect.Meter, block gjson.Result) dialect.Role {
+	// The usage at the end has the count, but the stream may never get there. A search that failed has no list.
+	if block.Get("type").Str == "web_search_tool_result" && block.Get("content").IsArray() {
+		meter.Details.Searches++
+	}
 	length := compat.StringLength(block.Get("text").Str) + len(block.Get("thinking").Str)
 	meter.Saw(length)
 	if length == 0 {

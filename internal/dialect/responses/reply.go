@@ -20,9 +20,12 @@ func meterResponse(meter *dialect.Meter, response gjson.Result) {
 		meter.ResponseID = strings.Clone(id)
 	}
 	compat.MeterUsage(meter, response.Get("usage"))
+	compat.MeterService(&meter.Details.Service, response.Get("service_tier").Str)
+	output := response.Get("output")
+	meterSearches(meter, output)
 	if !meter.HasOutput {
 		// The last event of a stream repeats what its deltas had.
-		meter.Generated = max(meter.Generated, compat.TextLength(response.Get("output")))
+		meter.Generated = max(meter.Generated, compat.TextLength(output))
 	}
 }
 
@@ -44,6 +47,8 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	case "response.failed":
 		meterResponse(meter, data.Get("response"))
 		return dialect.Failure
+	case "response.output_item.done":
+		countSearch(&meter.Details, data.Get("item"))
 	case "error":
 		return dialect.Failure
 	case "ping", "keepalive":

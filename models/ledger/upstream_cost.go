@@ -1,0 +1,82 @@
+package ledger
+
+import "github.com/stile-console/stile/internal/money"
+
+// Reported is the basis of a cost that the upstream gave.
+const Reported = "reported"
+
+// UpstreamCost is what a call cost the site. It is for root's eyes.
+type UpstreamCost struct {
+	Amount money.Micros
+	Source CostSource
+}
+
+// CostSource says how a cost was found.
+type CostSource struct {
+	// Basis is Reported, or the channel's.
+	Basis   string `json:"basis"`
+	Percent int64  `json:"percent,omitempty"`
+}
+
+// CostSource is nil for a call whose cost is unknown, or that was not charged.
+func (e Event) CostSource() *CostSource {
+	if len(e.Attempts) == 0 {
+		return nil
+	}
+	return e.Attempts[len(e.Attempts)-1].CostSource
+}
+
+// CostSums add up the calls whose cost is known.
+type CostSums struct {
+	// CostedCalls were charged. CostlessCalls gave no output, and so cost nothing.
+	CostedCalls, CostlessCalls int64
+	// CostedCharge is what the costed calls were charged.
+	CostedCharge, UpstreamCost         money.Micros
+	PlanCosted, PlanUpstreamCost       money.Micros
+	BalanceCosted, BalanceUpstreamCost money.Micros
+}
+
+const costColumns = "costed_calls,costless_calls,costed_charge,upstream_cost," +
+	"plan_costed,plan_upstream_cost,balance_costed,balance_upstream_cost"
+
+func costSumsOf(event Event) CostSums {
+	if event.UpstreamCost == nil {
+		return CostSums{}
+	}
+	if event.State != Committed {
+		return CostSums{CostlessCalls: 1}
+	}
+	sums := CostSums{CostedCalls: 1, CostedCharge: event.Cost, UpstreamCost: *event.UpstreamCost}
+	switch event.Payer {
+	case PaidByPlan:
+		sums.PlanCosted = sums.CostedCharge
+		sums.PlanUpstreamCost = sums.UpstreamCost
+	case PaidByBalance:
+		sums.BalanceCosted = sums.CostedCharge
+		sums.BalanceUpstreamCost = sums.UpstreamCost
+	}
+	return sums
+}
+
+func (s CostSums) plus(other CostSums) CostSums {
+	s.CostedCalls += other.CostedCalls
+	s.CostlessCalls += other.CostlessCalls
+	s.CostedCharge += other.CostedCharge
+	s.UpstreamCost += other.UpstreamCost
+	s.PlanCosted += other.PlanCosted
+	s.PlanUpstreamCost += other.PlanUpstreamCost
+	s.BalanceCosted += other.BalanceCosted
+	s.BalanceUpstreamCost += other.BalanceUpstreamCost
+	return s
+}
+
+func (s CostSums) fill(v *values) {
+	v.numbers(s.CostedCalls, s.CostlessCalls, int64(s.CostedCharge), int64(s.UpstreamCost))
+	v.numbers(int64(s.PlanCosted), int64(s.PlanUpstreamCost), int64(s.BalanceCosted), int64(s.BalanceUpstreamCost))
+}
+
+// UnknownCalls counts the calls whose cost is unknown.
+func (s Sums) UnknownCalls() int64 { return s.Calls - s.CostedCalls - s.CostlessCalls }
+
+// Margin is what the calls of known cost were charged beyond that cost.
+func (s CostSums) Margin() money.Micros { return s.CostedCharge - s.UpstreamCost }
