@@ -1816,6 +1816,8 @@ components:
         priority: {type: integer}
         promotion: {type: boolean}
         rpm: {type: integer, description: 0 is no limit}
+        cost_percent: {type: integer, nullable: true, minimum: 0, maximum: 1000, description: "What its calls cost, of cost_basis. Null is unknown. A cost that the upstream reports wins"}
+        cost_basis: {type: string, enum: [list, price], description: "The catalogue's list price, which is the default, or the site's own price"}
         status: {type: string, enum: [active, disabled]}
         version: {type: integer}
         created_at: {type: string, format: date-time, readOnly: true}
@@ -1846,6 +1848,37 @@ components:
         output_usd_micros: {type: integer}
         cache_read_usd_micros: {type: integer, nullable: true, description: Null follows the input price}
         cache_write_usd_micros: {type: integer, nullable: true, description: Null follows the input price}
+        cache_write_1h_usd_micros: {type: integer, nullable: true, description: "By default the plain cache write. This field and those below are left out where they are not set, and null clears them"}
+        input_audio_usd_micros: {type: integer, nullable: true, description: By default the input price}
+        cache_read_audio_usd_micros: {type: integer, nullable: true, description: By default the cache read}
+        output_audio_usd_micros: {type: integer, nullable: true, description: By default the output price}
+        input_image_usd_micros: {type: integer, nullable: true, description: By default the input price}
+        output_image_usd_micros: {type: integer, nullable: true, description: By default the output price}
+        tiers:
+          type: array
+          nullable: true
+          maxItems: 8
+          description: Every token of a call whose whole input is above the count takes the tier's rates. A cache rate that is left out rises as the input's does
+          items:
+            type: object
+            additionalProperties: false
+            required: [above_input_tokens, input_usd_micros, output_usd_micros]
+            properties:
+              above_input_tokens: {type: integer, minimum: 1}
+              input_usd_micros: {type: integer}
+              output_usd_micros: {type: integer}
+              cache_read_usd_micros: {type: integer, nullable: true}
+              cache_write_usd_micros: {type: integer, nullable: true}
+              cache_write_1h_usd_micros: {type: integer, nullable: true}
+        service_percent:
+          type: object
+          nullable: true
+          additionalProperties: {type: integer, minimum: 1, maximum: 1000}
+          description: "What tokens cost in each service tier or region that is offered, such as priority, flex and us. fast means priority"
+        search_usd_micros: {type: integer, nullable: true, description: For each search that the upstream runs. Without it they are free}
+        file_search_usd_micros: {type: integer, nullable: true, description: By default the price of a search}
+        unit: {type: string, nullable: true, enum: [call, image, second, million_characters, "", null], description: "With a unit, a new price needs no rates for tokens"}
+        unit_usd_micros: {type: integer, nullable: true}
         version: {type: integer}
     Node:
       type: object
