@@ -516,6 +516,43 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/usage:
+    get:
+      summary: What everyone's calls were charged and what they cost, from the rollups
+      parameters:
+        - {name: from, in: query, description: "The first day, in the site's zone. By default there are 30 days", schema: {type: string}}
+        - {name: to, in: query, description: "The last day, which is included; by default today", schema: {type: string}}
+        - {name: by, in: query, schema: {type: string, enum: [day, model, channel, user], default: day}}
+        - {name: model, in: query, schema: {type: string}}
+        - {name: channel, in: query, description: A channel's id, schema: {type: integer}}
+        - {name: user, in: query, description: A username, schema: {type: string}}
+      responses:
+        "200":
+          description: One item for each key that has calls. Days are in order, and the rest by what was charged
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [key, calls, usd_micros, cost_usd_micros]
+                      properties:
+                        key: {type: string, description: "A date, a model, or the id of a channel or a user. Channel 0 is none"}
+                        name: {type: string, description: Of a channel or a user that still exists}
+                        calls: {type: integer}
+                        usd_micros: {type: integer, description: What was charged}
+                        cost_usd_micros: {type: integer, nullable: true, description: Null if the cost of any call is unknown}
+                        plan_usd_micros: {type: integer, description: The part of the charge that plans paid}
+                        balance_usd_micros: {type: integer, description: The part that balances paid}
+                        unknown_cost_calls: {type: integer}
+                        known_cost_usd_micros: {type: integer, description: The cost of the other calls}
+                        known_margin_usd_micros: {type: integer, description: What those were charged beyond it}
+        default: {$ref: "#/components/responses/Error"}
   /api/usage/windows:
     get:
       summary: The caller's spend windows and balance; takes a session or the user's own API key
@@ -534,7 +571,11 @@ paths:
                     type: object
                     nullable: true
                     additionalProperties: false
-                    properties: {plan: {type: string}, expires_at: {type: string, format: date-time}}
+                    properties:
+                      plan: {type: string}
+                      expires_at: {type: string, format: date-time}
+                      models: {type: array, items: {type: string}, description: Left out if it pays for all}
+                      calls_per_minute: {type: integer, description: Left out if there is no limit}
                   balance_usd_micros: {type: integer}
                   windows:
                     type: array
@@ -574,7 +615,7 @@ paths:
                         model: {type: string, description: Empty for unknown names past the first 20 of an hour}
                         reason:
                           type: string
-                          enum: [balance, window, running_calls, key_cap, key_models, unpriced, unknown_model, no_channel, rate]
+                          enum: [balance, window, running_calls, key_cap, key_models, plan_models, unpriced, unknown_model, no_channel, rate]
                         count: {type: integer}
         default: {$ref: "#/components/responses/Error"}
   /api/usage/events:
@@ -598,7 +639,7 @@ paths:
                     items:
                       type: object
                       additionalProperties: false
-                      required: [id, time, request_id, state, model, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens, usd_micros, estimated, translation]
+                      required: [id, time, request_id, state, model, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens, usd_micros, estimated, translation, lines]
                       properties:
                         id: {type: integer}
                         time: {type: string, format: date-time}
@@ -611,6 +652,25 @@ paths:
                         cache_write_tokens: {type: integer}
                         usd_micros: {type: integer}
                         estimated: {type: boolean}
+                        lines:
+                          type: array
+                          description: The terms of the charge. Each is quantity times rate over per, times each service's percentage. Their sum is rounded up once
+                          items:
+                            type: object
+                            additionalProperties: false
+                            required: [kind, quantity, rate_usd_micros, per]
+                            properties:
+                              kind:
+                                type: string
+                                enum: [input, input_audio, input_image, cache_read, cache_read_audio, cache_write, cache_write_1h, output, output_audio, output_image, search, file_search, call, image, second, million_characters]
+                              quantity: {type: integer}
+                              rate_usd_micros: {type: integer}
+                              per: {type: integer, enum: [1, 1000000]}
+                              above_input_tokens: {type: integer, description: The threshold of the call's tier}
+                              services:
+                                type: array
+                                items: {type: object, additionalProperties: false, required: [name, percent], properties: {name: {type: string}, percent: {type: integer}}}
+                              unpriced: {type: boolean, description: Searches for which the price has no rate}
                         translation:
                           type: object
                           nullable: true
@@ -946,6 +1006,38 @@ paths:
       summary: Delete a plan, which ends its subscriptions and credits what is unused; one with codes is archived instead
       responses:
         "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/plans/{id}/earnings:
+    parameters: [{$ref: "#/components/parameters/ID"}]
+    get:
+      summary: What a plan took in, against what the calls that it paid for cost
+      responses:
+        "200":
+          description: The latest period first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [period, from, income_usd_micros, calls, usd_micros, cost_usd_micros]
+                      properties:
+                        period:
+                          type: string
+                          enum: [last_30_days, counted, earlier]
+                          description: counted is all the time for which calls say which plan paid. earlier came before that, and has only its income
+                        from: {type: string, format: date-time}
+                        income_usd_micros: {type: integer, description: The price of its terms less refunds and credits}
+                        calls: {type: integer}
+                        usd_micros: {type: integer, description: The calls at the site's prices}
+                        cost_usd_micros: {type: integer, nullable: true, description: Null if the cost of any call is unknown}
+                        unknown_cost_calls: {type: integer}
+                        known_cost_usd_micros: {type: integer}
         default: {$ref: "#/components/responses/Error"}
   /api/admin/plans/{id}/apply:
     parameters: [{$ref: "#/components/parameters/ID"}]
@@ -2046,6 +2138,8 @@ components:
         spend_5h_usd_micros: {type: integer}
         spend_7d_usd_micros: {type: integer}
         spend_30d_usd_micros: {type: integer}
+        models: {type: array, maxItems: 200, items: {type: string}, description: "Patterns of the models that the windows pay for; all if absent. Another model goes to the balance"}
+        calls_per_minute: {type: integer, maximum: 10000, description: "For each user, of the calls that the plan pays for"}
         traffic_bytes: {type: integer, description: "For each node and cycle"}
         total_traffic_bytes: {type: integer, description: "One pool over all nodes, for each cycle"}
         traffic_cycle: {type: string, enum: [calendar, term], description: "When traffic starts over; calendar if absent"}

@@ -65,6 +65,7 @@ func accessAPI(r web.Group, s *models.Stores) {
 	r.Get("/api/admin/plans", api.PlanList)
 	api.Editable(r, "/api/admin/plans", s.Plans.Get, s.Plans.Create, s.Plans.Update)
 	r.Delete("/api/admin/plans/:id", api.PlanDelete)
+	r.Get("/api/admin/plans/:id/earnings", api.PlanEarnings)
 	r.Get("/api/admin/plans/:id/apply", api.PlanPreview)
 	r.Post("/api/admin/plans/:id/apply", api.PlanApply)
 

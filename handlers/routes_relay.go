@@ -95,6 +95,8 @@ func relayAdminRoutes(t *web.Table) {
 	r = t.Gated(web.RootPage, feature.AdminModels)
 	r.Page("/admin/models", admin.PriceList)
 	r.Post("/admin/models", admin.PriceCreate)
+	r.Get("/admin/models/fields", admin.PriceFurtherFields)
+	r.Post("/admin/models/example", admin.PriceExample)
 	r.Post("/admin/models/:id", admin.PriceUpdate)
 	r.Post("/admin/models/:id/delete", admin.PriceDelete)
 
@@ -125,6 +127,8 @@ func relayAPIRoutes(t *web.Table, s *models.Stores) {
 	r.Get("/api/admin/users/:id/tokens/:token_id", api.TokenRead)
 	r.Patch("/api/admin/users/:id/tokens/:token_id", api.TokenUpdate)
 	r.Delete("/api/admin/users/:id/tokens/:token_id", api.TokenDelete)
+
+	t.Gated(web.AdminAPI, feature.AdminUsage).Get("/api/admin/usage", api.SiteUsage)
 
 	r = t.Gated(web.AdminAPI, feature.AdminChannels)
 	api.Collection(r, "/api/admin/channels", s.Channels.List, s.Channels.Get, s.Channels.Create, s.Channels.Update, s.Channels.Delete)

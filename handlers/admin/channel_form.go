@@ -20,6 +20,10 @@ func channelInput(form *web.Input) channel.Input {
 	input.RPM = new(int(form.Int("rpm")))
 	input.Status = (*channel.Status)(form.Given("status"))
 	input.Version = form.Version()
+	input.CostBasis = (*channel.CostBasis)(form.Given("cost_basis"))
+	if form.Given("cost_percent") != nil {
+		input.CostPercent = check.Given(form.OptionalPercent("cost_percent"))
+	}
 	// Unticked boxes are not sent, so another field says that they were there.
 	if form.Bool("has_apis") && channel.Kind(form.Text("kind")) == channel.OpenAI {
 		input.APIs = new(form.Values("apis"))

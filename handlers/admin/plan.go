@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/stile-console/stile/handlers/web"
+	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/plan"
 	view "github.com/stile-console/stile/views/admin"
@@ -59,7 +60,11 @@ func PlanShow(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Plan(plan, resources, rollout, impact, hasCodes))
+	earnings, err := c.Plans.Earnings(c.Ctx, plan.ID)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Plan(plan, resources, rollout, impact, hasCodes, earnings))
 }
 
 // PlanCreate adds a plan.
@@ -139,6 +144,8 @@ func planLimits(form *web.Input) *plan.Limits {
 		Spend5h:           form.OptionalDollars("spend_5h_usd_micros"),
 		Spend7d:           form.OptionalDollars("spend_7d_usd_micros"),
 		Spend30d:          form.OptionalDollars("spend_30d_usd_micros"),
+		Models:            check.Split(form.Text("models")),
+		CallsPerMinute:    int(form.Int("calls_per_minute")),
 		TrafficBytes:      bytes("traffic_bytes"),
 		TotalTrafficBytes: bytes("total_traffic_bytes"),
 		TrafficCycle:      plan.TrafficCycle(form.Text("traffic_cycle")),

@@ -66,15 +66,3 @@ func PriceDelete(c *web.Context) error {
 	}
 	return c.Back("/admin/models", "The price is deleted.")
 }
-
-func priceInput(form *web.Input) price.Input {
-	return price.Input{
-		Pattern:    form.Given("pattern"),
-		Priority:   new(form.Int("priority")),
-		Version:    form.Version(),
-		Input:      form.OptionalDollars("input_usd_micros"),
-		Output:     form.OptionalDollars("output_usd_micros"),
-		CacheRead:  check.Given(form.OptionalDollars("cache_read_usd_micros")),
-		CacheWrite: check.Given(form.OptionalDollars("cache_write_usd_micros")),
-	}
-}

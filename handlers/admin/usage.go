@@ -1,36 +1,16 @@
 package admin
 
 import (
-	"strings"
-
 	"github.com/stile-console/stile/handlers/web"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/usage"
 	view "github.com/stile-console/stile/views/admin"
+	"github.com/stile-console/stile/views/spend"
 )
 
 // topUsers is how many users the table by user has.
 const topUsers = 20
-
-func siteUsage(c *web.Context, query *web.Input) usage.Filter {
-	filter := c.UsageFilter(query)
-	filter.ChannelID = query.Int("channel")
-	name := strings.TrimSpace(query.Text("user"))
-	if name == "" {
-		return filter
-	}
-	user, err := c.Accounts.ByName(c.Ctx, name)
-	if fault.Is(err, fault.CodeNotFound) {
-		// The name may still be being typed.
-		filter.UserID = usage.Nobody
-		return filter
-	}
-	query.Fail(err)
-	filter.UserID = user.ID
-	return filter
-}
 
 func callersOf(events []ledger.Event) []int64 {
 	ids := make([]int64, len(events))
@@ -43,7 +23,7 @@ func callersOf(events []ledger.Event) []int64 {
 // UsageShow shows everyone's spend and calls.
 func UsageShow(c *web.Context) error {
 	query := c.Query()
-	filter, paging := siteUsage(c, query), query.Paging()
+	filter, paging := c.SiteUsageFilter(query), query.Paging()
 	if err := query.Err(); err != nil {
 		return err
 	}
@@ -104,7 +84,7 @@ func UsageEvent(c *web.Context) error {
 // UsageExport gives everyone's calls as CSV.
 func UsageExport(c *web.Context) error {
 	query := c.Query()
-	filter := siteUsage(c, query)
+	filter := c.SiteUsageFilter(query)
 	if err := query.Err(); err != nil {
 		return err
 	}
@@ -120,5 +100,7 @@ func UsageExport(c *web.Context) error {
 			users, err = c.Accounts.Names(c.Ctx, callersOf(page.Items))
 		}
 		return page, err
-	}, []string{"user", "channel"}, func(event ledger.Event) []string { return []string{users[event.UserID], channels[event.ChannelID]} })
+	}, []string{"user", "channel", "cost_usd"}, func(event ledger.Event) []string {
+		return []string{users[event.UserID], channels[event.ChannelID], spend.Amount(event.UpstreamCost)}
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/stile-console/stile/handlers/web"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/usage"
 )
 
@@ -20,9 +21,14 @@ func admitUser(c *web.Context) error {
 	return relay.AdmitKey(c)
 }
 
+type eventItem struct {
+	ledger.Event
+	Lines price.Lines `json:"lines"`
+}
+
 type eventsReply struct {
-	Events       []ledger.Event `json:"events"`
-	NextBeforeID *int64         `json:"next_before_id"`
+	Events       []eventItem `json:"events"`
+	NextBeforeID *int64      `json:"next_before_id"`
 }
 
 type refusalsReply struct {
@@ -52,7 +58,11 @@ func UsageEvents(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Reply(http.StatusOK, eventsReply{Events: page.Items, NextBeforeID: page.NextBeforeID})
+	reply := eventsReply{Events: make([]eventItem, len(page.Items)), NextBeforeID: page.NextBeforeID}
+	for i, event := range page.Items {
+		reply.Events[i] = eventItem{Event: event, Lines: event.Lines()}
+	}
+	return c.Reply(http.StatusOK, reply)
 }
 
 // UsageRefusals lists why the caller's calls were refused.

@@ -8,6 +8,7 @@ import (
 	"github.com/stile-console/stile/internal/caseless"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/relay"
 	view "github.com/stile-console/stile/views/console"
 )
@@ -24,5 +25,10 @@ func ModelList(c *web.Context) error {
 	offers = slices.DeleteFunc(offers, func(offer relay.Offer) bool {
 		return !caseless.Contains(offer.Model, search) || (kind != channel.AnyKind && !offer.Speaks(kind))
 	})
-	return c.Show(view.Models(offers))
+	coverage, err := c.Plans.Coverage(c.Ctx, c.User.ID)
+	if err != nil {
+		return err
+	}
+	payerOf := func(model string) ledger.Payer { return c.Ledger.FirstPayer(coverage, c.User.IsRoot(), model) }
+	return c.Show(view.Models(offers, coverage.Plan, payerOf))
 }

@@ -95,6 +95,13 @@ func (in *Input) Int(name string) int64 { return *cmp.Or(in.OptionalInt(name), n
 // OptionalInt reads a whole number. Empty is nil.
 func (in *Input) OptionalInt(name string) *int64 { return optional(in, name, parseInt) }
 
+// OptionalPercent reads a whole number that may have a percent sign, and gives nil for an empty field.
+func (in *Input) OptionalPercent(name string) *int64 {
+	return optional(in, name, func(field, text string) (int64, error) {
+		return parseInt(field, strings.TrimSuffix(strings.TrimSpace(width.Narrow.String(text)), "%"))
+	})
+}
+
 // GivenInt reads a whole number, or gives nil if the field was not sent. Empty is 0.
 func (in *Input) GivenInt(name string) *int {
 	if in.Given(name) == nil {

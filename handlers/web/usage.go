@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/check"
+	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/ledger"
@@ -22,6 +23,25 @@ func (c *Context) UsageFilter(query *Input) usage.Filter {
 	if filter.State = ledger.State(query.Text("state")); filter.State != "" {
 		query.Fail(check.OneOf("state", &filter.State, ledger.Reserved, ledger.Committed, ledger.Void, ledger.Expired))
 	}
+	return filter
+}
+
+// SiteUsageFilter also reads root's filters by channel and username.
+func (c *Context) SiteUsageFilter(query *Input) usage.Filter {
+	filter := c.UsageFilter(query)
+	filter.ChannelID = query.Int("channel")
+	name := strings.TrimSpace(query.Text("user"))
+	if name == "" {
+		return filter
+	}
+	user, err := c.Accounts.ByName(c.Ctx, name)
+	if fault.Is(err, fault.CodeNotFound) {
+		// The name may still be being typed.
+		filter.UserID = usage.Nobody
+		return filter
+	}
+	query.Fail(err)
+	filter.UserID = user.ID
 	return filter
 }
 

@@ -85,3 +85,18 @@ CREATE TABLE IF NOT EXISTS usage_free_searches (
   searches BIGINT NOT NULL,
   last_second BIGINT NOT NULL
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
+-- Earlier calls do not say which plan paid, so a plan that is there already has its costs only from this second.
+SET @add_columns = IF(
+  EXISTS (
+    SELECT 1 FROM information_schema.columns
+    WHERE table_schema = DATABASE() AND table_name = 'plans' AND column_name = 'costs_since'
+  ),
+  'DO 0',
+  'ALTER TABLE plans ADD COLUMN costs_since BIGINT NOT NULL DEFAULT 0'
+);
+PREPARE add_columns FROM @add_columns;
+EXECUTE add_columns;
+DEALLOCATE PREPARE add_columns;
+
+UPDATE plans SET costs_since = UNIX_TIMESTAMP() WHERE costs_since = 0;

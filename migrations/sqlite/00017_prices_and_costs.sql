@@ -39,3 +39,7 @@ CREATE TABLE usage_free_searches (
   searches INTEGER NOT NULL,
   last_second INTEGER NOT NULL
 );
+
+-- Earlier calls do not say which plan paid, so a plan that is there already has its costs only from this second.
+ALTER TABLE plans ADD COLUMN costs_since INTEGER NOT NULL DEFAULT 0;
+UPDATE plans SET costs_since = unixepoch();

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/stile-console/stile/internal/money"
 )
@@ -37,6 +38,15 @@ type Sums struct {
 	InputTokens, OutputTokens   int64
 	LatencyMS                   int64 `gorm:"column:latency_ms"`
 	CostSums
+}
+
+// SummedColumns selects the Sums of some rollups.
+func SummedColumns() string {
+	var summed []string
+	for column := range strings.SplitSeq(SumColumns, ",") {
+		summed = append(summed, "COALESCE(SUM("+column+"), 0) AS "+column)
+	}
+	return strings.Join(summed, ", ")
 }
 
 func sumsOf(event Event) Sums {

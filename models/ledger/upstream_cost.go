@@ -74,9 +74,3 @@ func (s CostSums) fill(v *values) {
 	v.numbers(s.CostedCalls, s.CostlessCalls, int64(s.CostedCharge), int64(s.UpstreamCost))
 	v.numbers(int64(s.PlanCosted), int64(s.PlanUpstreamCost), int64(s.BalanceCosted), int64(s.BalanceUpstreamCost))
 }
-
-// UnknownCalls counts the calls whose cost is unknown.
-func (s Sums) UnknownCalls() int64 { return s.Calls - s.CostedCalls - s.CostlessCalls }
-
-// Margin is what the calls of known cost were charged beyond that cost.
-func (s CostSums) Margin() money.Micros { return s.CostedCharge - s.UpstreamCost }

@@ -21,8 +21,9 @@ func (s *Store) Coverage(ctx context.Context, userID int64) (ledger.Coverage, er
 	}
 	limits := paying.Plan.Limits
 	return ledger.Coverage{EverHadPlan: true, Plan: &ledger.Plan{
-		Name: paying.Plan.Name, ExpiresAt: &paying.Subscription.ExpiresAt,
+		ID: paying.Plan.ID, Name: paying.Plan.Name, ExpiresAt: &paying.Subscription.ExpiresAt,
 		Limit5h: limits.Spend5h, Limit7d: limits.Spend7d, Limit30d: limits.Spend30d,
+		Models: limits.Models, CallsPerMinute: int64(limits.CallsPerMinute),
 	}}, nil
 }
 

@@ -22,6 +22,9 @@ type Limits struct {
 	Spend5h  *money.Micros `json:"spend_5h_usd_micros,omitempty"`
 	Spend7d  *money.Micros `json:"spend_7d_usd_micros,omitempty"`
 	Spend30d *money.Micros `json:"spend_30d_usd_micros,omitempty"`
+	// Models has the patterns of the models that the windows pay for, and is nil for all.
+	Models         []string `json:"models,omitempty"`
+	CallsPerMinute int      `json:"calls_per_minute,omitempty"`
 	// TrafficBytes is for each node and cycle.
 	TrafficBytes int64 `json:"traffic_bytes,omitempty"`
 	// TotalTrafficBytes is one pool over all nodes, for each cycle.
@@ -44,6 +47,7 @@ func (l *Limits) check() error {
 		checkWindow("limits.spend_5h_usd_micros", l.Spend5h),
 		checkWindow("limits.spend_7d_usd_micros", l.Spend7d),
 		checkWindow("limits.spend_30d_usd_micros", l.Spend30d),
+		l.checkCalls(),
 		check.Between("limits.traffic_bytes", l.TrafficBytes, 0, bytesize.Max),
 		check.Between("limits.total_traffic_bytes", l.TotalTrafficBytes, 0, bytesize.Max),
 		l.TrafficCycle.check(),
@@ -72,6 +76,9 @@ const (
 
 func (l Limits) moreGenerousThan(other Limits, service Service) bool {
 	own, others := l.generosity(service), other.generosity(service)
+	if own == others && service == ServiceRelay {
+		return other.hasFewerCalls(l) && !l.hasFewerCalls(other)
+	}
 	return slices.Compare(own[:], others[:]) > 0
 }
 

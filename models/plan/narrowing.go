@@ -36,7 +36,7 @@ func narrowings(query *gorm.DB, userID int64, own Plan, now time.Time) ([]Narrow
 // tighterThan reports limits that allow less than others in any respect.
 func (l Limits) tighterThan(other Limits, service Service) bool {
 	if service == ServiceRelay {
-		return slices.ContainsFunc(ledger.Spans[:], func(span ledger.Span) bool {
+		return l.hasFewerCalls(other) || slices.ContainsFunc(ledger.Spans[:], func(span ledger.Span) bool {
 			return l.spendIn(span.Seconds) < other.spendIn(span.Seconds)
 		})
 	}
@@ -53,7 +53,10 @@ func (l Limits) tighterThan(other Limits, service Service) bool {
 func (l Limits) Of(service Service) Limits {
 	switch service {
 	case ServiceRelay:
-		return Limits{Spend5h: l.Spend5h, Spend7d: l.Spend7d, Spend30d: l.Spend30d}
+		return Limits{
+			Spend5h: l.Spend5h, Spend7d: l.Spend7d, Spend30d: l.Spend30d,
+			Models: l.Models, CallsPerMinute: l.CallsPerMinute,
+		}
 	case ServiceNodes:
 		return Limits{
 			TrafficBytes: l.TrafficBytes, TotalTrafficBytes: l.TotalTrafficBytes, TrafficCycle: l.TrafficCycle,

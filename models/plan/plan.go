@@ -63,6 +63,8 @@ type Plan struct {
 	Metadata    metadata.Object `json:"metadata"`
 	Version     int64           `json:"version"`
 	CreatedAt   time.Time       `json:"created_at"`
+	// CostsSince is the second from which calls say that this plan paid, or 0 if they always have.
+	CostsSince int64 `json:"-"`
 
 	// Subscribers counts live subscriptions. Only Get and List read it.
 	Subscribers int `json:"-" gorm:"->"`

@@ -47,14 +47,19 @@ type TierInput struct {
 	CacheWrite1h *money.Micros `json:"cache_write_1h_usd_micros"`
 }
 
+// AsInput gives the input that makes the tier.
+func (t Tier) AsInput() TierInput {
+	return TierInput{
+		Above: t.Above, Input: &t.Input, Output: &t.Output,
+		CacheRead: t.CacheRead, CacheWrite: t.CacheWrite, CacheWrite1h: t.CacheWrite1h,
+	}
+}
+
 // InputOf gives the input that replaces every rate of a price, and nothing else.
 func InputOf(rates Rates) Input {
 	var tiers []TierInput
 	for _, tier := range rates.Tiers {
-		tiers = append(tiers, TierInput{
-			Above: tier.Above, Input: &tier.Input, Output: &tier.Output,
-			CacheRead: tier.CacheRead, CacheWrite: tier.CacheWrite, CacheWrite1h: tier.CacheWrite1h,
-		})
+		tiers = append(tiers, tier.AsInput())
 	}
 	in := Input{
 		Input: &rates.Input, Output: &rates.Output,

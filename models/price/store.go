@@ -37,6 +37,19 @@ func (s *Store) List(ctx context.Context, search string, paging db.Paging) (db.P
 	return db.List(db.Search(s.db.Read(ctx), search, "pattern"), paging, func(price Price) int64 { return price.ID })
 }
 
+// Draft gives the rates that saving an input would give a price, or a new one for the id 0.
+func (s *Store) Draft(ctx context.Context, id int64, input Input) (Rates, error) {
+	if id == 0 {
+		return input.Rates()
+	}
+	stored, err := s.Get(ctx, id)
+	if err != nil {
+		return Rates{}, err
+	}
+	err = input.applyRates(&stored.Rates)
+	return stored.Rates, err
+}
+
 // Create adds a price.
 func (s *Store) Create(ctx context.Context, input Input) (Price, error) {
 	return db.Make(ctx, s.db, func(tx *db.Tx) (Price, error) { return Insert(tx, input) })

@@ -3,7 +3,6 @@ package usage
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"gorm.io/gorm"
 
@@ -26,10 +25,7 @@ type rollupRow struct {
 
 // sumRollups selects some columns and the sums of the filter's rollups, from one second up to another.
 func (f Filter) sumRollups(query *gorm.DB, columns string, from, to int64) *gorm.DB {
-	for column := range strings.SplitSeq(ledger.SumColumns, ",") {
-		columns += ", SUM(" + column + ") AS " + column
-	}
-	query = query.Table("usage_rollups").Select(columns)
+	query = query.Table("usage_rollups").Select(columns + ", " + ledger.SummedColumns())
 	query = db.Filter(query, "model", f.Model)
 	query = db.Filter(query, "channel_id", f.ChannelID)
 	query = db.Filter(query, "detail_id", f.KeyID)

@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+	"strings"
 
 	"github.com/stile-console/stile/internal/bytesize"
 	"github.com/stile-console/stile/internal/money"
@@ -329,6 +330,20 @@ func planServices(one plan.Plan, resources Resources) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				templ_7745c5c3_Err = ui.Hint("An empty window is unlimited. With all three empty, the plan pays for no calls.").Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = ui.TextArea(ui.Field{
+					Name: "models", Label: "Models that it pays for", Value: strings.Join(limits.Models, "\n"), Attrs: uncorrected,
+					Hint: "One a line, where * stands for any text. Empty is all. Calls to another model go to the balance.",
+				}).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = ui.Input(ui.Field{
+					Name: "calls_per_minute", Label: "Calls per minute", Value: digitsOrEmpty(limits.CallsPerMinute),
+					Hint: "For each user, of the calls that the plan pays for. Empty is unlimited.",
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -122,6 +122,10 @@ func Usage(standing ledger.Standing, refusals []usage.Refusal, report usage.Repo
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+				templ_7745c5c3_Err = spend.Models(report.Models).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			}
 			templ_7745c5c3_Err = spend.Events(events, "API key", func(event ledger.Event) string { return spend.KeyName(ctx, keys, event.KeyID) }).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

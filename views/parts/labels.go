@@ -81,6 +81,8 @@ func LimitLines(ctx context.Context, limits plan.Limits) []string {
 	add(limits.Spend5h != nil, "%s per 5 hours", limits.Spend5h)
 	add(limits.Spend7d != nil, "%s per 7 days", limits.Spend7d)
 	add(limits.Spend30d != nil, "%s per 30 days", limits.Spend30d)
+	add(limits.Models != nil, "Only for %s", strings.Join(limits.Models, ", "))
+	add(limits.CallsPerMinute != 0, "%s calls a minute", ui.Number(limits.CallsPerMinute))
 	add(limits.TotalTrafficBytes != 0, "%s per cycle on all nodes together", ui.Bytes(limits.TotalTrafficBytes))
 	add(limits.TrafficBytes != 0, "%s per node and cycle", ui.Bytes(limits.TrafficBytes))
 	if limits.LimitsTraffic() && limits.TrafficFollowsTerm() {

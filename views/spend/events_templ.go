@@ -225,7 +225,7 @@ func Events(events db.Page[ledger.Event], heading phrase.Text, cell func(ledger.
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Table("Time", heading, "Model", "State", "Input tokens", "Output tokens", "Latency", "Cost").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Table("Time", heading, "Model", "State", "Input tokens", "Output tokens", "Latency", "Charged").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -621,7 +621,7 @@ func Event(event ledger.Event, keys map[int64]string) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				case ledger.Reserved:
-					templ_7745c5c3_Err = ui.Hint("This call is still running. Its reservation gives way to the true cost when it ends.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Hint("This call is still running. Its reservation gives way to the true charge when it ends.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -638,7 +638,7 @@ func Event(event ledger.Event, keys map[int64]string) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Cost").Render(templ.WithChildren(ctx, templ_7745c5c3_Var31), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Charge").Render(templ.WithChildren(ctx, templ_7745c5c3_Var31), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

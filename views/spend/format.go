@@ -43,12 +43,14 @@ func NamedOptions(names map[int64]string) []ui.Option {
 	return ui.Options(ids, func(id int64) ui.Option { return ui.Option{Value: ui.Digits(id), Label: names[id]} })
 }
 
-// Narrowed links to the first page of this list with one more filter.
-func Narrowed(ctx context.Context, name, value string) string {
+// Narrowed links to the first page of this list with more filters, each a name and then a value.
+func Narrowed(ctx context.Context, filters ...string) string {
 	query := url.Values{}
 	maps.Copy(query, ui.VisitOf(ctx).Query)
 	query.Del("before_id")
-	query.Set(name, value)
+	for filter := range slices.Chunk(filters, 2) {
+		query.Set(filter[0], filter[1])
+	}
 	return ui.VisitOf(ctx).Path + "?" + query.Encode()
 }
 
