@@ -28,6 +28,7 @@ dist:
 generate: node_modules
 	go tool templ generate -log-level warn -path views
 	node static/src/build.mjs
+	node models/listprice/generate.mjs
 	node_modules/.bin/tailwindcss --silent --minify --input static/src/app.css --output static/app.css
 
 screenshots: test-tools

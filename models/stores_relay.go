@@ -10,6 +10,7 @@ import (
 	"github.com/stile-console/stile/models/chat"
 	"github.com/stile-console/stile/models/feature"
 	"github.com/stile-console/stile/models/ledger"
+	"github.com/stile-console/stile/models/listprice"
 	"github.com/stile-console/stile/models/price"
 	"github.com/stile-console/stile/models/relay"
 	"github.com/stile-console/stile/models/usage"
@@ -17,21 +18,23 @@ import (
 
 // RelayStores are the stores behind the metered relay.
 type RelayStores struct {
-	Channels  *channel.Store
-	Scheduler *channel.Scheduler
-	Prices    *price.Store
-	Keys      *apikey.Store
-	Usage     *usage.Store
-	Refusals  *usage.Refusals
-	Ledger    *ledger.Ledger
-	Relay     *relay.Relay
-	Chats     *chat.Store
+	Channels   *channel.Store
+	Scheduler  *channel.Scheduler
+	Prices     *price.Store
+	ListPrices *listprice.Store
+	Keys       *apikey.Store
+	Usage      *usage.Store
+	Refusals   *usage.Refusals
+	Ledger     *ledger.Ledger
+	Relay      *relay.Relay
+	Chats      *chat.Store
 }
 
 func (s *Stores) wireRelay() {
 	s.Channels = channel.NewStore(s.DB, s.Box, s.UpstreamGuard, s.InTestMode)
 	s.Scheduler = channel.NewScheduler(s.DB)
 	s.Prices = price.NewStore(s.DB)
+	s.ListPrices = listprice.NewStore(s.DB, s.Prices, s.Channels)
 	s.Keys = apikey.NewStore(s.DB, s.Accounts)
 	s.Ledger = ledger.New(s.DB, ledger.Rules{
 		Coverage: s.Plans.Coverage,

@@ -27,4 +27,5 @@ function notice(name) {
 
 copyFileSync("node_modules/htmx.org/dist/htmx.min.js", "static/htmx.min.js");
 writeFileSync("static/icons.svg", `<svg xmlns="http://www.w3.org/2000/svg">\n${iconNames().map(symbol).join("\n")}\n</svg>\n`);
-writeFileSync("static/NOTICES.txt", ["htmx.org", "tailwindcss", "daisyui", "lucide-static"].map(notice).join("\n"));
+const shipped = ["htmx.org", "tailwindcss", "daisyui", "lucide-static", "@pydantic/genai-prices"];
+writeFileSync("static/NOTICES.txt", shipped.map(notice).join("\n"));

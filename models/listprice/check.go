@@ -1,0 +1,79 @@
+package listprice
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/money"
+	"github.com/stile-console/stile/models/price"
+)
+
+// Beyond these a list has slipped by some orders of magnitude. The dearest real model asks $600 a million tokens.
+const (
+	maxPerMillion = 1000 * money.Dollar
+	minPerMillion = money.Dollar / 1000
+	maxPerUnit    = 10 * money.Dollar
+)
+
+// Check refuses a list's rates that are absent or absurd, or that no price can hold.
+func Check(rates *price.Rates) error {
+	if rates.Input == 0 && rates.Output == 0 && (rates.UnitRate == nil || *rates.UnitRate == 0) {
+		return fault.Invalid("", "Its price is zero or missing, which in a list often means unknown.")
+	}
+	if err := checkTokens(*rates); err != nil {
+		return err
+	}
+	for _, tier := range rates.Tiers {
+		within, _ := rates.At(tier.Above + 1)
+		if err := checkTokens(within); err != nil {
+			return err
+		}
+	}
+	if err := checkUnits(*rates); err != nil {
+		return err
+	}
+	return rates.Check()
+}
+
+func checkTokens(rates price.Rates) error {
+	for _, kind := range tokenKinds(&rates) {
+		rate := rates.RateOf(kind)
+		isMain := kind == price.KindInput || kind == price.KindOutput
+		if rate > maxPerMillion || (isMain && rate > 0 && rate < minPerMillion) {
+			return fault.Invalid("", "%s a million tokens is absurd.", rate)
+		}
+	}
+	return nil
+}
+
+func checkUnits(rates price.Rates) error {
+	dearest := max(rates.RateOf(price.KindSearch), rates.RateOf(price.KindFileSearch))
+	switch {
+	case rates.UnitRate == nil:
+	case rates.Unit != price.PerCharacters:
+		dearest = max(dearest, *rates.UnitRate)
+	case *rates.UnitRate > maxPerMillion:
+		return fault.Invalid("", "%s a million characters is absurd.", *rates.UnitRate)
+	}
+	if dearest > maxPerUnit {
+		return fault.Invalid("", "%s for one call, search, image or second is absurd.", dearest)
+	}
+	return nil
+}
+
+// lacksMainRate reports a model that is named for audio, images or searches, and listed at its price for text alone.
+func lacksMainRate(key string, rates price.Rates) bool {
+	words := strings.Split(key, "-")
+	switch {
+	case rates.Unit != price.NoUnit:
+		return false
+	case slices.Contains(words, "audio") || slices.Contains(words, "realtime"):
+		return rates.InputAudio == nil
+	case slices.Contains(words, "image"):
+		return rates.InputImage == nil && rates.OutputImage == nil
+	default:
+		// These search on every call, and their replies count no searches.
+		return slices.Contains(words, "search")
+	}
+}
