@@ -28,7 +28,11 @@ func PriceList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode))
+	searches, err := c.Relay.FreeSearches(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode, searches))
 }
 
 // PriceCreate adds a price.

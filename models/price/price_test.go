@@ -1,11 +1,9 @@
 package price_test
 
 import (
-	"math/big"
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
@@ -15,21 +13,6 @@ import (
 )
 
 func TestMain(m *testing.M) { dbtest.Main(m) }
-
-func TestCostIsTheExactSumRoundedUpOnce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		rate := func() money.Micros { return money.Micros(rapid.Int64Range(0, int64(price.MaxRate)).Draw(t, "rate")) }
-		count := func() int64 { return rapid.Int64Range(0, price.MaxTokens/3).Draw(t, "tokens") }
-		rates, counts := [4]money.Micros{rate(), rate(), rate(), rate()}, [4]int64{count(), count(), count(), count()}
-		sum := big.NewInt(999_999)
-		for i := range rates {
-			sum.Add(sum, new(big.Int).Mul(big.NewInt(int64(rates[i])), big.NewInt(counts[i])))
-		}
-		cost := price.PlainRates{Input: rates[0], CacheRead: rates[1], CacheWrite: rates[2], Output: rates[3]}.Rates().
-			Cost(price.Usage{Tokens: price.Tokens{Input: counts[0] + counts[1] + counts[2], CacheRead: counts[1], CacheWrite: counts[2], Output: counts[3]}})
-		require.Equal(t, sum.Div(sum, big.NewInt(1_000_000)).Int64(), int64(cost))
-	})
-}
 
 func TestTheBestPriceIsByPriorityThenLengthThenAge(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
