@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/stile-console/stile/e2e/harness"
 	"github.com/stile-console/stile/models/db"
+	"github.com/stile-console/stile/models/ledger"
 )
 
 // addPaidTermsOfFormat1 adds what the fixture lacks, as that release stored it. Starter, plan 1, costs $9 for 30 days.
@@ -78,6 +80,45 @@ func TestTermsAndOrdersOfFormat1CarryOver(t *testing.T) {
 		root := s.SignIn("root")
 		root.Visit("/admin/subscriptions/103")
 		root.Sees("It has time from a code")
+		s.Run("check")
+	}
+}
+
+func TestCallsOfFormat1KeepTheirChargesAndHaveNoKnownCost(t *testing.T) {
+	t.Parallel()
+	path := unpack(t, "testdata/format-1.db.gz")
+	addPaidTermsOfFormat1(t, path)
+	onMySQL, onSQLite := harness.New(t, harness.OnMySQL(t)...), harness.New(t, withFixtureKey)
+	asStoredOnMySQL(t, path, configOf(onMySQL))
+	require.NoError(t, os.Rename(path, configOf(onSQLite).Path))
+	const allDays = "from=2024-01-01&to=2033-01-01"
+	for _, s := range []*harness.Server{onSQLite, onMySQL} {
+		s.Serve()
+		for _, by := range []string{"day", "model", "channel", "user"} {
+			items := s.Admin(http.MethodGet, "/usage?"+allDays+"&by="+by, nil).JSON("items").Array()
+			require.NotEmpty(t, items)
+			for _, item := range items {
+				assert.Equal(t, "null", item.Get("cost_usd_micros").Raw)
+				assert.Equal(t, item.Get("calls").Int(), item.Get("unknown_cost_calls").Int())
+			}
+		}
+		earlier := s.Admin(http.MethodGet, "/plans/1/earnings", nil).JSON(`items.#(period=="earlier")`)
+		assert.Equal(t, "null", earlier.Get("cost_usd_micros").Raw)
+		assert.GreaterOrEqual(t, earlier.Get("income_usd_micros").Int(), int64(18_000_000))
+
+		d := connect(t, configOf(s))
+		events, err := db.All[ledger.Event](d.Read(t.Context()).Where("state = ?", ledger.Committed))
+		require.NoError(t, errors.Join(err, d.Close()))
+		require.NotEmpty(t, events)
+		for _, event := range events {
+			require.Equal(t, event.Cost, event.Lines().Total())
+			require.Nil(t, event.UpstreamCost)
+		}
+		root := s.SignIn("root")
+		root.Visit("/admin/usage?" + allDays)
+		root.Sees("Calls whose cost is unknown")
+		root.Visit(fmt.Sprint("/admin/usage/events/", events[0].ID))
+		root.Sees("Unknown. The upstream reported none")
 		s.Run("check")
 	}
 }

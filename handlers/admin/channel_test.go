@@ -118,12 +118,12 @@ func TestRootSeesUsageByUserModelAndChannel(t *testing.T) {
 	page := root.Get("/admin/usage")
 	require.Contains(t, page.Text("[data-window='7d']"), money.Micros(150).String())
 	for _, name := range []string{"ann", "bob", "claude-echo", "Wholesale openai"} {
-		require.Contains(t, page.Text("td"), name+" $0.000075 1 100 100 0")
+		require.Contains(t, page.Text("td"), name+" $0.000075 Unknown Unknown $0.00 $0.000075 1 200 0")
 	}
 	for query, want := range map[string]int{"user=ANN": 1, "user=an": 0, "channel=2": 1, "channel=2&user=ann": 0, "model=echo": 1, "q=" + page.Find("[data-event]").AttrOr("data-event", ""): 1} {
 		require.Equal(t, want, root.Get("/admin/usage?"+query).Is(200).Find("[data-event]").Length(), query)
 	}
-	require.Regexp(t, `,0\.000075,false,\d+,bob,Wholesale anthropic\r\n$`, root.Get("/admin/usage/export?user=bob").Body)
+	require.Regexp(t, `,0\.000075,false,\d+,bob,Wholesale anthropic,\r\n$`, root.Get("/admin/usage/export?user=bob").Body)
 	metrics := s.Token().Get("/metrics").Body
 	for _, line := range []string{`stile_relay_spend_usd_micros_total{model="echo",payer="balance"} 75`, `stile_relay_call_seconds_count{model="echo"} 1`, "stile_ledger_queue 0"} {
 		require.Contains(t, metrics, line)

@@ -42,8 +42,8 @@ func TestUsageShowsTheSameFiguresAsTheAPIAndNoChannel(t *testing.T) {
 
 	link := user.Get("/usage?model=echo").Find("[data-event] a").AttrOr("href", "")
 	event := user.Get(link).Is(200)
-	require.Contains(t, event.Text("td"), "Input, not cached 3 × $0.15 $0.00000045")
-	require.Contains(t, event.Text("td"), "Output 3 × $0.60 $0.0000018 Total, rounded up to a millionth of a dollar $0.000003")
+	require.Contains(t, event.Words("[data-lines]"), "Input, not cached 3 × $0.15 a million $0.00000045")
+	require.Contains(t, event.Words("[data-lines]"), "Output 3 × $0.60 a million $0.0000018 Total, rounded up to a millionth of a dollar $0.000003")
 	export := user.Get("/usage/export").Is(200)
 	require.NotContains(t, page.Body+event.Body+export.Body+user.Get("/models").Body, handlertest.EchoChannel)
 	rows, err := csv.NewReader(strings.NewReader(export.Body)).ReadAll()
@@ -120,7 +120,7 @@ func TestModelsListsWhatCanBeCalled(t *testing.T) {
 	s := handlertest.New(t)
 	s.ServeEcho()
 	user := s.NewUser("ann")
-	require.Equal(t, "claude-echo Anthropic $0.15 $0.60 $0.15 $0.15 Copy", user.Get("/models?q=CLAUDE").Text("td"))
+	require.Equal(t, "claude-echo Balance Anthropic $0.15 $0.60 $0.15 $0.15 Copy", user.Get("/models?q=CLAUDE").Text("td"))
 	require.NotContains(t, user.Get("/models?api=openai").Text("td"), "claude")
 	require.NotContains(t, user.Get("/models").Text("td"), "unpriced")
 }

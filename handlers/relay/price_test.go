@@ -7,7 +7,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/stile-console/stile/handlers/handlertest"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -29,7 +28,8 @@ const (
 
 // reprice changes the price of the model m through the API.
 func (r *rig) reprice(fields string) {
-	r.Token().JSON(http.MethodPatch, "/api/admin/prices/1", "{"+fields+"}").Is(http.StatusOK)
+	id := r.Token().Get("/api/admin/prices?q=m").JSON(`items.#(pattern=="m").id`).Raw
+	r.Token().JSON(http.MethodPatch, "/api/admin/prices/"+id, "{"+fields+"}").Is(http.StatusOK)
 }
 
 func searchItem(kind, rest string) string { return `{"type":"` + kind + `_call"` + rest + `}` }
@@ -184,24 +184,18 @@ func TestAnEventKeepsItsLinesWhenThePriceChanges(t *testing.T) {
 			`,{"kind":"output","quantity":100,"rate_usd_micros":22500000`+long+
 			`,{"kind":"search","quantity":2,"rate_usd_micros":10000,"per":1}]`,
 			r.client.Get("/api/usage/events").JSON("events.0.lines").Raw)
-		page := r.browser().Get(fmt.Sprint("/usage/events/", r.only().ID))
+		page := r.owner().Get(fmt.Sprint("/usage/events/", r.only().ID))
 		require.Equal(t, "Cache read (input above 200,000 tokens) 200,000 × $0.60 a million × 200% (priority) $0.24",
-			page.Text("[data-line=cache_read]"))
-		require.Equal(t, "Web search 2 × $0.01 $0.02", page.Text("[data-line=search]"))
+			page.Words("[data-line=cache_read]"))
+		require.Equal(t, "Web search 2 × $0.01 $0.02", page.Words("[data-line=search]"))
 		require.Contains(t, page.Text("[data-total]"), "$0.2765")
 	})
-}
-
-func (r *rig) browser() *handlertest.Client {
-	user, err := r.Accounts.Get(r.t.Context(), r.key.UserID)
-	require.NoError(r.t, err)
-	return r.As(user)
 }
 
 func TestFreeSearchesAreListedUntilTheyHaveAPrice(t *testing.T) {
 	eachRig(t, func(t *testing.T, r *rig) {
 		r.serve(messagesPath, replies(200, `{"usage":{`+messagesCounts+`,"server_tool_use":{"web_search_requests":2}}}`))
-		root := r.AsRoot()
+		root := r.Root()
 		require.Empty(t, root.Get("/admin/models").Text("#free-searches"))
 		r.post(messagesPath, plain).Is(200)
 		r.post(messagesPath, plain).Is(200)

@@ -45,6 +45,14 @@ func TestEachRefusalIsCountedAndForetoldByCanCall(t *testing.T) {
 			held := modeltest.Must(r.Ledger.Hold(r.t.Context(), modeltest.CallFor(r.key.UserID, 1)))
 			r.t.Cleanup(func() { require.NoError(r.t, r.Ledger.Settle(held, ledger.Outcome{})) })
 		}},
+		{ledger.ReasonPlanModels, "money", "m", func(r *rig, _ *upstream) {
+			r.setBalance(0)
+			r.coverOnly([]string{"other"}, 0)
+		}},
+		{ledger.ReasonRate, "money", "m", func(r *rig, _ *upstream) {
+			r.coverOnly(nil, 1)
+			r.post(chatPath, plain).Is(200)
+		}},
 		{ledger.ReasonKeyModels, "key_models", "m", func(r *rig, _ *upstream) { r.restrict(apikey.Input{Models: &[]string{"other"}}) }},
 		{ledger.ReasonUnpriced, "price", "unpriced", func(*rig, *upstream) {}},
 		{ledger.ReasonUnknownModel, "model", "<i>none</i>", func(*rig, *upstream) {}},
