@@ -54,6 +54,8 @@ type Report struct {
 	DryRun bool
 	Counts []*Count
 	Notes  []Note
+	// Proposed counts the prices that an imported catalogue would change.
+	Proposed int
 }
 
 // run is an import inside its transaction.
@@ -63,6 +65,8 @@ type run struct {
 	report      Report
 	progress    func(done, total int)
 	done, total int
+	// firstNotes counts the notes that noteFirst has made.
+	firstNotes int
 }
 
 // parsed is a source that has been read. It is applied inside the transaction, and again after a deadlock.

@@ -2,63 +2,108 @@ package importer
 
 import (
 	"encoding/json"
-	"errors"
 	"maps"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/stile-console/stile/internal/check"
-	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/price"
 )
 
-// readLiteLLM reads model_prices_and_context_window.json, whose costs are dollars per token.
-func readLiteLLM(text string) (parsed, error) {
-	var entries map[string]json.RawMessage
-	if err := json.Unmarshal([]byte(text), &entries); err != nil {
-		line := 1
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			line += strings.Count(text[:syntax.Offset], "\n")
-		}
-		return nil, fault.Invalid("", "Row %d: %s", line, phrase.New("The file is not valid JSON: %s.", check.Clip(err.Error(), 120)))
-	}
-	return func(r *run) error {
-		book, err := r.priceBook()
-		r.total = len(entries)
-		for _, model := range slices.Sorted(maps.Keys(entries)) {
-			if err != nil {
-				break
-			}
-			err = book.putLiteLLM(strings.TrimSpace(model), entries[model])
-			r.step()
-		}
-		return err
-	}, nil
+var (
+	notModels = []string{"sample_spec", "fallback_generalizations"}
+	// imageSize is in the names of entries such as "hd/1024-x-1024/dall-e-3".
+	imageSize = regexp.MustCompile(`(^|/)(\d+|max)-x-(\d+|max)/`)
+	// ownModels are those that LiteLLM lists under their maker's prefix, which no client sends.
+	ownModels = regexp.MustCompile(`(?i)^(xai/grok|dashscope/qw|moonshot/|zai/glm|minimax/minimax|deepseek/|mistral/` +
+		`|gemini/gemini|perplexity/sonar|voyage/voyage)[^/]*$`)
+)
+
+// liteLLMFile is model_prices_and_context_window.json.
+type liteLLMFile struct {
+	entries map[string]json.RawMessage
+	// sized has the image models whose price depends on size or quality.
+	sized map[string]bool
 }
 
-func (b priceBook) putLiteLLM(model string, entry json.RawMessage) error {
-	var fields map[string]json.RawMessage
-	_ = json.Unmarshal(entry, &fields) // An entry that is no object has no price.
-	perMillion := func(name string) *money.Micros { return microsOf(strings.Trim(string(fields[name]), `" `), "1e6") }
-	item := phrase.New("Price of %s", check.Clip(model, 120))
-	input := price.Input{
-		Pattern: &model, Input: perMillion("input_cost_per_token"), Output: perMillion("output_cost_per_token"),
-		CacheRead: check.Given(perMillion("cache_read_input_token_cost")), CacheWrite: check.Given(perMillion("cache_creation_input_token_cost")),
+func readLiteLLM(entries map[string]json.RawMessage) parsed {
+	file := liteLLMFile{entries: map[string]json.RawMessage{}, sized: map[string]bool{}}
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		file.entries[strings.TrimSpace(name)] = entries[name]
+		if imageSize.MatchString(name) {
+			file.sized[path.Base(name)] = true
+		}
 	}
-	switch {
-	case model == "sample_spec" || strings.Contains(model, "*"):
-		b.skip(b.count, item, "It is a sample or a pattern, not a model.")
-	case input.Input == nil || input.Output == nil:
-		b.skip(b.count, item, "It lacks an input or an output price per token, and none is guessed.")
-	default:
-		if err := b.put(input); err != nil {
-			return b.skipRefused(b.count, item, err)
+	return file.apply
+}
+
+func (f liteLLMFile) apply(r *run) error {
+	book, err := r.priceBook()
+	if err != nil {
+		return err
+	}
+	r.total = len(f.entries)
+	for _, model := range slices.Sorted(maps.Keys(f.entries)) {
+		if err := f.put(book, model); err != nil {
+			return err
 		}
-		if slices.ContainsFunc(slices.Collect(maps.Keys(fields)), func(name string) bool { return strings.HasPrefix(name, "input_cost_per_token_above_") }) {
-			b.note(item, "Only its base rate came along, not the one for long prompts.")
-		}
+		r.step()
 	}
 	return nil
 }
+
+func (f liteLLMFile) put(book priceBook, model string) error {
+	item := priceName(model)
+	if slices.Contains(notModels, model) || strings.Contains(model, "*") || imageSize.MatchString(model) {
+		book.skip(book.count, item, "It is a sample, a pattern or a size, not a model.")
+		return nil
+	}
+	entry := newLiteLLMEntry(model, f.entries[model])
+	rates, err := entry.rates()
+	if err != nil {
+		if stored := book.stored[model]; len(stored) > 0 && stored[0].Input == 0 && stored[0].Output == 0 {
+			book.noteFirst(item, "Its tokens are free here, perhaps from an earlier import of a zero. Check that price.")
+		}
+		return book.skipRefused(book.count, item, err)
+	}
+	if rates.Unit == price.PerImage && rates.Output == 0 && f.sized[path.Base(model)] {
+		entry.notes = append(entry.notes, "This is the price of its plain size and quality. Others cost more.")
+	}
+	for _, name := range f.namesOf(model) {
+		if err := book.put(name, nil, keepingExtras(rates)); err != nil {
+			return book.skipRefused(book.count, item, err)
+		}
+	}
+	for _, note := range entry.notes {
+		book.note(item, note)
+	}
+	return nil
+}
+
+func (f liteLLMFile) namesOf(model string) []string {
+	bare := path.Base(model)
+	if _, listed := f.entries[bare]; listed || !ownModels.MatchString(model) {
+		return []string{model}
+	}
+	return []string{model, bare}
+}
+
+// keepingExtras leaves the fees that the file is often silent on, since without its rate a search would be free.
+func keepingExtras(listed price.Rates) func(price.Rates) price.Rates {
+	return func(stored price.Rates) price.Rates {
+		rates := listed
+		rates.FileSearch = stored.FileSearch
+		if rates.Search == nil {
+			rates.Search = stored.Search
+		}
+		rates.ServicePercent = map[string]int64{}
+		maps.Copy(rates.ServicePercent, stored.ServicePercent)
+		maps.Copy(rates.ServicePercent, listed.ServicePercent)
+		return rates
+	}
+}
+
+func priceName(model string) phrase.Message { return phrase.New("Price of %s", check.Clip(model, 120)) }

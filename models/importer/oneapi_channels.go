@@ -5,14 +5,12 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/phrase"
 	"github.com/stile-console/stile/models/channel"
-	"github.com/stile-console/stile/models/price"
 )
 
 // vendorOf gives the API and the default address of a channel type, or false if Stile does not speak it. The two panels number the later types differently.
@@ -96,43 +94,4 @@ func (p *panelImport) ratios(option string) map[string]json.Number {
 		return nil
 	}
 	return ratios
-}
-
-// importPrices brings the ratios that the database holds. Those built into the other panel's code are not guessed at.
-func (p *panelImport) importPrices() error {
-	book, err := p.priceBook()
-	if err != nil {
-		return err
-	}
-	inputs, outputs, perCall := p.ratios("ModelRatio"), p.ratios("CompletionRatio"), p.ratios("ModelPrice")
-	cacheReads, cacheWrites := p.ratios("CacheRatio"), p.ratios("CreateCacheRatio")
-	if ratio, err := p.ratios("GroupRatio")[defaultGroup].Float64(); err == nil && ratio != 1 {
-		p.note(phrase.New("Option %s", "GroupRatio"), "The default group paid %v times these prices. That factor did not come along.", ratio)
-	}
-	names := slices.Collect(maps.Keys(inputs))
-	for _, row := range p.tables["channels"] {
-		names = append(names, literalNames(row["models"])...)
-	}
-	slices.Sort(names)
-	unit := strconv.FormatFloat(1e6/p.quotaPerDollar, 'g', -1, 64)
-	for _, model := range slices.Compact(names) {
-		item, ratio := phrase.New("Price of %s", check.Clip(model, 120)), inputs[model].String()
-		input := price.Input{
-			Pattern: &model, Input: microsOf(unit, ratio), Output: microsOf(unit, ratio, outputs[model].String()),
-			CacheRead: check.Given(microsOf(unit, ratio, cacheReads[model].String())), CacheWrite: check.Given(microsOf(unit, ratio, cacheWrites[model].String())),
-		}
-		switch {
-		case len(book.stored[model]) > 0:
-			book.count.Kept++
-		case strings.Contains(model, "*"):
-			p.skip(book.count, item, "It is a sample or a pattern, not a model.")
-		case input.Output == nil || perCall[model] != "":
-			p.skip(book.count, item, "It lacks an input or an output price per token, and none is guessed.")
-		default:
-			if err := p.skipRefused(book.count, item, book.put(input)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -2,96 +2,105 @@ package importer
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/table"
-	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
 )
 
-var priceColumns = []table.Column{
-	{Name: "pattern", Required: true, Also: []string{"model", "模型"}},
-	{Name: "input", Kind: table.Number, Required: true, Also: []string{"inputprice", "输入"}},
-	{Name: "output", Kind: table.Number, Required: true, Also: []string{"outputprice", "输出"}},
-	{Name: "cache_read", Kind: table.Number},
-	{Name: "cache_write", Kind: table.Number},
-	{Name: "priority", Kind: table.Number, Also: []string{"优先级"}},
+func priceColumns() []table.Column {
+	columns := []table.Column{
+		{Name: "pattern", Required: true, Also: []string{"model", "模型"}},
+		{Name: "input", Kind: table.Number, Required: true, Also: []string{"inputprice", "输入"}},
+		{Name: "output", Kind: table.Number, Required: true, Also: []string{"outputprice", "输出"}},
+		{Name: "priority", Kind: table.Number, Also: []string{"优先级"}},
+	}
+	for _, optional := range new(price.Rates).Optional() {
+		columns = append(columns, table.Column{Name: string(optional.Kind), Kind: table.Number})
+	}
+	for _, unit := range price.Units {
+		columns = append(columns, table.Column{Name: unitColumn(unit), Kind: table.Number})
+	}
+	return columns
 }
 
+func unitColumn(unit price.Unit) string { return "per_" + string(unit) }
+
 func readPrices(data []byte) (parsed, error) {
-	if text, _, err := table.Decode(data); err == nil && strings.HasPrefix(strings.TrimSpace(text), "{") {
-		return readLiteLLM(text)
+	if text, _, err := table.Decode(data); err == nil && jsonStart.MatchString(text) {
+		return readPriceList(text)
 	}
-	source, err := table.Read(data, priceColumns)
+	source, err := table.Read(data, priceColumns())
+	keyOf := func(row table.Row) string { return row.Cells["pattern"] + "\n" + row.Cells["priority"] }
 	return func(r *run) error {
 		book, err := r.priceBook()
 		if err != nil {
 			return err
 		}
-		return r.eachRow(source, book.count, func(row table.Row) string { return row.Cells["pattern"] + "\n" + row.Cells["priority"] }, book.putRow)
+		return r.eachRow(source, book.count, keyOf, book.putRow)
 	}, err
 }
 
-// priceBook is the prices as they stood before the import, by pattern.
-type priceBook struct {
-	*run
-	count  *Count
-	stored map[string][]price.Price
-}
-
-func (r *run) priceBook() (priceBook, error) {
-	prices, err := db.All[price.Price](r.tx.Order("priority DESC, id"))
-	book := priceBook{run: r, count: r.count("Prices"), stored: map[string][]price.Price{}}
-	for _, one := range prices {
-		book.stored[one.Pattern] = append(book.stored[one.Pattern], one)
-	}
-	return book, err
-}
-
-func (b priceBook) putRow(row table.Row) (err error) {
-	input := price.Input{
-		Pattern: new(row.Cells["pattern"]), Input: dollarsOf(row, "input", &err), Output: dollarsOf(row, "output", &err),
-		CacheRead: check.Given(dollarsOf(row, "cache_read", &err)), CacheWrite: check.Given(dollarsOf(row, "cache_write", &err)),
-	}
-	if priority := dollarsOf(row, "priority", &err); priority != nil {
-		if input.Priority = new(int64(*priority / money.Dollar)); *priority%money.Dollar != 0 {
-			err = cmp.Or[error](err, fault.Invalid("priority", "%q is not a whole number.", row.Cells["priority"]))
-		}
-	}
-	switch {
-	case err != nil:
+func (b priceBook) putRow(row table.Row) error {
+	given, err := ratesOf(row)
+	if err != nil {
 		return err
-	case input.Input == nil:
-		return fault.Invalid("input", "This is required.")
-	case input.Output == nil:
-		return fault.Invalid("output", "This is required.")
-	default:
-		return b.put(input)
 	}
+	priority, err := priorityOf(row)
+	if err != nil {
+		return err
+	}
+	return b.put(row.Cells["pattern"], priority, func(rates price.Rates) price.Rates {
+		// A row always says all four plain rates. Of the others, it changes those that it fills in.
+		rates.Input, rates.Output = given.Input, given.Output
+		rates.CacheRead, rates.CacheWrite = nil, nil
+		places := rates.Optional()
+		for i, optional := range given.Optional() {
+			*places[i].Rate = cmp.Or(*optional.Rate, *places[i].Rate)
+		}
+		if given.Unit != price.NoUnit {
+			rates.Unit, rates.UnitRate = given.Unit, given.UnitRate
+		}
+		return rates
+	})
 }
 
-// put adds a price, or brings the one with its pattern (and its priority, if it names one) up to date.
-func (b priceBook) put(input price.Input) (err error) {
-	stored := b.stored[*input.Pattern]
-	index := slices.IndexFunc(stored, func(one price.Price) bool { return input.Priority == nil || one.Priority == *input.Priority })
-	wanted := price.Rates{Input: *input.Input, Output: *input.Output, CacheRead: input.CacheRead.Value, CacheWrite: input.CacheWrite.Value}
-	tally := &b.count.Kept
-	if index < 0 {
-		_, err = price.Insert(b.tx, input)
-		tally = &b.count.Added
-	} else if stored[index].Plain() != wanted.Plain() {
-		_, err = price.Edit(b.tx, stored[index].ID, input)
-		tally = &b.count.Changed
+func ratesOf(row table.Row) (price.Rates, error) {
+	var err error
+	input := price.Input{Input: dollarsOf(row, "input", &err), Output: dollarsOf(row, "output", &err)}
+	places := input.Optional()
+	for _, optional := range new(price.Rates).Optional() {
+		*places[optional.Kind] = check.Given(dollarsOf(row, string(optional.Kind), &err))
 	}
-	if err == nil {
-		*tally++
+	for _, unit := range price.Units {
+		rate := dollarsOf(row, unitColumn(unit), &err)
+		if rate == nil {
+			continue
+		}
+		if input.Unit.Given {
+			return price.Rates{}, fault.Invalid(unitColumn(unit), "It charges by two units, and a price has one.")
+		}
+		input.Unit, input.UnitRate = check.Given(&unit), check.Given(rate)
 	}
-	return err
+	if err != nil {
+		return price.Rates{}, err
+	}
+	return input.Rates()
+}
+
+func priorityOf(row table.Row) (*int64, error) {
+	var err error
+	number := dollarsOf(row, "priority", &err)
+	if number == nil || err != nil {
+		return nil, err
+	}
+	if *number%money.Dollar != 0 {
+		return nil, fault.Invalid("priority", "%q is not a whole number.", row.Cells["priority"])
+	}
+	return new(int64(*number / money.Dollar)), nil
 }
 
 // microsOf multiplies numbers, and rounds the dollars to millionths. It gives nil if one is missing or no number.

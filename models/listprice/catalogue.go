@@ -121,7 +121,7 @@ func (c *Catalogue) search(name string) *Entry {
 	for _, sellers := range []index{c.makers, c.hosts} {
 		for _, reading := range all {
 			entry, listed := sellers[reading]
-			if entry != nil && lacksMainRate(reading.name, entry.Rates) {
+			if entry != nil && CheckMainRate(reading.name, entry.Rates) != nil {
 				return nil
 			}
 			if listed {

@@ -1,6 +1,7 @@
 package listprice
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -62,18 +63,21 @@ func checkUnits(rates price.Rates) error {
 	return nil
 }
 
-// lacksMainRate reports a model that is named for audio, images or searches, and listed at its price for text alone.
-func lacksMainRate(key string, rates price.Rates) bool {
-	words := strings.Split(key, "-")
-	switch {
-	case rates.Unit != price.NoUnit:
-		return false
-	case slices.Contains(words, "audio") || slices.Contains(words, "realtime"):
-		return rates.InputAudio == nil
-	case slices.Contains(words, "image"):
-		return rates.InputImage == nil && rates.OutputImage == nil
-	default:
-		// These search on every call, and their replies count no searches.
-		return slices.Contains(words, "search")
+// CheckMainRate refuses a model that is named for audio, images or searches, and listed at its price for text alone.
+func CheckMainRate(model string, rates price.Rates) error {
+	words := wordsOf(model)
+	lacksAudio := (slices.Contains(words, "audio") || slices.Contains(words, "realtime")) && rates.InputAudio == nil
+	lacksImages := slices.Contains(words, "image") && rates.InputImage == nil && rates.OutputImage == nil
+	if rates.Unit == price.NoUnit && (lacksAudio || lacksImages || slices.Contains(words, "search")) {
+		return fault.Invalid("", "It is named for audio, images or searches, and has no rate for them.")
 	}
+	return nil
 }
+
+// SearchesAlways reports a model that searches on every call, and whose replies count no searches.
+func SearchesAlways(model string) bool {
+	words := wordsOf(model)
+	return slices.Contains(words, "search") || slices.Contains(words, "sonar")
+}
+
+func wordsOf(model string) []string { return strings.Split(strings.ToLower(path.Base(model)), "-") }

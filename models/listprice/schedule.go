@@ -40,7 +40,7 @@ func (m model) ratesOn(day string) (price.Rates, error) {
 		maps.Copy(merged, changed)
 		// A service that cannot be priced is left out, and the relay refuses it.
 		if served, err := merged.rates(); err == nil {
-			rates.ServicePercent[name] = PercentThatCovers(rates, served)
+			rates.ServicePercent[name] = percentThatCovers(rates, served)
 		}
 	}
 	err = Check(&rates)

@@ -65,23 +65,28 @@ func (s Sheet) addUnit(rates *price.Rates) error {
 	return nil
 }
 
-// PercentThatCovers gives the least percentage of the plain rates at which no token costs less than it does in a service.
-func PercentThatCovers(plain, served price.Rates) int64 {
+// percentThatCovers gives the least percentage of the plain rates at which no token sells below a service's rate.
+func percentThatCovers(plain, served price.Rates) int64 {
 	inputs := []int64{0}
 	for _, tier := range slices.Concat(plain.Tiers, served.Tiers) {
 		inputs = append(inputs, tier.Above+1)
 	}
-	var percent money.Micros = 1
+	percent := int64(1)
 	for _, input := range inputs {
 		plainAt, _ := plain.At(input)
 		servedAt, _ := served.At(input)
 		for _, kind := range tokenKinds(&plainAt) {
 			if rate := plainAt.RateOf(kind); rate > 0 {
-				percent = max(percent, (servedAt.RateOf(kind)*price.FullPercent+rate-1)/rate)
+				percent = max(percent, PercentOf(servedAt.RateOf(kind), rate))
 			}
 		}
 	}
-	return int64(percent)
+	return percent
+}
+
+// PercentOf gives one rate as a percentage of another, rounded up.
+func PercentOf(served, plain money.Micros) int64 {
+	return int64((served*price.FullPercent + plain - 1) / plain)
 }
 
 // tokenKinds lists the kinds of token that have a rate of their own.
