@@ -498,6 +498,90 @@ paths:
       responses:
         "201": {$ref: "#/components/responses/Price"}
         default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices/from-catalogue:
+    post:
+      summary: Price models at a percentage of their list price, all or none
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [models]
+              properties:
+                models: {type: array, minItems: 1, maxItems: 2000, items: {type: string, maxLength: 190}}
+                percent: {type: integer, description: "1 to 1000; 100 by default"}
+                replace: {type: boolean, description: Also take over models whose price was set by hand}
+                dry_run: {type: boolean, description: "Store nothing. A price that would be new has the id 0"}
+      responses:
+        "200":
+          description: Each model is in one of the lists
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [items, missing, kept]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Price"}}
+                  missing: {type: array, items: {type: string}, description: Not in the catalogue}
+                  kept: {type: array, items: {type: string}, description: Left with a price that was set by hand}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices/catalogue:
+    get:
+      summary: The catalogue in use, and the prices taken from an earlier one that it would change
+      responses:
+        "200":
+          description: The changes are in the order of their patterns
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [date, imported, changes]
+                properties:
+                  date: {type: string, format: date}
+                  imported: {type: boolean}
+                  changes:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [price, entry, percent, new_rates, by_hand, stamp]
+                      properties:
+                        price: {$ref: "#/components/schemas/Price"}
+                        entry:
+                          type: object
+                          description: The list price. Like new_rates, its rates have no id or pattern
+                          additionalProperties: false
+                          properties:
+                            name: {type: string}
+                            provider: {type: string}
+                            rates: {$ref: "#/components/schemas/Price"}
+                        percent: {type: integer}
+                        new_rates: {$ref: "#/components/schemas/Price"}
+                        by_hand: {type: boolean, description: The price was edited or kept after it was taken}
+                        stamp: {type: string, description: Names this change for as long as it stays the same}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Forget the imported catalogue, and use the built-in one; no price changes
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices/catalogue/apply:
+    post:
+      summary: Make these changes, or none with 409 if one is no longer what was read
+      requestBody: {$ref: "#/components/requestBodies/PriceChanges"}
+      responses:
+        "200": {$ref: "#/components/responses/PriceChanges"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/admin/prices/catalogue/keep:
+    post:
+      summary: Turn these changes down; each price is listed again when its list price next moves
+      requestBody: {$ref: "#/components/requestBodies/PriceChanges"}
+      responses:
+        "200": {$ref: "#/components/responses/PriceChanges"}
+        default: {$ref: "#/components/responses/Error"}
   /api/admin/prices/{id}:
     parameters: [{$ref: "#/components/parameters/ID"}]
     get:
@@ -1223,6 +1307,15 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/ModelRoute"}}}
     Price:
       content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
+    PriceChanges:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [stamps]
+            properties:
+              stamps: {type: array, minItems: 1, items: {type: string}}
     Node:
       content:
         application/json:
@@ -1477,6 +1570,16 @@ components:
     Price:
       description: The price
       content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
+    PriceChanges:
+      description: The prices as they now are
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [items]
+            properties:
+              items: {type: array, items: {$ref: "#/components/schemas/Price"}}
     Node:
       description: The node
       content: {application/json: {schema: {$ref: "#/components/schemas/Node"}}}

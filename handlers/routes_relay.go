@@ -19,6 +19,7 @@ func relayRoutes(t *web.Table, stores *models.Stores) {
 	dialectRoutes(t)
 	relayConsoleRoutes(t)
 	relayAdminRoutes(t)
+	catalogueRoutes(t)
 	relayAPIRoutes(t, stores)
 }
 

@@ -21,6 +21,8 @@ var covers = map[string]string{
 	"/admin/nodes": "admin_nodes", "/admin/endpoints": "admin_nodes", "/admin/agents": "admin_nodes",
 	"/admin/profile-templates": "admin_nodes",
 
+	"/admin/channels/:id/prices": "admin_channels admin_models",
+
 	"/admin/plans": "admin_access", "/admin/subscriptions": "admin_access", "/admin/teams": "admin_access",
 	"/admin/entitlements": "admin_access", "/admin/promotions": "admin_access",
 	"/admin/users": "admin_users", "/admin/users/plan": "admin_users admin_access", "/admin/users/:id/access": "admin_users admin_access",

@@ -44,10 +44,14 @@ func ChannelShow(c *web.Context) error {
 	if upstream, err := c.Channels.Upstream(c.Ctx, stored.ID); err == nil {
 		health = c.Scheduler.Health(upstream)
 	}
-	return c.Show(view.Channel(stored, health, c.Channels.OffersEcho()))
+	offer, err := priceOffer(c, stored.Models)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Channel(stored, health, offer, c.Channels.OffersEcho()))
 }
 
-// ChannelCreate adds a channel.
+// ChannelCreate adds a channel, and leads to its page if prices are on offer there.
 func ChannelCreate(c *web.Context) error {
 	form := c.Form()
 	input := channelInput(form)
@@ -57,6 +61,10 @@ func ChannelCreate(c *web.Context) error {
 	created, err := c.Channels.Create(c.Ctx, input)
 	if err != nil {
 		return err
+	}
+	// The channel is stored, so a failure here must not look like one to add it.
+	if offer, err := priceOffer(c, created.Models); err == nil && len(offer.Items) > 0 {
+		return c.Done(ui.Path("/admin/channels/%d", created.ID), "Added %s.", created.Name)
 	}
 	return c.Done("/admin/channels", "Added %s.", created.Name)
 }

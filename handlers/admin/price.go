@@ -20,7 +20,7 @@ func PriceList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	unpriced, err := c.Relay.UnpricedModels(c.Ctx)
+	unpriced, err := unpricedModels(c)
 	if err != nil {
 		return err
 	}

@@ -46,6 +46,7 @@ func Seed(ctx context.Context, stores *models.Stores, clock *Clock, baseURL stri
 		seedUsers,
 		seedAccess,
 		seedRelay,
+		seedCatalogue,
 		seedChat,
 		seedTransfers,
 		seedGatewayOrder,

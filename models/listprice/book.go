@@ -61,7 +61,7 @@ func (b book) adopt(item Offered, percent int64) (price.Price, error) {
 	if err != nil {
 		return saved, err
 	}
-	from := adoption{saved.ID, item.Listed, item.Entry.Name, percent, rates}
+	from := adoption{PriceID: saved.ID, Model: item.Listed, Entry: item.Entry.Name, Percent: percent, Rates: rates}
 	if old := b.adopted[saved.ID]; old.Model == from.Model && old.Percent == percent && old.Rates.Equal(rates) {
 		return saved, nil
 	}

@@ -5,12 +5,9 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
-	"slices"
 
 	"gorm.io/gorm"
 
-	"github.com/stile-console/stile/internal/fault"
-	"github.com/stile-console/stile/models/audit"
 	"github.com/stile-console/stile/models/db"
 	"github.com/stile-console/stile/models/price"
 )
@@ -29,13 +26,21 @@ type Change struct {
 	model string
 }
 
-// Changes lists the adopted prices whose list price has moved, by pattern.
-func (s *Store) Changes(ctx context.Context) ([]Change, error) {
+// Review is the list in use, and the adopted prices whose list price has moved, by pattern.
+type Review struct {
+	Date     string   `json:"date"`
+	Imported bool     `json:"imported"`
+	Changes  []Change `json:"changes"`
+}
+
+// Review changes nothing.
+func (s *Store) Review(ctx context.Context) (Review, error) {
 	catalogue, err := s.Catalogue(ctx)
 	if err != nil {
-		return nil, err
+		return Review{}, err
 	}
-	return catalogue.changes(s.db.Read(ctx))
+	changes, err := catalogue.changes(s.db.Read(ctx))
+	return Review{Date: catalogue.Date, Imported: catalogue.Imported, Changes: changes}, err
 }
 
 func (c *Catalogue) changes(query *gorm.DB) ([]Change, error) {
@@ -67,65 +72,4 @@ func stampOf[T Change | []Offered](shown T) string {
 	text, _ := json.Marshal(shown) // Names and whole numbers always have a JSON form.
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:12])
-}
-
-// Apply makes the changes with these stamps, or none if one is no longer what was shown.
-func (s *Store) Apply(ctx context.Context, stamps []string) ([]price.Price, error) {
-	return s.settle(ctx, stamps, func(tx *db.Tx, change Change) (price.Price, error) {
-		return overwrite(tx, change.Price, change.Rates)
-	})
-}
-
-// Decline keeps the prices as they are. They are listed again when their list price next moves.
-func (s *Store) Decline(ctx context.Context, stamps []string) ([]price.Price, error) {
-	return s.settle(ctx, stamps, func(tx *db.Tx, change Change) (price.Price, error) {
-		return change.Price, audit.Record(tx, "price.keep", change.Price.ID, nil, change)
-	})
-}
-
-func (s *Store) settle(
-	ctx context.Context, stamps []string, decide func(*db.Tx, Change) (price.Price, error),
-) ([]price.Price, error) {
-	if len(stamps) == 0 {
-		return nil, fault.Invalid("stamps", "Choose at least one price.")
-	}
-	return db.Make(ctx, s.db, func(tx *db.Tx) ([]price.Price, error) {
-		changes, err := chosenChanges(tx, stamps)
-		if err != nil {
-			return nil, err
-		}
-		var prices []price.Price
-		for _, change := range changes {
-			settled, err := decide(tx, change)
-			if err != nil {
-				return nil, err
-			}
-			from := adoption{settled.ID, change.model, change.Entry.Name, change.Percent, change.Rates}
-			if err := from.store(tx); err != nil {
-				return nil, err
-			}
-			prices = append(prices, settled)
-		}
-		return prices, nil
-	})
-}
-
-func chosenChanges(tx *db.Tx, stamps []string) ([]Change, error) {
-	catalogue, err := lockCatalogue(tx)
-	if err != nil {
-		return nil, err
-	}
-	changes, err := catalogue.changes(tx.DB)
-	if err != nil {
-		return nil, err
-	}
-	stamps = slices.Compact(slices.Sorted(slices.Values(stamps)))
-	changes = slices.DeleteFunc(changes, func(change Change) bool {
-		_, chosen := slices.BinarySearch(stamps, change.Stamp)
-		return !chosen
-	})
-	if len(changes) != len(stamps) {
-		return nil, errStale()
-	}
-	return changes, nil
 }

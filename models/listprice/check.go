@@ -68,7 +68,8 @@ func CheckMainRate(model string, rates price.Rates) error {
 	words := wordsOf(model)
 	lacksAudio := (slices.Contains(words, "audio") || slices.Contains(words, "realtime")) && rates.InputAudio == nil
 	lacksImages := slices.Contains(words, "image") && rates.InputImage == nil && rates.OutputImage == nil
-	if rates.Unit == price.NoUnit && (lacksAudio || lacksImages || slices.Contains(words, "search")) {
+	isByTokens := rates.Unit == price.NoUnit && rates.Output > 0
+	if isByTokens && (lacksAudio || lacksImages || slices.Contains(words, "search")) {
 		return fault.Invalid("", "It is named for audio, images or searches, and has no rate for them.")
 	}
 	return nil

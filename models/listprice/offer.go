@@ -3,6 +3,7 @@ package listprice
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/stile-console/stile/internal/check"
 	"github.com/stile-console/stile/models/channel"
@@ -86,7 +87,8 @@ func (c *Catalogue) lookUp(models []string, channels *channel.Catalog) Offer {
 			// An upstream's name may say nothing, as that of an Azure deployment does.
 			item, found = c.dearest([]string{model})
 		}
-		if found {
+		// As a price's pattern, a name with a star would also price other models.
+		if found && !strings.Contains(model, "*") {
 			item.Model = model
 			offer.Items = append(offer.Items, item)
 		} else {

@@ -52,7 +52,7 @@ func Import() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = importForm(importer.Prices, "Prices", "LiteLLM's JSON, or a table with pattern, input and output, and optionally cache_read, cache_write and priority. Prices are dollars per million tokens.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = importForm(importer.Prices, "Prices", "A newer catalogue from genai-prices, LiteLLM's JSON, or a table with pattern, input and output, and optionally cache_read, cache_write and priority. Prices are dollars per million tokens.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -457,6 +457,19 @@ func ImportReport(kind importer.Kind, report importer.Report) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, "</button></div>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if report.Proposed > 0 {
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "<div>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.LinkButton(cataloguePath, ui.Button{Label: "Review the changes", Look: ui.Primary}).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -20,7 +20,7 @@ import (
 )
 
 // Prices lists the prices, the models that lack one, and what a call to any model would meet.
-func Prices(prices db.Page[price.Price], unpriced []string, lookup relay.Explanation, selfMode bool) templ.Component {
+func Prices(prices db.Page[price.Price], unpriced Unpriced, lookup relay.Explanation, selfMode bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
