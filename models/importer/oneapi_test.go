@@ -52,7 +52,8 @@ func newAPIDatabase(t *testing.T, engine db.Engine) string {
 		INSERT INTO channels VALUES (1, 1, '["a","b"]', 1, 'main', 'http://127.0.0.1:1', 'fast,half', '{"fast":"mini"}', 5, 'vip,default'),
 			(2, 14, 'a', 1, 'vip only', 'http://127.0.0.1:1', 'claude', NULL, 0, 'vip'), (3, 36, 'a', 1, 'not deepseek here', '', 'x', '', 0, 'default');
 		CREATE TABLE options (~key~ TEXT, value TEXT);
-		INSERT INTO options VALUES ('ModelRatio', '{"fast":0.075,"half":1}'), ('CompletionRatio', '{"fast":4}'), ('CacheRatio', '{"fast":0.5}')`)
+		INSERT INTO options VALUES ('ModelRatio', '{"fast":0.075,"half":1}'), ('CompletionRatio', '{"fast":4}'), ('CacheRatio', '{"fast":0.5}'),
+			('ModelPrice', '{"dall-e-3":0.04,"song":0.1}')`)
 	pool, err := sql.Open(driver, dsn)
 	require.NoError(t, err)
 	for statement := range strings.SplitSeq(script, ";") {
@@ -68,7 +69,7 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 		ctx := t.Context()
 		w.AddUser(t, "local")
 		job := importer.Job{Kind: importer.OneAPI, Source: newAPIDatabase(t, w.DB.Engine), DryRun: true}
-		const counts = "Users +4 ~0 =0 -2, API keys +3 ~0 =0 -4, Channels +2 ~0 =0 -1, Prices +1 ~0 =0 -3"
+		const counts = "Users +4 ~0 =0 -2, API keys +3 ~0 =0 -4, Channels +2 ~0 =0 -1, Prices +3 ~0 =0 -3"
 		assert.Equal(t, counts, summary(t, w, job))
 		assert.Len(t, all[account.User](t, w), 1, "a dry run changes nothing")
 		job.DryRun = false
@@ -98,10 +99,12 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 			channels = append(channels, fmt.Sprintf("%s %s %s %d %v %d", one.Name, one.Kind, one.Status, one.KeyCount, one.ModelMap, one.Priority))
 		}
 		assert.Equal(t, []string{"main openai active 2 map[fast:mini] 5", "vip only anthropic disabled 1 map[] 0"}, channels)
-		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, all[price.Price](t, w)[0].Plain())
+		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, ratesOf(t, w, "fast").Plain())
+		assert.EqualValues(t, 100_000, ratesOf(t, w, "song").Cost(price.Usage{Tokens: price.Tokens{Input: 900}}))
+		assert.Equal(t, price.PerImage, ratesOf(t, w, "dall-e-3").Unit)
 
 		require.NoError(t, w.Accounts.Delete(ctx, all[account.User](t, w)[2].ID))
-		assert.Equal(t, "Users +0 ~0 =4 -2, API keys +0 ~0 =3 -4, Channels +0 ~0 =2 -1, Prices +0 ~0 =1 -3", summary(t, w, job))
+		assert.Equal(t, "Users +0 ~0 =4 -2, API keys +0 ~0 =3 -4, Channels +0 ~0 =2 -1, Prices +0 ~0 =3 -3", summary(t, w, job))
 		assert.Empty(t, all[apikey.Key](t, w), "what was deleted here does not come back")
 		w.RequireSoundBooks(t)
 	})
