@@ -59,7 +59,7 @@ func TestThePricesPageOffersEveryUnpricedModel(t *testing.T) {
 	addChannel(s, "A", "quick\nmystery")
 	addChannel(s, "B", "quick\no3")
 	page := s.Root().Get("/admin/models")
-	assert.Contains(t, page.Words("#unpriced"), "Not in the catalogue mystery")
+	assert.Contains(t, page.Words("#unpriced"), "mystery Not in the catalogue")
 	stamp := page.Find("#offer [name=stamp]").AttrOr("value", "")
 	s.Root().HX().Post("/admin/models/from-catalogue", "stamp", stamp, "percent", "100").Done()
 	assert.Equal(t, `["quick","o3"]`, s.Token().Get("/api/admin/prices").JSON("items.#.pattern").Raw)

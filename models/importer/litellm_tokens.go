@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"regexp"
@@ -45,10 +46,11 @@ func (e *liteLLMEntry) bands() []band {
 	var ranges []json.RawMessage
 	_ = json.Unmarshal(e.costs["tiered_pricing"], &ranges) // Most entries have none.
 	for _, raw := range ranges {
-		var bounds []float64
+		var bounds []json.Number
 		fields := object(raw)
 		if json.Unmarshal(fields["range"], &bounds) == nil && len(bounds) > 0 {
-			bands = append(bands, band{above: int64(bounds[0]), costs: fields})
+			from, _ := bounds[0].Float64()
+			bands = append(bands, band{above: int64(from), costs: fields})
 		}
 	}
 	for name := range e.costs {
@@ -57,7 +59,7 @@ func (e *liteLLMEntry) bands() []band {
 			bands = append(bands, band{thousands * 1000, e.costs, fmt.Sprintf("_above_%dk_tokens", thousands)})
 		}
 	}
-	slices.SortStableFunc(bands, func(a, b band) int { return int(a.above - b.above) })
+	slices.SortStableFunc(bands, func(a, b band) int { return cmp.Compare(a.above, b.above) })
 	return bands
 }
 

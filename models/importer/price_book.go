@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -72,17 +73,10 @@ func differences(before, after price.Rates) string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(either)) {
 		if old[name] != wanted[name] {
-			parts = append(parts, fmt.Sprintf("%s %s → %s", name, orDash(old[name]), orDash(wanted[name])))
+			parts = append(parts, fmt.Sprintf("%s %s → %s", name, cmp.Or(old[name], "–"), cmp.Or(wanted[name], "–")))
 		}
 	}
 	return strings.Join(parts, ", ")
-}
-
-func orDash(figure string) string {
-	if figure == "" {
-		return "–"
-	}
-	return figure
 }
 
 // figuresOf names the figures of rates as a table's columns do.

@@ -50,7 +50,7 @@ type figures map[string]*figure
 type figure struct {
 	Base  float64 `json:"base"`
 	Tiers []struct {
-		Start int64   `json:"start"`
+		Start float64 `json:"start"`
 		Price float64 `json:"price"`
 	} `json:"tiers"`
 }
@@ -64,9 +64,9 @@ func (f *figure) UnmarshalJSON(data []byte) error {
 }
 
 func (f *figure) at(input int64) float64 {
-	dollars, highest := f.Base, int64(-1)
+	dollars, highest := f.Base, -1.0
 	for _, tier := range f.Tiers {
-		if input > tier.Start && tier.Start > highest {
+		if float64(input) > tier.Start && tier.Start > highest {
 			dollars, highest = tier.Price, tier.Start
 		}
 	}
@@ -83,6 +83,11 @@ func (all figures) sum() (dollars float64) {
 }
 
 func (all figures) rates() (price.Rates, error) {
+	// An embedding has no figure for output, which is not the same as a null one.
+	output, hasOutput := all["output_mtok"]
+	if hasOutput && (output == nil || all["input_mtok"] == nil) {
+		return price.Rates{}, fault.Invalid("", "It lacks an input or an output price per token, and none is guessed.")
+	}
 	var starts []int64
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if all[name] == nil {
@@ -92,7 +97,7 @@ func (all figures) rates() (price.Rates, error) {
 			return price.Rates{}, fault.Invalid("", "It charges by %s, which a price cannot.", check.Clip(name, 60))
 		}
 		for _, tier := range all[name].Tiers {
-			starts = append(starts, tier.Start)
+			starts = append(starts, int64(tier.Start))
 		}
 	}
 	return Assemble(starts, all.at)

@@ -51,8 +51,8 @@ func Import(tx *db.Tx, file File) (Imported, error) {
 		return Imported{}, err
 	}
 	result := file.compare(before.file, dayOf(tx.Now))
-	if result.Added+result.Changed+result.Kept == 0 {
-		return Imported{}, fault.Invalid("", "The file lists no provider with a model that has a price.")
+	if err := result.checkNotEmpty(); err != nil {
+		return Imported{}, err
 	}
 	if err := store(tx, file); err != nil {
 		return Imported{}, err
@@ -63,6 +63,18 @@ func Import(tx *db.Tx, file File) (Imported, error) {
 	}
 	result.Changes, err = after.on(tx.Now).changes(tx.DB)
 	return result, err
+}
+
+func (i Imported) checkNotEmpty() error {
+	switch {
+	case i.Added+i.Changed+i.Kept > 0:
+		return nil
+	case len(i.Refused) == 0:
+		return fault.Invalid("", "The file lists no provider with a model that has a price.")
+	default:
+		first := i.Refused[0]
+		return fault.Invalid("", "No entry can be taken. %s: %s", check.Clip(first.Model, 120), fault.From(first.Why).Message)
+	}
 }
 
 // checkDate gives a file that has no date today's, since nothing else in it says how old it is.

@@ -50,12 +50,14 @@ func TestAbsurdEntriesAreListedAndNotTaken(t *testing.T) {
 		`{"input_mtok":-1,"output_mtok":2}`:            "an amount from $0.00",
 		`{"input_mtok":0,"output_mtok":0}`:             "zero or missing",
 		`[]`:                                           "zero or missing",
+		`{"input_mtok":null,"output_mtok":2}`:          "lacks an input",
+		`{"input_mtok":2,"output_mtok":null}`:          "lacks an input",
 		`null`:                                         "zero or missing",
 		`{"input_mtok":"cheap"}`:                       "not numbers",
 		`{"input_mtok":1,"moons_kcount":2}`:            "moons_kcount",
 		`{"requests_kcount":1,"audio_hours":1}`:        "two units",
 		`{"input_mtok":1,"web_searches_kcount":99000}`: "absurd",
-		`{"input_mtok":{"base":1,"tiers":[{"start":200000,"price":9000}]}}`: "absurd",
+		`{"input_mtok":{"base":1,"tiers":[{"start":2e5,"price":9000}]}}`: "absurd",
 	} {
 		result, err := importList(t, w, listOf(listed("gpt-4o", prices), listed("gpt-9", prices), listed("gpt-8", dearer)))
 		require.NoError(t, err)
@@ -73,6 +75,7 @@ func TestImportRefusesAListThatIsEmptyOrMisdated(t *testing.T) {
 		return `{"date":"` + day + `","providers":` + listOf(listed("a", dearer)) + `}`
 	}
 	for text, why := range map[string]string{
+		listOf(listed("a", `{"input_mtok":9000}`)): "No entry can be taken. a: $9,000.00",
 		`[]`: "no provider", `[{"model":"gpt-4o"}]`: "no provider",
 		dated("2026-10-14"): "is newer", dated("2026-11-21"): "not a day", dated("soon"): "not a day",
 	} {
