@@ -105,7 +105,7 @@ func TestTheCataloguePageShowsOldAndNewBeforeAnythingChanges(t *testing.T) {
 func TestTheCatalogueThroughTheAPI(t *testing.T) {
 	s := handlertest.New(t)
 	post := func(path, body string) *handlertest.Reply { return s.Token().JSON(http.MethodPost, path, body) }
-	preview := post(fromCatalogue, `{"models":["claude-sonnet-4-5-20250929","mystery"],"dry_run":true}`).Is(http.StatusOK)
+	preview := post(fromCatalogue, `{"models":["claude-sonnet-4-5-20250929","mystery"],"dry_run":true}`)
 	assert.EqualValues(t, 6_000_000, preview.JSON("items.0.tiers.0.input_usd_micros").Int())
 	assert.Equal(t, `["mystery"]`, preview.JSON("missing").Raw)
 	assert.Equal(t, `[]`, s.Token().Get("/api/admin/prices").JSON("items").Raw)

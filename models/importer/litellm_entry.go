@@ -113,11 +113,13 @@ func (e *liteLLMEntry) mendHourlyCache(rates *price.Rates) {
 	hourly := rates.CacheWrite1h
 	if hourly != nil && (*hourly < rates.RateOf(price.KindCacheWrite) || *hourly > 4*rates.Input) {
 		rates.CacheWrite1h = new(2 * rates.Input)
-		e.notes = append(e.notes, "Its rate for an hour's cache is absurd. Twice the input price was taken, as Anthropic charges.")
+		e.notes = append(e.notes,
+			"Its rate for an hour's cache is absurd. Twice the input price was taken, as Anthropic charges.")
 	}
 }
 
 func (e *liteLLMEntry) isComplete(rates price.Rates) bool {
-	hasNoOutput := e.mode == "embedding" || e.mode == "rerank" || e.mode == "moderation" || strings.Contains(e.model, "embed")
+	hasNoOutput := e.mode == "embedding" || e.mode == "rerank" || e.mode == "moderation" ||
+		strings.Contains(e.model, "embed")
 	return rates.Unit != price.NoUnit || (rates.Input > 0 && (rates.Output > 0 || hasNoOutput))
 }

@@ -31,7 +31,8 @@ func (p *panelImport) importPrices() error {
 		unit: strconv.FormatFloat(1e6/p.quotaPerDollar, 'g', -1, 64),
 	}
 	if ratio, err := p.ratios("GroupRatio")[defaultGroup].Float64(); err == nil && ratio != 1 {
-		p.note(phrase.New("Option %s", "GroupRatio"), "The default group paid %v times these prices. That factor did not come along.", ratio)
+		p.note(phrase.New("Option %s", "GroupRatio"),
+			"The default group paid %v times these prices. That factor did not come along.", ratio)
 	}
 	names := slices.AppendSeq(slices.Collect(maps.Keys(prices.inputs)), maps.Keys(prices.perCall))
 	for _, row := range p.tables["channels"] {

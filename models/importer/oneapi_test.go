@@ -99,7 +99,8 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 			channels = append(channels, fmt.Sprintf("%s %s %s %d %v %d", one.Name, one.Kind, one.Status, one.KeyCount, one.ModelMap, one.Priority))
 		}
 		assert.Equal(t, []string{"main openai active 2 map[fast:mini] 5", "vip only anthropic disabled 1 map[] 0"}, channels)
-		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000}, ratesOf(t, w, "fast").Plain())
+		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000},
+			ratesOf(t, w, "fast").Plain())
 		assert.EqualValues(t, 100_000, ratesOf(t, w, "song").Cost(price.Usage{Tokens: price.Tokens{Input: 900}}))
 		assert.Equal(t, price.PerImage, ratesOf(t, w, "dall-e-3").Unit)
 

@@ -39,7 +39,8 @@ func jsonFault(text string, err error) error {
 	}
 	if misfit, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		offset = misfit.Offset
-		why = phrase.New("This is not a catalogue of genai-prices: %q has the wrong type.", check.Clip(misfit.Field, 120))
+		why = phrase.New("This is not a catalogue of genai-prices: %q has the wrong type.",
+			check.Clip(misfit.Field, 120))
 	}
 	return fault.Invalid("", "Row %d: %s", 1+strings.Count(text[:offset], "\n"), why)
 }
@@ -60,7 +61,9 @@ func (r *run) importCatalogue(file listprice.File) error {
 	count := r.count("List prices")
 	count.Added, count.Changed, count.Kept = result.Added, result.Changed, result.Kept
 	r.report.Proposed = len(result.Changes)
-	r.note(phrase.New("File"), "A catalogue changes no price by itself. Prices that it would change, once applied on the catalogue's page: %d.", len(result.Changes))
+	r.note(phrase.New("File"),
+		"A catalogue changes no price by itself. Prices that it would change, once applied on the catalogue's page: %d.",
+		len(result.Changes))
 	for _, change := range result.Changes {
 		r.note(priceName(change.Price.Pattern), "It would change: %s.", differences(change.Price.Rates, change.Rates))
 	}

@@ -29,10 +29,13 @@ func TestATableLeavesTheFurtherRatesThatItDoesNotName(t *testing.T) {
 
 func TestACatalogueFileListsItsChangesAndMakesNone(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
-		modeltest.Must(w.ListPrices.Adopt(t.Context(), listprice.Request{Models: []string{"o1"}, Percent: new(int64(200))}))
+		request := listprice.Request{Models: []string{"o1"}, Percent: new(int64(200))}
+		modeltest.Must(w.ListPrices.Adopt(t.Context(), request))
 		job := file(importer.Prices, "\ufeff"+`[{"id":"openai","name":"OpenAI","models":[
-			{"id":"o1","match":{"equals":"o1"},"prices":[{"prices":{"input_mtok":15,"cache_read_mtok":7.5,"output_mtok":60}},
-				{"constraint":{"start_date":"2026-01-01"},"prices":{"input_mtok":10,"cache_read_mtok":7.5,"output_mtok":60}}]},
+			{"id":"o1","match":{"equals":"o1"},"prices":[
+				{"prices":{"input_mtok":15,"cache_read_mtok":7.5,"output_mtok":60}},
+				{"constraint":{"start_date":"2026-01-01"},
+					"prices":{"input_mtok":10,"cache_read_mtok":7.5,"output_mtok":60}}]},
 			{"id":"o9","match":{"equals":"o9"},"prices":{"input_mtok":9000}}]}]`)
 		for _, dryRun := range []bool{true, false} {
 			job.DryRun = dryRun
@@ -56,5 +59,6 @@ func TestBrokenPriceListsNameTheirFault(t *testing.T) {
 	} {
 		refused(t, w, file(importer.Prices, text), want)
 	}
-	assert.Equal(t, "Prices +1 ~0 =0 -0", summary(t, w, file(importer.Prices, "[Our prices]\npattern,input,output\na,1,2\n")))
+	titled := file(importer.Prices, "[Our prices]\npattern,input,output\na,1,2\n")
+	assert.Equal(t, "Prices +1 ~0 =0 -0", summary(t, w, titled))
 }

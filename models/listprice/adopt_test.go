@@ -33,7 +33,8 @@ func serve(t *testing.T, w *modeltest.World, name string, sentAs map[string]stri
 func TestAdoptPricesEachModelOnce(t *testing.T) {
 	modeltest.Each(t, func(t *testing.T, w *modeltest.World) {
 		const model = "claude-sonnet-4-5-20250929"
-		request := listprice.Request{Models: []string{model, "mystery", " " + model}, Percent: new(int64(120)), DryRun: true}
+		models := []string{model, "mystery", " " + model}
+		request := listprice.Request{Models: models, Percent: new(int64(120)), DryRun: true}
 		preview := modeltest.Must(w.ListPrices.Adopt(t.Context(), request))
 		require.Len(t, preview.Items, 1)
 		assert.Zero(t, preview.Items[0].ID)

@@ -30,7 +30,8 @@ func TestANewerListChangesOnlyWhatIsApplied(t *testing.T) {
 		}
 		require.Empty(t, changesOf(t, w))
 
-		newer := listOf(listed("gpt-4.1", dearer), listed("gpt-4o", dearer), listed("gpt-5", dearer), listed("o3", dearer))
+		newer := listOf(listed("gpt-4.1", dearer), listed("gpt-4o", dearer),
+			listed("gpt-5", dearer), listed("o3", dearer))
 		imported := modeltest.Must(importList(t, w, newer))
 		changes := changesOf(t, w)
 		require.Len(t, changes, 3)

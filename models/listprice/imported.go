@@ -73,7 +73,8 @@ func (i Imported) checkNotEmpty() error {
 		return fault.Invalid("", "The file lists no provider with a model that has a price.")
 	default:
 		first := i.Refused[0]
-		return fault.Invalid("", "No entry can be taken. %s: %s", check.Clip(first.Model, 120), fault.From(first.Why).Message)
+		why := fault.From(first.Why).Message
+		return fault.Invalid("", "No entry can be taken. %s: %s", check.Clip(first.Model, 120), why)
 	}
 }
 

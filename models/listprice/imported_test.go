@@ -59,7 +59,8 @@ func TestAbsurdEntriesAreListedAndNotTaken(t *testing.T) {
 		`{"input_mtok":1,"web_searches_kcount":99000}`: "absurd",
 		`{"input_mtok":{"base":1,"tiers":[{"start":2e5,"price":9000}]}}`: "absurd",
 	} {
-		result, err := importList(t, w, listOf(listed("gpt-4o", prices), listed("gpt-9", prices), listed("gpt-8", dearer)))
+		list := listOf(listed("gpt-4o", prices), listed("gpt-9", prices), listed("gpt-8", dearer))
+		result, err := importList(t, w, list)
 		require.NoError(t, err)
 		require.Len(t, result.Refused, 2, prices)
 		assert.ErrorContains(t, result.Refused[0].Why, why, prices)

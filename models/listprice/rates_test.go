@@ -13,7 +13,8 @@ import (
 
 func TestEntriesCarryEveryKindOfRate(t *testing.T) {
 	catalogue := catalogueOn(t, modeltest.New(t), "2026-10-15")
-	const noTokens = `"input_usd_micros":0,"output_usd_micros":0,"cache_read_usd_micros":null,"cache_write_usd_micros":null`
+	const noTokens = `"input_usd_micros":0,"output_usd_micros":0,
+		"cache_read_usd_micros":null,"cache_write_usd_micros":null`
 	for name, want := range map[string]string{
 		"claude-sonnet-4-5": `{"input_usd_micros":3000000,"output_usd_micros":15000000,"cache_read_usd_micros":300000,
 			"cache_write_usd_micros":3750000,"cache_write_1h_usd_micros":6000000,"search_usd_micros":10000,

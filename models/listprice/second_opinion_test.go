@@ -61,8 +61,9 @@ func askGenAIPrices(t *testing.T, at time.Time, usages map[string]price.Usage) [
 	for name, u := range usages {
 		calls = append(calls, map[string]any{"name": name, "service": u.Service, "usage": map[string]int64{
 			"input_tokens": u.Input, "output_tokens": u.Output,
-			"cache_read_tokens": u.CacheRead, "cache_write_tokens": u.CacheWrite, "cache_write_1h_tokens": u.CacheWrite1h,
-			"input_audio_tokens": u.InputAudio, "output_audio_tokens": u.OutputAudio,
+			"cache_read_tokens": u.CacheRead, "cache_write_tokens": u.CacheWrite,
+			"cache_write_1h_tokens": u.CacheWrite1h,
+			"input_audio_tokens":    u.InputAudio, "output_audio_tokens": u.OutputAudio,
 			"input_image_tokens": u.InputImage, "output_image_tokens": u.OutputImage,
 			"web_searches": u.Searches, "audio_seconds": u.Seconds, "input_audio_seconds": u.Seconds,
 		}})

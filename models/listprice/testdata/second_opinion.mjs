@@ -13,10 +13,10 @@ const timestamp = new Date(question.at);
  * @returns {Record<string, number>} dollars by call, for the calls whose service the model has
  */
 function charges(provider, model) {
-  const offers = (/** @type {string} */ service) => model.price_variants?.some((one) => one.when.service_tier === service);
+  const services = (model.price_variants ?? []).map((variant) => variant.when.service_tier);
   // The model is handed over alone, since some ids do not fit their own rule.
   const alone = { ...provider, models: [{ ...model, match: { equals: model.id } }] };
-  const calls = question.calls.filter((call) => !call.service || offers(call.service));
+  const calls = question.calls.filter((call) => !call.service || services.includes(call.service));
   return Object.fromEntries(
     calls.map((call) => {
       const priceContext = call.service ? { service_tier: call.service } : undefined;
