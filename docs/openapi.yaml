@@ -568,19 +568,29 @@ paths:
       responses:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Error"}
-  /api/admin/prices/catalogue/apply:
     post:
       summary: Make these changes, or none with 409 if one is no longer what was read
-      requestBody: {$ref: "#/components/requestBodies/PriceChanges"}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [stamps]
+              properties:
+                stamps: {type: array, minItems: 1, items: {type: string}}
+                keep: {type: boolean, description: Leave the prices as they are until their list price next moves}
       responses:
-        "200": {$ref: "#/components/responses/PriceChanges"}
-        default: {$ref: "#/components/responses/Error"}
-  /api/admin/prices/catalogue/keep:
-    post:
-      summary: Turn these changes down; each price is listed again when its list price next moves
-      requestBody: {$ref: "#/components/requestBodies/PriceChanges"}
-      responses:
-        "200": {$ref: "#/components/responses/PriceChanges"}
+        "200":
+          description: The prices as they now are
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [items]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Price"}}
         default: {$ref: "#/components/responses/Error"}
   /api/admin/prices/{id}:
     parameters: [{$ref: "#/components/parameters/ID"}]
@@ -1399,15 +1409,6 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/ModelRoute"}}}
     Price:
       content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
-    PriceChanges:
-      content:
-        application/json:
-          schema:
-            type: object
-            additionalProperties: false
-            required: [stamps]
-            properties:
-              stamps: {type: array, minItems: 1, items: {type: string}}
     Node:
       content:
         application/json:
@@ -1662,16 +1663,6 @@ components:
     Price:
       description: The price
       content: {application/json: {schema: {$ref: "#/components/schemas/Price"}}}
-    PriceChanges:
-      description: The prices as they now are
-      content:
-        application/json:
-          schema:
-            type: object
-            additionalProperties: false
-            required: [items]
-            properties:
-              items: {type: array, items: {$ref: "#/components/schemas/Price"}}
     Node:
       description: The node
       content: {application/json: {schema: {$ref: "#/components/schemas/Node"}}}

@@ -20,7 +20,6 @@ func catalogueRoutes(t *web.Table) {
 	r = t.Gated(web.AdminAPI, feature.AdminModels)
 	r.Post("/api/admin/prices/from-catalogue", api.PricesFromCatalogue)
 	r.Get("/api/admin/prices/catalogue", api.CatalogueRead)
+	r.Post("/api/admin/prices/catalogue", api.CatalogueSettle)
 	r.Delete("/api/admin/prices/catalogue", api.CatalogueDelete)
-	r.Post("/api/admin/prices/catalogue/apply", api.CatalogueApply)
-	r.Post("/api/admin/prices/catalogue/keep", api.CatalogueKeep)
 }

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/stile-console/stile/handlers/web"
@@ -31,18 +30,18 @@ func CatalogueRead(c *web.Context) error {
 	return c.Reply(http.StatusOK, review)
 }
 
-// CatalogueApply makes some of those changes.
-func CatalogueApply(c *web.Context) error { return settleChanges(c, c.ListPrices.Apply) }
-
-// CatalogueKeep turns some of them down.
-func CatalogueKeep(c *web.Context) error { return settleChanges(c, c.ListPrices.Keep) }
-
-func settleChanges(c *web.Context, settle func(context.Context, []string) ([]price.Price, error)) error {
+// CatalogueSettle makes some of those changes, or turns them down.
+func CatalogueSettle(c *web.Context) error {
 	var input struct {
 		Stamps []string `json:"stamps"`
+		Keep   bool     `json:"keep"`
 	}
 	if err := c.ReadJSON(&input); err != nil {
 		return err
+	}
+	settle := c.ListPrices.Apply
+	if input.Keep {
+		settle = c.ListPrices.Keep
 	}
 	prices, err := settle(c.Ctx, input.Stamps)
 	if err != nil {
