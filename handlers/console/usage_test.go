@@ -120,7 +120,7 @@ func TestModelsListsWhatCanBeCalled(t *testing.T) {
 	s := handlertest.New(t)
 	s.ServeEcho()
 	user := s.NewUser("ann")
-	require.Equal(t, "claude-echo Balance Anthropic $0.15 $0.60 $0.15 $0.15 Copy", user.Get("/models?q=CLAUDE").Text("td"))
+	require.Equal(t, "claude-echo Balance $0.15 $0.60 $0.15 $0.15 Anthropic Copy", user.Get("/models?q=CLAUDE").Text("td"))
 	require.NotContains(t, user.Get("/models?api=openai").Text("td"), "claude")
 	require.NotContains(t, user.Get("/models").Text("td"), "unpriced")
 }

@@ -127,7 +127,7 @@ func TestAPlanShowsWhatItTookInAgainstWhatItsCallsCost(t *testing.T) {
 		path := fmt.Sprint("/admin/plans/", sold.ID)
 		earnings := func() string { return r.Token().Get("/api" + path + "/earnings").Is(200).JSON(figures).Raw }
 		require.Equal(t, `[["counted",20000000,2,9000,7200]]`, earnings())
-		require.Contains(t, r.Root().Get(path).Words("#earnings"), "Took in $20.00 Its calls cost $0.0072 Margin $19.9928")
+		require.Contains(t, r.Root().Get(path).Words("#earnings"), "Took in $20.00 Its calls cost $0.0072 Margin $19.99")
 
 		r.Clock.Advance(40 * 24 * time.Hour)
 		r.edit(u, channel.Input{CostPercent: check.Given[int64](nil)})

@@ -37,6 +37,18 @@ func (m Micros) String() string {
 	return "$" + whole + "." + fraction
 }
 
+// Short gives a headline figure: cents, or three significant digits of less than a dollar.
+func (m Micros) Short() string {
+	if m < 0 {
+		return "-" + (-m).Short()
+	}
+	step := Micros(1)
+	for step < Cent && m >= 1000*step {
+		step *= 10
+	}
+	return ((m + step/2) / step * step).String()
+}
+
 // Decimal gives the bare number, as forms and spreadsheets want it: 1234.50.
 func (m Micros) Decimal() string {
 	if m < 0 {
