@@ -82,7 +82,7 @@ func TestTheRelaysPagesFromAChannelToOneCallsArithmetic(t *testing.T) {
 	b.Must(err)
 	require.Regexp(t, "^\ufefftime.*\r\n.*,gpt,committed,plan,3,0,0,3,0.000033,.*,Laptop\r\n$", string(exported))
 	b.Must(b.Page.Locator("[data-event] a").Click())
-	b.Must(b.That("tr:has-text('Output')").ToContainText("× $10.00"))
+	b.Must(b.That("[data-line=output]").ToContainText("× $10.00"))
 	b.Must(b.That("main").Not().ToContainText("Wholesale"))
 
 	// The page of channels has stayed open meanwhile.
