@@ -2,21 +2,11 @@ package ledger
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/stile-console/stile/internal/secret"
-	"github.com/stile-console/stile/models/db"
-)
-
-const (
-	openedColumns = "user_id,key_id,started_at,process_id,streamed,reserved," +
-		"price_input,price_output,price_cache_read,price_cache_write,unpriced,underheld,plan_id,request_id,payer,api,model"
-	closedColumns = "charged_second,channel_id,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens," +
-		"cost,estimated,latency_ms,state,ending,attempts,translation,charge_lines,upstream_cost"
 )
 
 // flush writes what the batch did. Rows go in the order of their keys, so that replicas do not deadlock.
@@ -35,64 +25,6 @@ func (b *batch) flush() error {
 		}
 	}
 	return nil
-}
-
-func (b *batch) insertEvents() error {
-	into := table{name: "usage_events", columns: openedColumns + "," + closedColumns}
-	for chunk := range slices.Chunk(b.opened, rowsPerInsert) {
-		if err := insert(b.connection, into, chunk, fillEvent); err != nil {
-			return err
-		}
-		if err := b.askIDs(chunk); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// askIDs numbers the events of the last INSERT, whose ids follow each other.
-// MySQL reports the first, and SQLite the last. A MySQL cluster may step by more than 1.
-func (b *batch) askIDs(events []*Event) error {
-	query := "SELECT LAST_INSERT_ID(), @@auto_increment_increment"
-	if b.engine == db.SQLite {
-		query = fmt.Sprintf("SELECT last_insert_rowid() - %d, 1", len(events)-1)
-	}
-	var first, step int64
-	number := func() {
-		for i, event := range events {
-			event.ID = first + int64(i)*step
-		}
-	}
-	return b.ask(query, number, &first, &step)
-}
-
-func (b *batch) growEvents() error { return b.updateEvents(b.grown, "payer,plan_id,reserved") }
-
-func (b *batch) closeEvents() error { return b.updateEvents(b.closed, closedColumns) }
-
-func (b *batch) updateEvents(events []*Event, changed string) error {
-	into := table{name: "usage_events", columns: "id," + openedColumns + "," + closedColumns, replaced: changed}
-	return insert(b.connection, into, events, func(v *values, event *Event) {
-		// The row is there, so the text that it keeps need not be bound again.
-		changes := *event
-		changes.RequestID, changes.API, changes.Model = "", "", ""
-		v.numbers(event.ID)
-		fillEvent(v, &changes)
-	})
-}
-
-func fillEvent(v *values, e *Event) {
-	attempts, _ := json.Marshal(e.Attempts) // Numbers and text always encode.
-	v.numbers(e.UserID, e.KeyID, int64(e.StartedAt), e.ProcessID, oneIf(e.Streamed), int64(e.Reserved))
-	v.numbers(int64(e.Rates.Input), int64(e.Rates.Output), int64(e.Rates.CacheRead), int64(e.Rates.CacheWrite))
-	v.numbers(oneIf(e.Unpriced), oneIf(e.Underheld), e.PlanID)
-	v.texts(e.RequestID, string(e.Payer), e.API, e.Model)
-	v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
-	v.numbers(int64(e.Cost), oneIf(e.Estimated), e.LatencyMS)
-	v.texts(string(e.State), string(e.Ending), string(attempts))
-	jsonOrNull(v, e.Translation, e.Translation == nil)
-	jsonOrNull(v, e.ChargeLines, e.ChargeLines == nil)
-	v.moneyOrNull(e.UpstreamCost)
 }
 
 func (b *batch) storeTotals() error {
@@ -150,18 +82,22 @@ func (b *batch) storeResponses() error {
 
 // storeRollups runs last, since every replica waits for the site's rows.
 func (b *batch) storeRollups() error {
-	into := table{
-		name: "usage_rollups", columns: "scope,start_second,detail_id,channel_id,model," + SumColumns,
-		increased: SumColumns,
-	}
 	keys := slices.SortedFunc(maps.Keys(b.rollups), rollupKey.compare)
+	hasCosts := slices.ContainsFunc(keys, func(key rollupKey) bool { return b.rollups[key].CostSums != CostSums{} })
+	summed := chargeColumns
+	if hasCosts {
+		summed = SumColumns
+	}
+	into := table{name: "usage_rollups", columns: "scope,start_second,detail_id,channel_id,model," + summed, increased: summed}
 	return insert(b.connection, into, keys, func(v *values, key rollupKey) {
 		sums := b.rollups[key]
 		v.numbers(int64(key.scope), key.start, key.detail, key.channel)
 		v.texts(key.model)
 		v.numbers(sums.Calls, sums.Errors, int64(sums.Cost), int64(sums.PlanCost), int64(sums.BalanceCost))
 		v.numbers(sums.InputTokens, sums.OutputTokens, sums.LatencyMS)
-		sums.fill(v)
+		if hasCosts {
+			sums.fill(v)
+		}
 	})
 }
 
