@@ -34,12 +34,16 @@ type sink struct {
 	renewedAt time.Time
 	// pings is nil while none may be sent.
 	pings *time.Timer
+	// sentRaw says that a reply has begun which has no way to tell of a failure.
+	sentRaw bool
 }
 
 func (s *sink) KeepAlive() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.pings = time.AfterFunc(s.pingAfter(), s.ping)
+	if s.pings == nil {
+		s.pings = time.AfterFunc(s.pingAfter(), s.ping)
+	}
 }
 
 func (s *sink) pingAfter() time.Duration { return cmp.Or(s.c.RelayTimeouts.Ping, relay.DefaultPing) }
@@ -97,7 +101,7 @@ func (s *sink) Event(event sse.Event, more bool) error {
 func (s *sink) begin() dialect.StreamWriter {
 	if s.stream == nil {
 		// Only a dialect that has streams reads a request for one.
-		s.stream = s.dialect.(dialect.Conversational).NewStream()
+		s.stream = s.dialect.(dialect.Streamer).NewStream()
 		s.framing = dialect.NewFraming(s.dialect, s.c.Request().URL.RawQuery)
 		header := s.c.Response().Header()
 		maps.Copy(header, s.upstreamHeader)
@@ -133,6 +137,8 @@ func (s *sink) Whole(status int, body []byte) error {
 func (s *sink) end(err error) error {
 	s.stopPings()
 	switch {
+	case s.sentRaw:
+		return s.endRaw(err)
 	case s.stream == nil || errors.Is(err, relay.ErrCallerGone):
 		return err
 	case err != nil:

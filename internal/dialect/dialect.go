@@ -49,21 +49,26 @@ type UpstreamSide interface {
 	Judge(status int, body []byte) Problem
 }
 
-// Conversational is a dialect whose models answer in text, whole or as a stream.
-// The clients of each can be served by the upstreams of any other.
-type Conversational interface {
-	Dialect
-
+// Streamer is a dialect whose replies may come as events.
+type Streamer interface {
 	// NewStream begins one client's stream, translated or not.
 	NewStream() StreamWriter
-	// NewWriter and WriteReply put a translated answer for a client.
-	NewWriter(heading Heading, emit func(event sse.Event)) AnswerWriter
-	WriteReply(reply *Reply) json.RawMessage
-
 	// MeterEvent counts one event of an upstream's stream, and says what it means. The event has data.
 	MeterEvent(meter *Meter, event sse.Event) Role
 	// IsComplete reports that the data with which a stream stopped lacks only the blank line after it.
 	IsComplete(data []byte) bool
+}
+
+// Conversational is a dialect whose models answer in text, whole or as a stream.
+// The clients of each can be served by the upstreams of any other.
+type Conversational interface {
+	Dialect
+	Streamer
+
+	// NewWriter and WriteReply put a translated answer for a client.
+	NewWriter(heading Heading, emit func(event sse.Event)) AnswerWriter
+	WriteReply(reply *Reply) json.RawMessage
+
 	// NewReader decodes one answer. Calls that pass through are only metered.
 	NewReader(emit Emit) AnswerReader
 }

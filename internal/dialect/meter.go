@@ -76,7 +76,9 @@ func (m *Meter) ExpectMore() {
 }
 
 // HasWork reports an upstream that generated something, or says that it did.
-func (m *Meter) HasWork() bool { return m.Generated > 0 || m.HasInput || m.HasOutput || m.Total > 0 }
+func (m *Meter) HasWork() bool {
+	return m.Generated > 0 || m.HasInput || m.HasOutput || m.Total > 0 || m.Details.Images > 0 || m.Details.Seconds > 0
+}
 
 // OutputSoFar gives the reported output, or else an estimate.
 func (m *Meter) OutputSoFar() int64 {

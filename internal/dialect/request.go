@@ -1,6 +1,10 @@
 package dialect
 
-import "net/http"
+import (
+	"net/http"
+
+	"github.com/stile-console/stile/internal/dialect/formbody"
+)
 
 // DefaultOutputLimit stands in for the output limit of a request that names none.
 const DefaultOutputLimit = 4096
@@ -23,6 +27,8 @@ type Outgoing struct {
 	Query string
 	// Body is in pieces, so that a long prompt is never copied.
 	Body [][]byte
+	// Form stands in for Body in a request that uploads files.
+	Form *formbody.Form
 }
 
 // Request is what the relay must know of a client's request.
@@ -37,6 +43,8 @@ type Request struct {
 	Estimate Tokens
 	// Expected is the most that the request allows of what is priced apart from plain tokens.
 	Expected Details
+	// Job is nil for a call that is counted in tokens alone.
+	Job *Job
 	// Session is the same for the calls of one conversation, and may be empty.
 	Session string
 	// Agent tells apart the conversations of one session, and may be empty.

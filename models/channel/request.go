@@ -1,10 +1,13 @@
 package channel
 
 import (
+	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
+	"github.com/stile-console/stile/internal/dialect/formbody"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 )
 
@@ -64,6 +67,22 @@ func (c *Credential) RequestHeader(client http.Header) http.Header {
 		header.Set(name, value)
 	}
 	return header
+}
+
+// RequestForm sets and drops the channel's fields in a form.
+// Text is sent without its quotes, a null drops its field, and any other value is sent as JSON.
+func (u *Upstream) RequestForm(form *formbody.Form) *formbody.Form {
+	for _, path := range u.BodyDrop {
+		form = form.Without(path)
+	}
+	for _, path := range slices.Sorted(maps.Keys(u.BodySet)) {
+		if value := u.BodySet[path]; string(value) == "null" {
+			form = form.Without(path)
+		} else {
+			form = form.With(path, jsonbody.View(value).String())
+		}
+	}
+	return form
 }
 
 // RequestBody sets and drops the channel's fields in a JSON object.

@@ -25,6 +25,7 @@ const (
 var (
 	errSilent  = errors.New("the upstream went silent")
 	errNotJSON = errors.New("the reply is not JSON; check the base URL")
+	errTooLate = errors.New("the reply is not a stream, and came after the caller's had begun")
 )
 
 // attempt is one try of a call at one key of one channel.
@@ -64,6 +65,9 @@ func (c *runningCall) attempt(ctx context.Context, pick channel.Pick, translated
 	if tried.meter != nil {
 		tried.usage, tried.estimated = a.usage()
 	}
+	if c.request.Job != nil {
+		tried.narrowBlame()
+	}
 	tried.translation = a.translationRecord()
 	tried.took = time.Since(started)
 	if !tried.endsCall() {
@@ -73,7 +77,7 @@ func (c *runningCall) attempt(ctx context.Context, pick channel.Pick, translated
 }
 
 func (c *runningCall) patience() time.Duration {
-	if c.request.Generates() && !c.request.Streams {
+	if c.isSlowJob() || (c.request.Generates() && !c.request.Streams) {
 		return c.relay.needs.Timeouts.wholeReply()
 	}
 	return c.relay.needs.Timeouts.Silence
@@ -92,18 +96,23 @@ func (a *attempt) run() result {
 	if a.translation == nil {
 		a.Sink.Header(a.credential.Upstream.Vendor.ReplyHeader(response.Header))
 	}
-	if reader, streams := a.upstream.(dialect.Conversational); streams && a.isStream() {
+	if reader, streams := a.upstream.(dialect.Streamer); streams && a.isStream() {
 		return a.stream(reader)
 	}
-	return a.whole()
+	if job := a.request.Job; job != nil && job.RawType != nil {
+		return a.raw()
+	}
+	return a.whole(response.Body)
 }
 
 func (a *attempt) isStream() bool {
-	if !a.request.Generates() {
-		return false
-	}
 	contentType := a.response.Header.Get("Content-Type")
-	return strings.Contains(contentType, "event-stream") || (a.request.Streams && !strings.Contains(contentType, "json"))
+	isLabelled := strings.Contains(contentType, "event-stream")
+	if a.request.Job != nil {
+		// Many upstreams of a job ignore the wish for a stream, and answer with audio or text.
+		return isLabelled
+	}
+	return a.request.Generates() && (isLabelled || (a.request.Streams && !strings.Contains(contentType, "json")))
 }
 
 func (a *attempt) unanswered(err error) result {

@@ -98,6 +98,13 @@ func (c *runningCall) run(ctx context.Context) error {
 	if err := c.checkExtras(ctx, offer); err != nil {
 		return err
 	}
+	if err := c.checkCounted(offer); err != nil {
+		return err
+	}
+	offer.Candidates, err = c.countingChannels(offer)
+	if err != nil {
+		return err
+	}
 	selection, err := c.schedule(ctx, offer)
 	if err != nil {
 		return err
@@ -106,7 +113,7 @@ func (c *runningCall) run(ctx context.Context) error {
 		return err
 	}
 	defer c.voidIfUnsettled(ctx)
-	if c.request.Streams {
+	if c.request.Streams && c.request.Job == nil {
 		c.Sink.KeepAlive()
 	}
 	last := c.tryChannels(ctx, selection)

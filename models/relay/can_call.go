@@ -71,7 +71,8 @@ func (r *Relay) CanCall(ctx context.Context, asked Question) (Verdict, error) {
 		return Verdict{}, err
 	}
 	trial := &runningCall{Call: Call{User: asked.User}, relay: r, input: dialect.Tokens{Input: trialInput}}
-	trial.request = &dialect.Request{Model: asked.Model, Estimate: dialect.Tokens{Output: dialect.DefaultOutputLimit}}
+	estimate := dialect.Tokens{Input: trialInput, Output: dialect.DefaultOutputLimit}
+	trial.request = &dialect.Request{Model: asked.Model, Estimate: estimate}
 	var verdict Verdict
 	if err := trial.checkCaller(ctx, &verdict, asked.KeyID); err != nil {
 		return Verdict{}, err
@@ -135,8 +136,15 @@ func (c *runningCall) checkOffer(ctx context.Context, verdict *Verdict) error {
 	if unserved != nil {
 		return nil
 	}
+	if err := c.suitTrial(offer); err != nil {
+		return err
+	}
 	unpriced := offer.findRates(prices, c.relay.needs.SelfMode)
-	verdict.addUnless(unpriced, CheckPrice, "A million tokens cost %s in and %s out.", offer.Rates.Input, offer.Rates.Output)
+	if unpriced == nil {
+		unpriced = c.checkCounted(offer)
+	}
+	described := describePrice(offer.Rates)
+	verdict.addUnless(unpriced, CheckPrice, described.Text, described.Args...)
 	if unpriced == nil {
 		if err := c.checkMoney(ctx, verdict, offer); err != nil {
 			return err
@@ -144,6 +152,20 @@ func (c *runningCall) checkOffer(ctx context.Context, verdict *Verdict) error {
 	}
 	c.checkChannel(verdict, offer)
 	return nil
+}
+
+// suitTrial makes the trial a job, if the model is made for one.
+func (c *runningCall) suitTrial(offer Offer) error {
+	c.Dialect = offer.Candidates[0].DialectFor(offer.Model)
+	if _, converses := c.Dialect.(dialect.Conversational); converses {
+		return nil
+	}
+	sample, err := c.relay.sampleCall(c.Dialect, offer.Model)
+	if err == nil && sample.request.Job != nil {
+		c.request = sample.request
+		c.input = sample.input
+	}
+	return err
 }
 
 var payments = map[ledger.Payer]phrase.Text{

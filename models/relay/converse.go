@@ -56,6 +56,10 @@ func ownCall(d dialect.Dialect, model string, prompt *dialect.Prompt, sink Sink)
 	if prompt.Session != "" {
 		header.Set(dialect.SessionHeader, prompt.Session)
 	}
+	if written.Form != nil {
+		header.Set("Content-Type", written.Form.ContentType())
+		written.Body = written.Form.Pieces()
+	}
 	return Call{
 		RequestID: NewRequestID(), Dialect: d, Sink: sink,
 		Path: path, Query: written.Query, Header: header, Body: payload.Of(bytes.Join(written.Body, nil)),

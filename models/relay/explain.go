@@ -42,15 +42,16 @@ func (r *Relay) Explain(ctx context.Context, model string) (Explanation, error) 
 		return Explanation{}, err
 	}
 	explanation := Explanation{Model: model, Served: len(catalog.Candidates(model)) > 0}
-	if found, priced := prices.Match(model); priced {
+	found, priced := prices.Match(model)
+	if priced {
 		explanation.Price = &found
 	}
 	if route, routed := catalog.Route(model); routed {
 		explanation.Route = &route
 	}
+	offer := Offer{Model: model, Rates: found.Rates, Candidates: catalog.Candidates(model)}
 	for _, client := range known.Dialects {
-		_, converses := client.(dialect.Conversational)
-		if converses != known.Converses(model) {
+		if !r.suits(client, offer) {
 			continue
 		}
 		if steps := r.steps(catalog.Ways(client, model), client, model); len(steps) > 0 {
@@ -58,6 +59,30 @@ func (r *Relay) Explain(ctx context.Context, model string) (Explanation, error) 
 		}
 	}
 	return explanation, nil
+}
+
+// suits reports an API that a model is made for, by its name or else by what its price counts.
+func (r *Relay) suits(client dialect.Dialect, offer Offer) bool {
+	if _, converses := client.(dialect.Conversational); converses {
+		return known.Converses(offer.Model) && pricesText(offer.Rates) && offer.hasDialect(isConversational)
+	}
+	if offer.hasDialect(func(d dialect.Dialect) bool { return d == client }) || client.IsMadeFor(offer.Model) {
+		return true
+	}
+	if pricesText(offer.Rates) {
+		return false
+	}
+	sample, err := r.sampleCall(client, offer.Model)
+	return err == nil && sample.checkCounted(offer) == nil
+}
+
+func (o Offer) hasDialect(fits func(d dialect.Dialect) bool) bool {
+	return slices.ContainsFunc(o.Candidates, func(one channel.Candidate) bool { return fits(one.DialectFor(o.Model)) })
+}
+
+func isConversational(d dialect.Dialect) bool {
+	_, converses := d.(dialect.Conversational)
+	return converses
 }
 
 func (r *Relay) steps(ways []channel.Candidate, client dialect.Dialect, model string) []Step {

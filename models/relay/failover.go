@@ -30,7 +30,11 @@ func (c *runningCall) tryChannels(ctx context.Context, selection *channel.Select
 			uncarried = cmp.Or(uncarried, err)
 			continue
 		}
-		last = c.attempt(ctx, pick, translated)
+		if c.request.Job != nil {
+			last = c.attemptJob(ctx, pick)
+		} else {
+			last = c.attempt(ctx, pick, translated)
+		}
 		c.record(last, pick, selection)
 		if last.foreign && last.meter == nil && selection.IsStandIn(pick) {
 			// The session's own key will be back, so the caller should try again.

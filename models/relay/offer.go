@@ -38,7 +38,7 @@ func (o Offer) CanChat() bool {
 func (o Offer) chatDialect() (dialect.Conversational, bool) {
 	first := o.Candidates[0]
 	conversational, chats := first.DialectFor(o.Model).(dialect.Conversational)
-	return conversational, chats && known.Converses(first.UpstreamModel(o.Model))
+	return conversational, chats && known.Converses(first.UpstreamModel(o.Model)) && pricesText(o.Rates)
 }
 
 func passesThrough(candidate channel.Candidate) bool { return !candidate.IsTranslated() }
@@ -101,7 +101,8 @@ func (o *Offer) findRates(prices price.Table, selfMode bool) error {
 func notServed(catalog *channel.Catalog, model string) error {
 	if len(catalog.Candidates(model)) > 0 {
 		return refuseModel(ledger.ReasonNoChannel,
-			"No channel serves %q at this route. Only conversations are translated, not embeddings or compaction.", model)
+			"No channel serves %q at this route. Only conversations are translated; "+
+				"any other call needs a channel of its own API.", model)
 	}
 	if catalog.Lists(model) {
 		return refuseModel(ledger.ReasonNoChannel, "No channel serves %q just now.", model)

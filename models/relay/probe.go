@@ -18,6 +18,7 @@ import (
 
 const (
 	probeTimeout     = 30 * time.Second
+	slowProbeTimeout = 3 * time.Minute
 	probeOutputLimit = 16
 	parallelProbes   = 16
 )
@@ -57,17 +58,15 @@ func (r *Relay) probeKey(ctx context.Context, credential *channel.Credential, mo
 		probe.Problem = errEchoIsOff.Error()
 		return probe, nil
 	}
-	prompt := &dialect.Prompt{DefaultLimit: probeOutputLimit}
-	prompt.Say(dialect.User, dialect.Text("Reply with OK."))
-	written, err := ownCall(upstream.DialectFor(model), model, prompt, discard{})
+	call, err := r.sampleCall(upstream.DialectFor(model), model)
 	if err != nil {
 		return probe, err
 	}
-	call, err := r.read(written)
-	if err != nil {
-		return probe, err
+	timeout := probeTimeout
+	if call.isSlowJob() {
+		timeout = slowProbeTimeout
 	}
-	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	tried := call.attempt(ctx, channel.Pick{Credential: credential, Route: call.request.Endpoint}, nil)
 	probe.Millis = tried.took.Milliseconds()
@@ -80,6 +79,17 @@ func (r *Relay) probeKey(ctx context.Context, credential *channel.Credential, mo
 		probe.Problem = tried.problem
 	}
 	return probe, nil
+}
+
+// sampleCall is the shortest call to a model in a dialect.
+func (r *Relay) sampleCall(d dialect.Dialect, model string) (*runningCall, error) {
+	prompt := &dialect.Prompt{DefaultLimit: probeOutputLimit}
+	prompt.Say(dialect.User, dialect.Text("Reply with OK."))
+	written, err := ownCall(d, model, prompt, discard{})
+	if err != nil {
+		return nil, err
+	}
+	return r.read(written)
 }
 
 func (r *Relay) echoIsOff(upstream *channel.Upstream) bool {

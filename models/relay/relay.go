@@ -10,6 +10,7 @@ import (
 
 	"github.com/stile-console/stile/internal/clock"
 	"github.com/stile-console/stile/internal/outbound"
+	"github.com/stile-console/stile/internal/recent"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
 	"github.com/stile-console/stile/models/channel"
@@ -65,9 +66,13 @@ type Relay struct {
 	needs      Needs
 	transports transports
 	lastInputs lastInputs
+	uncounted  *recent.Map[jobWay, price.Usage]
 }
 
 // New makes a relay.
 func New(needs Needs) *Relay {
-	return &Relay{needs: needs, transports: newTransports(needs.Guard), lastInputs: newLastInputs()}
+	return &Relay{
+		needs: needs, transports: newTransports(needs.Guard), lastInputs: newLastInputs(),
+		uncounted: recent.NewMap[jobWay, price.Usage](uncountedLife, maxUncounted),
+	}
 }

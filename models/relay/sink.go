@@ -18,6 +18,8 @@ type Sink interface {
 	ClaimWhole() bool
 	// Whole sends the JSON of a reply that is not streamed, or of an upstream's refusal.
 	Whole(status int, body []byte) error
+	// Raw sends the next bytes of a reply that is neither JSON nor events. ClaimWhole comes before it.
+	Raw(contentType string, data []byte) error
 }
 
 // inProcess is part of a sink that has no connection.
@@ -28,3 +30,5 @@ func (inProcess) KeepAlive() {}
 func (inProcess) Header(http.Header) {}
 
 func (inProcess) ClaimWhole() bool { return true }
+
+func (inProcess) Raw(string, []byte) error { return nil }

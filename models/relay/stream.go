@@ -19,7 +19,7 @@ const (
 // stream is an attempt whose upstream answers with events.
 type stream struct {
 	*attempt
-	reader dialect.Conversational
+	reader dialect.Streamer
 	events *sse.Reader
 	// opening is what is held back until output follows, so that another upstream can still be tried.
 	opening      []sse.Event
@@ -29,10 +29,17 @@ type stream struct {
 }
 
 // stream passes events on as they come, but for the opening, and the last one, which must wait for the charge.
-func (a *attempt) stream(reader dialect.Conversational) result {
+func (a *attempt) stream(reader dialect.Streamer) result {
 	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
+	patience := s.patience()
+	isJob := s.request.Job != nil
+	if isJob {
+		s.Sink.KeepAlive()
+	} else {
+		patience = s.relay.needs.Timeouts.Silence
+	}
 	for {
-		event, role, err := s.next(s.relay.needs.Timeouts.Silence)
+		event, role, err := s.next(patience)
 		switch {
 		case err != nil:
 			return s.brokeOff(err)
@@ -41,10 +48,11 @@ func (a *attempt) stream(reader dialect.Conversational) result {
 		case role == dialect.Failure:
 			return s.reportedFailure(event)
 		}
-		if err := s.pass(event, role); err != nil {
+		// A job is read to its end, where its usage is, whatever becomes of its caller or its hold.
+		if err := s.pass(event, role); err != nil && !isJob {
 			return abandoned(s.response.StatusCode, &s.meter)
 		}
-		if role != dialect.Output {
+		if role != dialect.Output || isJob {
 			continue
 		}
 		if limit := s.growHold(); limit != nil {

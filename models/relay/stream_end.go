@@ -30,6 +30,9 @@ func (s *stream) ended(last sse.Event) result {
 	}
 	s.watchdog.Reset(drainWait)
 	_, _ = io.CopyN(io.Discard, s.response.Body, maxErrorBytes) // Only the connection is at stake.
+	if s.request.Job != nil && !s.canPrice(s.reported()) {
+		return s.withheld()
+	}
 	if s.translation == nil {
 		return result{status: s.response.StatusCode, meter: &s.meter, finish: s.sendLast(events...)}
 	}

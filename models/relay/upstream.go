@@ -41,6 +41,9 @@ func (a *attempt) upstreamRequest() *http.Request {
 	if a.request.Streams {
 		request.Header.Set("Accept-Encoding", "identity")
 	}
+	if forward.Form != nil {
+		request.Header.Set("Content-Type", forward.Form.ContentType())
+	}
 	request.Body, request.ContentLength = a.Body.Reader(forward.Body)
 	// The transport sends the body again only where it knows that none of it arrived.
 	request.GetBody = func() (io.ReadCloser, error) {
@@ -58,6 +61,11 @@ func (a *attempt) outgoing() dialect.Outgoing {
 		forward.Body = slices.Clone(forward.Body)
 	} else {
 		forward = a.request.Forward(a.target)
+	}
+	if forward.Form != nil {
+		forward.Form = a.credential.Upstream.RequestForm(forward.Form)
+		forward.Body = forward.Form.Pieces()
+		return forward
 	}
 	forward.Body = a.credential.Upstream.RequestBody(forward.Body, a.request.Free)
 	return forward

@@ -12,8 +12,7 @@ import (
 
 // usage gives what the attempt would be charged by if it ended now, and whether any of that is an estimate.
 func (a *attempt) usage() (usage price.Usage, estimated bool) {
-	tokens, estimated := a.meter.Usage(a.input)
-	usage = price.Usage{Tokens: price.Tokens(tokens), Details: a.meter.Details}
+	usage, estimated = a.counts()
 	usage.CacheWrite1h += a.meter.HiddenWrite1h
 	if usage.Searches > 1 && catalogue.TraitsOf(a.target.Model).OneSearchACall {
 		usage.Searches = 1
@@ -23,6 +22,14 @@ func (a *attempt) usage() (usage price.Usage, estimated bool) {
 	usage.Service = cmp.Or(usage.Service, service)
 	usage.Region = cmp.Or(usage.Region, region)
 	return usage, estimated
+}
+
+func (a *attempt) counts() (usage price.Usage, estimated bool) {
+	if a.request.Job != nil {
+		return a.jobCounts()
+	}
+	tokens, estimated := a.meter.Usage(a.input)
+	return price.Usage{Tokens: price.Tokens(tokens), Details: a.meter.Details}, estimated
 }
 
 // servicesAsked lists the services that this upstream was asked for.

@@ -1,14 +1,16 @@
 package relay
 
 import (
+	"io"
+
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/payload"
 	"github.com/stile-console/stile/models/ledger"
 )
 
-func (a *attempt) whole() result {
+func (a *attempt) whole(source io.Reader) result {
 	status := a.response.StatusCode
-	body, err := payload.ReadAll(a.response.Body, a.response.ContentLength, maxReplyBytes)
+	body, err := payload.ReadAll(source, a.response.ContentLength, maxReplyBytes)
 	switch {
 	case err != nil && a.caller.Err() != nil:
 		return abandoned(status, &a.meter)
@@ -27,18 +29,20 @@ func (a *attempt) whole() result {
 	case a.translation != nil:
 		a.translation.answer.ReadReply(body)
 		return a.answered()
+	case a.request.Job != nil && !a.canCharge():
+		return a.withheld()
 	case !a.Sink.ClaimWhole():
-		return a.failed(status, "the reply is not a stream, and came after the caller's had begun")
+		return a.failed(status, errTooLate.Error())
 	default:
 		return result{status: status, meter: &a.meter, finish: a.sendWhole(body)}
 	}
 }
 
-// wholeFailure handles a failure under a good status. A translated caller could be given nothing of it.
+// wholeFailure handles a failure under a good status. A job's caller, or a translated one, has no use for it.
 func (a *attempt) wholeFailure(body []byte) result {
 	tried := a.judged(a.upstream.Judge(a.response.StatusCode, body), body)
 	didNothing := a.meter.Tokens.Input == 0 && a.meter.Generated == 0
-	if didNothing || a.translation != nil || !a.Sink.ClaimWhole() {
+	if didNothing || a.translation != nil || a.request.Job != nil || !a.Sink.ClaimWhole() {
 		return tried
 	}
 	// The upstream did work before it failed, so the caller gets what there is, and pays for it.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/stile-console/stile/internal/dialect/formbody"
 	"github.com/stile-console/stile/internal/secret"
 	"github.com/stile-console/stile/internal/sse"
 )
@@ -48,6 +49,8 @@ type exchange struct {
 	tool   string
 	// numbered counts the events sent, for an API that numbers them.
 	numbered int
+	// recording is the file of a form.
+	recording []byte
 }
 
 func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -57,6 +60,7 @@ func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		x.gemini(path)
 		return
 	}
+	x.readForm(data)
 	x.read()
 	_, path, _ := strings.Cut(r.URL.Path, "/v1/")
 	switch path {
@@ -68,6 +72,18 @@ func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		x.compact()
 	case "embeddings":
 		x.embeddings()
+	case "images/generations":
+		x.images("image_generation")
+	case "images/edits":
+		x.images("image_edit")
+	case "audio/speech":
+		x.speech()
+	case "audio/transcriptions":
+		x.transcription()
+	case "moderations":
+		x.moderations()
+	case "rerank":
+		x.rerank()
 	case "messages":
 		x.messages()
 	case "messages/count_tokens":
@@ -80,6 +96,22 @@ func (u Upstream) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		x.reply(object{"object": "list", "data": models})
 	default:
 		http.NotFound(w, r)
+	}
+}
+
+// readForm lets a form's fields be read as a JSON body's are.
+func (x *exchange) readForm(data []byte) {
+	contentType := x.r.Header.Get("Content-Type")
+	if !formbody.IsForm(contentType) {
+		return
+	}
+	form, err := formbody.Parse(contentType, data)
+	if err != nil {
+		return
+	}
+	x.body = gjson.ParseBytes(form.Summary())
+	if files := (&formbody.Fields{Form: form}).Files("file"); len(files) > 0 {
+		x.recording = files[0]
 	}
 }
 

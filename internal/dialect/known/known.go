@@ -8,8 +8,13 @@ import (
 	"github.com/stile-console/stile/internal/dialect/chat"
 	"github.com/stile-console/stile/internal/dialect/embeddings"
 	"github.com/stile-console/stile/internal/dialect/gemini"
+	"github.com/stile-console/stile/internal/dialect/images"
 	"github.com/stile-console/stile/internal/dialect/messages"
+	"github.com/stile-console/stile/internal/dialect/moderations"
+	"github.com/stile-console/stile/internal/dialect/rerank"
 	"github.com/stile-console/stile/internal/dialect/responses"
+	"github.com/stile-console/stile/internal/dialect/speech"
+	"github.com/stile-console/stile/internal/dialect/transcriptions"
 )
 
 // Dialects lists every API that Stile serves. A vendor's main dialect comes before its others.
@@ -17,6 +22,11 @@ var Dialects = []dialect.Dialect{
 	chat.Dialect{},
 	responses.Dialect{},
 	embeddings.Dialect{},
+	images.Dialect{},
+	speech.Dialect{},
+	transcriptions.Dialect{},
+	moderations.Dialect{},
+	rerank.Dialect{},
 	messages.Dialect{},
 	gemini.Dialect{},
 }
@@ -32,11 +42,12 @@ func Conversational() []dialect.Conversational {
 	return all
 }
 
-// Converses reports, by its name, a model that answers in text: no dialect of another sort claims it.
+// Converses reports, by its name, a model that may answer in text: no dialect of another sort has it to itself.
 func Converses(model string) bool {
 	return !slices.ContainsFunc(Dialects, func(d dialect.Dialect) bool {
 		_, converses := d.(dialect.Conversational)
-		return !converses && d.IsMadeFor(model)
+		_, shares := d.(dialect.ModelSharer)
+		return !converses && !shares && d.IsMadeFor(model)
 	})
 }
 
