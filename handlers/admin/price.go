@@ -28,7 +28,11 @@ func PriceList(c *web.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode))
+	searches, err := c.Relay.FreeSearches(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Prices(prices, unpriced, lookup, c.Baseline.SelfMode, searches))
 }
 
 // PriceCreate adds a price.
@@ -65,16 +69,4 @@ func PriceDelete(c *web.Context) error {
 		return err
 	}
 	return c.Back("/admin/models", "The price is deleted.")
-}
-
-func priceInput(form *web.Input) price.Input {
-	return price.Input{
-		Pattern:    form.Given("pattern"),
-		Priority:   new(form.Int("priority")),
-		Version:    form.Version(),
-		Input:      form.OptionalDollars("input_usd_micros"),
-		Output:     form.OptionalDollars("output_usd_micros"),
-		CacheRead:  check.Given(form.OptionalDollars("cache_read_usd_micros")),
-		CacheWrite: check.Given(form.OptionalDollars("cache_write_usd_micros")),
-	}
 }

@@ -80,7 +80,10 @@ func (s *accessSeed) addPlans(ctx context.Context) {
 		return plan.ID
 	}
 	starter := add("Starter", "starter", "AI calls for light use.", plan.TypeRelay, 9, plan.Input{
-		TrialDays: new(7), Limits: &plan.Limits{Spend5h: new(money.Dollar), Spend30d: new(12 * money.Dollar)},
+		TrialDays: new(7), Limits: &plan.Limits{
+			Spend5h: new(money.Dollar), Spend30d: new(12 * money.Dollar),
+			Models: []string{"echo", "echo-mini"}, CallsPerMinute: 20,
+		},
 	})
 	pro := add("Pro", "pro", "AI calls, a node and port forwarding.", plan.TypeBundle, 29, plan.Input{
 		SortOrder: new(1), Template: &plan.Template{NodeIDs: s.nodeIDs[:1], AgentIDs: []int64{s.agent.ID}, Features: []feature.Key{feature.WebChat}},

@@ -84,6 +84,7 @@ func seedChannels(ctx context.Context, stage *Stage) error {
 		},
 		{Name: new("Echo Gemini"), Kind: new(channel.Gemini), Models: &[]string{"echo-gemini"}},
 	} {
+		input.CostBasis, input.CostPercent = new(channel.OfPrice), check.Given(costPercents[*input.Name])
 		input.BaseURL, input.Keys = new(channel.EchoURL), &[]string{"first", "second"}
 		created, err := stage.Channels.Create(ctx, input)
 		if err != nil {
@@ -101,9 +102,9 @@ func seedChannels(ctx context.Context, stage *Stage) error {
 func seedPrices(ctx context.Context, stage *Stage) error {
 	cents := func(count money.Micros) *money.Micros { return new(count * money.Cent) }
 	for _, input := range []price.Input{
-		{Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125))},
+		{Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125)), ServicePercent: check.Given(&echoServices)},
 		{Pattern: new("echo-m*"), Input: cents(15), Output: cents(60)},
-		{Pattern: new("echo-messages"), Input: cents(300), Output: cents(1500), CacheRead: check.Given(cents(30)), CacheWrite: check.Given(cents(375))},
+		longContextPrice("echo-messages"),
 		{Pattern: new("echo-gemini"), Input: cents(125), Output: cents(1000), CacheRead: check.Given(cents(12))},
 		{Pattern: new("*-embedding"), Input: cents(2), Output: cents(0)},
 	} {
@@ -138,6 +139,8 @@ func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger
 			RequestID: fmt.Sprintf("req_%016x%08x", random.Uint64(), i), UserID: key.UserID, KeyID: key.ID, KeyCap: key.SpendCap, API: api,
 			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates, Estimate: price.Usage{Tokens: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output}},
 		}}
+		inventDetails(random, &calls[i])
+		inventCost(ctx, stage, offer, &calls[i].Outcome)
 		if i%7 == 0 {
 			inventTranslation(&calls[i])
 		}
