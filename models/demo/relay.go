@@ -47,6 +47,10 @@ func seedRelay(ctx context.Context, stage *Stage) error {
 	if err != nil {
 		return err
 	}
+	calls, err = withMediaCalls(ctx, stage, keys, calls)
+	if err != nil {
+		return err
+	}
 	if err := stage.Ledger.Replay(ctx, calls); err != nil {
 		return err
 	}

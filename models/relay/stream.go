@@ -31,12 +31,12 @@ type stream struct {
 // stream passes events on as they come, but for the opening, and the last one, which must wait for the charge.
 func (a *attempt) stream(reader dialect.Streamer) result {
 	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
-	patience := s.patience()
+	patience := s.relay.needs.Timeouts.Silence
 	isJob := s.request.Job != nil
 	if isJob {
+		patience = s.patience()
+		// Pings any earlier would shut out an upstream that answers in one piece.
 		s.Sink.KeepAlive()
-	} else {
-		patience = s.relay.needs.Timeouts.Silence
 	}
 	for {
 		event, role, err := s.next(patience)

@@ -48,7 +48,7 @@ func Parse(contentType string, body []byte) (*Form, error) {
 	var parts []Part
 	for {
 		source, err := reader.NextRawPart()
-		// The end of a form that was cut short is wrapped, and only that of a whole one is not.
+		// A wrapped EOF is that of a form which was cut short.
 		if err == io.EOF {
 			return New(parts...), checkRepeats(parts)
 		}

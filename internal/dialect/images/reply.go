@@ -1,6 +1,8 @@
 package images
 
 import (
+	"strings"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -10,8 +12,12 @@ import (
 	"github.com/stile-console/stile/internal/sse"
 )
 
-// tokensPerPreview is what OpenAI bills for each partial image of a stream.
-const tokensPerPreview = 100
+const (
+	// tokensPerPreview is what OpenAI bills for each partial image of a stream.
+	tokensPerPreview = 100
+	// maxNoticeBytes bounds an event that only tells of progress. A longer one is taken to hold a picture somewhere.
+	maxNoticeBytes = 1024
+)
 
 func (Dialect) ReportsError(body []byte) bool {
 	reply := jsonbody.View(body)
@@ -27,15 +33,17 @@ func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	data, role := job.ReadEvent(meter, event)
 	meterUsage(meter, data.Get("usage"))
-	switch {
-	case !isImage(data) && role == dialect.Output:
-		return dialect.Opening
-	case !isImage(data):
-	case role == dialect.End:
+	isPreview := strings.Contains(compat.TypeOf(event, data), "partial_image")
+	if isImage(data) && !isPreview {
 		meter.Details.Images++
-	case role == dialect.Output:
-		meter.Saw(tokensPerPreview * dialect.BytesPerToken)
 	}
+	if role != dialect.Output {
+		return role
+	}
+	if !isImage(data) && countImages(data) == 0 && len(event.Data) <= maxNoticeBytes {
+		return dialect.Opening
+	}
+	meter.Saw(tokensPerPreview * dialect.BytesPerToken)
 	return role
 }
 

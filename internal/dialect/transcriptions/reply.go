@@ -36,11 +36,16 @@ func (Dialect) MeterReply(meter *dialect.Meter, body []byte) { meterUsage(meter,
 
 func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 	data, role := job.ReadEvent(meter, event)
-	if role == dialect.Output {
-		// vLLM sends the chunks of a chat, and a speaker's segment has a text in place of a delta.
-		meter.Saw(len(data.Get("delta").Str) + compat.TextLength(data))
-	}
 	meterUsage(meter, data)
+	if role != dialect.Output {
+		return role
+	}
+	// vLLM sends the chunks of a chat, and a speaker's segment has a text in place of a delta.
+	length := len(data.Get("delta").Str) + compat.TextLength(data)
+	if length == 0 {
+		return dialect.Opening
+	}
+	meter.Saw(length)
 	return role
 }
 
