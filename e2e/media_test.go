@@ -22,7 +22,8 @@ var mediaPrices = []string{
 	`"pattern":"dall-e-*","input_usd_micros":0,"output_usd_micros":0,"unit":"image","unit_usd_micros":40000`,
 	`"pattern":"gpt-image-2","input_usd_micros":5000000,"output_usd_micros":10000000,
 		"input_image_usd_micros":8000000,"output_image_usd_micros":30000000`,
-	`"pattern":"tts-1","input_usd_micros":0,"output_usd_micros":0,"unit":"million_characters","unit_usd_micros":15000000`,
+	`"pattern":"tts-1","input_usd_micros":0,"output_usd_micros":0,
+		"unit":"million_characters","unit_usd_micros":15000000`,
 	`"pattern":"gpt-4o-mini-tts","input_usd_micros":1000000,"output_usd_micros":0,"output_audio_usd_micros":12000000`,
 	`"pattern":"whisper-1","input_usd_micros":0,"output_usd_micros":0,"unit":"second","unit_usd_micros":100`,
 	`"pattern":"subtitles","input_usd_micros":0,"output_usd_micros":0,"unit":"call","unit_usd_micros":5000`,
@@ -78,7 +79,8 @@ func upload(name, contentType string) io.Reader {
 
 func (s mediaSite) makesImages(t *testing.T) {
 	ctx := t.Context()
-	drawn, err := s.Images.Generate(ctx, openai.ImageGenerateParams{Model: "dall-e-2", Prompt: "An otter", N: openai.Int(3)})
+	generate := openai.ImageGenerateParams{Model: "dall-e-2", Prompt: "An otter", N: openai.Int(3)}
+	drawn, err := s.Images.Generate(ctx, generate)
 	require.NoError(t, err)
 	require.Len(t, drawn.Data, 3)
 	s.charged(t, 3*40_000)
@@ -86,7 +88,8 @@ func (s mediaSite) makesImages(t *testing.T) {
 	_, err = s.Images.Generate(ctx, openai.ImageGenerateParams{Model: "dall-e-3", Prompt: "An otter", Quality: "hd"})
 	require.ErrorContains(t, err, "costs more than the price")
 
-	generate := openai.ImageGenerateParams{Model: "gpt-image-2", Prompt: "An otter", Background: "transparent", Quality: "high"}
+	generate = openai.ImageGenerateParams{Model: "gpt-image-2", Prompt: "An otter", Quality: "high"}
+	generate.Background = "transparent"
 	generate.PartialImages = openai.Int(2)
 	var kinds []string
 	events := s.Images.GenerateStreaming(ctx, generate)
@@ -146,7 +149,8 @@ func (s mediaSite) speaks(t *testing.T) {
 func (s mediaSite) transcribes(t *testing.T) {
 	const byTokens = 10*2 + 50*6 + 4*10
 	params := func(model string, format openai.AudioResponseFormat) openai.AudioTranscriptionNewParams {
-		return openai.AudioTranscriptionNewParams{Model: model, ResponseFormat: format, File: upload("a.mp3", "audio/mpeg")}
+		file := upload("a.mp3", "audio/mpeg")
+		return openai.AudioTranscriptionNewParams{Model: model, ResponseFormat: format, File: file}
 	}
 	for _, row := range []struct {
 		model  string
@@ -206,7 +210,7 @@ func (s mediaSite) moderatesAndReranks(t *testing.T) {
 func (s mediaSite) passesItsTest(t *testing.T) {
 	for _, model := range append(provider.MediaModels(), "subtitles") {
 		path := "/channels/" + strconv.FormatInt(s.channelID, 10) + "/test"
-		tested := s.Admin(http.MethodPost, path, map[string]string{"model": model})
+		tested := s.Server.Admin(http.MethodPost, path, map[string]string{"model": model})
 		require.Equal(t, `""`, tested.JSON("items.0.problem").Raw, model)
 	}
 }

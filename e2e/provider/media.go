@@ -53,7 +53,8 @@ var mediaRoutes = map[string]mediaRoute{
 		others: []string{"language", "prompt", "response_format", "stream", "timestamp_granularities[]"},
 	},
 	"/v1/moderations": {
-		takesJSON: true, models: []string{"omni-moderation-latest"}, required: []string{"input"}, answer: answerModeration,
+		takesJSON: true, models: []string{"omni-moderation-latest"}, required: []string{"input"},
+		answer: answerModeration,
 	},
 	"/v1/rerank": {
 		takesJSON: true, models: []string{"rerank-v3.5", "jina-reranker-v3"}, required: []string{"query", "documents"},
@@ -113,7 +114,8 @@ func answerSpeech(out *writer, request mediaRequest) (refusal string) {
 
 func answerModeration(out *writer, request mediaRequest) (refusal string) {
 	result := object{"flagged": strings.Contains(request.text("input"), "hate")}
-	out.sendWhole(http.StatusOK, object{"id": newID("modr-"), "model": request.text("model"), "results": []object{result}})
+	reply := object{"id": newID("modr-"), "model": request.text("model"), "results": []object{result}}
+	out.sendWhole(http.StatusOK, reply)
 	return ""
 }
 

@@ -31,7 +31,8 @@ func answerImages(out *writer, request mediaRequest) (refusal string) {
 	case streams:
 		streamImage(out, request, usage)
 	case isDallE:
-		out.sendWhole(http.StatusOK, object{"created": 1, "data": slices.Repeat([]object{{"url": "/image.png"}}, count)})
+		data := slices.Repeat([]object{{"url": "/image.png"}}, count)
+		out.sendWhole(http.StatusOK, object{"created": 1, "data": data})
 	default:
 		data := slices.Repeat([]object{{"b64_json": Picture}}, count)
 		out.sendWhole(http.StatusOK, object{"created": 1, "data": data, "usage": usage})

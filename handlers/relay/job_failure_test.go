@@ -25,10 +25,12 @@ func TestAJobFailsOverFromWhatIsNoAnswer(t *testing.T) {
 		answer  http.HandlerFunc
 		problem string
 	}{
-		"an error under a 200":     {drawing(""), ok(leak), "Overloaded, [key]"},
-		"no image":                 {drawing(""), ok(`{"data":[]}`), "HTTP 200"},
-		"an error in a stream":     {drawing(`,"stream":true`), streams(data(leak)), "the stream reported an error"},
-		"an error after a notice":  {imageStream, streams(named("queued", ""), data(leak)), "the stream reported an error"},
+		"an error under a 200": {drawing(""), ok(leak), "Overloaded, [key]"},
+		"no image":             {drawing(""), ok(`{"data":[]}`), "HTTP 200"},
+		"an error in a stream": {drawing(`,"stream":true`), streams(data(leak)), "the stream reported an error"},
+		"an error after a notice": {
+			imageStream, streams(named("queued", ""), data(leak)), "the stream reported an error",
+		},
 		"an empty stream":          {drawing(`,"stream":true`), streams(chatDone), "the stream was empty"},
 		"a page for audio":         {speaking(""), answers("text/html", loginPage), "check the base URL"},
 		"a page labelled as audio": {speaking(""), answers("audio/mpeg", loginPage), "check the base URL"},

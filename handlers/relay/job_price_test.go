@@ -21,18 +21,24 @@ func TestACallThatCannotBePricedReachesNoUpstream(t *testing.T) {
 		call         job
 		field, words string
 	}{
-		"text by the second":       {bySecond, hearing(field("response_format", "text")), "response_format", "Ask for json"},
-		"subtitles by the token":   {byTokens, hearing(field("response_format", "vtt")), "response_format", "Ask for json"},
+		"text by the second": {
+			bySecond, hearing(field("response_format", "text")), "response_format", "Ask for json",
+		},
+		"subtitles by the token": {
+			byTokens, hearing(field("response_format", "vtt")), "response_format", "Ask for json",
+		},
 		"plain audio by the token": {byTokens, speaking(""), "stream_format", `Set this to "sse"`},
 		"a fee without its tokens": {feeAndTokens, speaking(""), "stream_format", `Set this to "sse"`},
 		"speech by the second":     {bySecond, speaking(""), "model", "priced by the second, which a call to Speech"},
 		"an image by the second":   {bySecond, drawing(""), "model", "priced by the second"},
 		"a rerank by the image":    {byImage, ranking(1), "model", "priced by the image"},
-		"a chat by the image":      {byImage, jsonJob(chatPath, `"messages":[]`), "model", "a call to Chat Completions"},
-		"embeddings by character":  {byCharacter, jsonJob("/v1/embeddings", `"input":"a"`), "model", "the character"},
-		"a better image":           {byImage, drawing(`,"quality":"hd"`), "quality", `"hd" costs more`},
-		"a larger image":           {byImage, drawing(`,"size":"1792x1024"`), "size", "costs more"},
-		"a larger edit":            {byImage, editing(field("Size", "1536x1024")), "size", "costs more"},
+		"a chat by the image": {
+			byImage, jsonJob(chatPath, `"messages":[]`), "model", "a call to Chat Completions",
+		},
+		"embeddings by character": {byCharacter, jsonJob("/v1/embeddings", `"input":"a"`), "model", "the character"},
+		"a better image":          {byImage, drawing(`,"quality":"hd"`), "quality", `"hd" costs more`},
+		"a larger image":          {byImage, drawing(`,"size":"1792x1024"`), "size", "costs more"},
+		"a larger edit":           {byImage, editing(field("Size", "1536x1024")), "size", "costs more"},
 		"a size behind a plain one": {
 			byImage, editing(field("size", "512x512"), field("size[]", "4096x4096")), "size", "costs more",
 		},
@@ -81,10 +87,14 @@ func TestAReplyThatCannotBePricedIsWithheldAndNotBoughtAgain(t *testing.T) {
 		call   job
 		answer http.HandlerFunc
 	}{
-		"an image without tokens":      {byTokens, drawing(""), ok(`{"data":[{"url":"RESULT"}]}`)},
-		"zeros for tokens":             {byTokens, editing(), ok(`{"data":[{"url":"RESULT"}],"usage":{"input_tokens":0}}`)},
+		"an image without tokens": {byTokens, drawing(""), ok(`{"data":[{"url":"RESULT"}]}`)},
+		"zeros for tokens": {
+			byTokens, editing(), ok(`{"data":[{"url":"RESULT"}],"usage":{"input_tokens":0}}`),
+		},
 		"a transcript without seconds": {bySecond, hearing(), ok(`{"text":"RESULT","usage":{"input_tokens":5}}`)},
-		"audio in place of events":     {byTokens, speaking(`,"stream_format":"sse"`), answers("audio/mpeg", mp3+"RESULT")},
+		"audio in place of events": {
+			byTokens, speaking(`,"stream_format":"sse"`), answers("audio/mpeg", mp3+"RESULT"),
+		},
 		"a streamed image": {
 			byTokens, drawing(`,"stream":true`), streams(named("image_generation.completed", `,"b64_json":"RESULT"`)),
 		},

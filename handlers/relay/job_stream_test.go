@@ -83,7 +83,9 @@ func TestAJobPassesAsItComesAndIsChargedBeforeItEnds(t *testing.T) {
 
 func TestACallerWhoHangsUpPaysForTheWholeJob(t *testing.T) {
 	jobs := map[string]pausedJob{
-		"whole image": {byImage, drawing(`,"n":2`), "application/json", "", `{"data":[{"url":"a"},{"url":"b"}]}`, 80_000},
+		"whole image": {
+			byImage, drawing(`,"n":2`), "application/json", "", `{"data":[{"url":"a"},{"url":"b"}]}`, 80_000,
+		},
 	}
 	maps.Copy(jobs, pausedJobs)
 	for name, row := range jobs {
@@ -122,12 +124,16 @@ func TestAStreamThatEndsUncountedIsChargedForWhatWentOut(t *testing.T) {
 		cost   money.Micros
 		words  string
 	}{
-		"previews by the token":     {byTokens, imageStream, []string{preview, preview, uncountedImage}, 2*2 + 200*30, "no usage"},
+		"previews by the token": {
+			byTokens, imageStream, []string{preview, preview, uncountedImage}, 2*2 + 200*30, "no usage",
+		},
 		"a preview by the image":    {byImage, imageStream, []string{preview}, 40_000, "broke off"},
 		"an image of another shape": {byImage, imageStream, []string{data(oneImage), chatDone}, 40_000, "no usage"},
 		"words by the second":       {bySecond, spokenStream, []string{spokenWords, chatDone}, 200, "no usage"},
 		"words by the token":        {byTokens, spokenStream, []string{spokenWords}, 34*4 + 8*10, "broke off"},
-		"speech by its text":        {byTokens, speaking(`,"stream_format":"sse"`), []string{sound}, 4*2 + 19*30, "broke off"},
+		"speech by its text": {
+			byTokens, speaking(`,"stream_format":"sse"`), []string{sound}, 4*2 + 19*30, "broke off",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)

@@ -140,7 +140,8 @@ func TestJobsAreChargedByWhatTheirRepliesCount(t *testing.T) {
 		estimated bool
 	}{
 		"the images that came, not those asked for": {
-			byImage, drawing(`,"n":4`), ok(`{"data":[{"url":"u"},{"error":{"code":"x"}},{"b64_json":"aa"}]}`), 80_000, 0, false,
+			byImage, drawing(`,"n":4`), ok(`{"data":[{"url":"u"},{"error":{"code":"x"}},{"b64_json":"aa"}]}`),
+			80_000, 0, false,
 		},
 		"image tokens":                {byTokens, editing(), ok(withUsage), asTokens, 130, false},
 		"tokens before the image":     {both, drawing(""), ok(withUsage), asTokens, 130, false},
@@ -148,7 +149,8 @@ func TestJobsAreChargedByWhatTheirRepliesCount(t *testing.T) {
 		"a streamed image's tokens":   {byTokens, drawing(`,"stream":true`), imageEvents, asTokens, 130, false},
 		"a streamed image":            {byImage, drawing(`,"stream":true`), imageEvents, 40_000, 130, false},
 		"each finished image of a stream": {
-			byImage, drawing(`,"stream":true`), streams(finished, finished, named("image_generation.completed", "")), 80_000, 0, false,
+			byImage, drawing(`,"stream":true`), streams(finished, finished, named("image_generation.completed", "")),
+			80_000, 0, false,
 		},
 		"a flat fee for images":  {byCall, drawing(`,"n":2,"quality":"hd"`), ok(oneImage), 2000, 0, false},
 		"characters, not bytes":  {byCharacter, speaking(""), answers("audio/mpeg", mp3), 9 * 15, 0, false},
@@ -158,21 +160,35 @@ func TestJobsAreChargedByWhatTheirRepliesCount(t *testing.T) {
 			byCharacter, speaking(`,"stream_format":"sse"`), answers("audio/mpeg", mp3), 9 * 15, 0, false,
 		},
 		"seconds billed, before the duration": {
-			bySecond, hearing(), ok(`{"text":"","duration":3,"usage":{"type":"duration","seconds":10}}`), 1000, 0, false,
+			bySecond, hearing(), ok(`{"text":"","duration":3,"usage":{"type":"duration","seconds":10}}`),
+			1000, 0, false,
 		},
 		"a duration, rounded up": {bySecond, hearing(), ok(`{"text":"a","duration":"8.2"}`), 900, 0, false},
 		"at least a second":      {bySecond, hearing(), ok(`{"text":"","usage":{"seconds":0}}`), 100, 0, false},
 		"input that is all audio": {
-			byTokens, hearing(), ok(`{"text":"a","usage":{"input_tokens":20,"output_tokens":3}}`), 20*4 + 3*10, 23, false,
+			byTokens, hearing(), ok(`{"text":"a","usage":{"input_tokens":20,"output_tokens":3}}`),
+			20*4 + 3*10, 23, false,
 		},
-		"subtitles by the call": {byCall, hearing(field("response_format", "srt")), answers("text/plain", "1"), 2000, 0, false},
-		"search units":          {byCall, ranking(1), ok(`{"results":[],"meta":{"billed_units":{"search_units":3}}}`), 6000, 0, false},
-		"a rerank's total":      {byTokens, ranking(1), ok(`{"results":[],"usage":{"total_tokens":70}}`), 140, 70, false},
-		"a rerank's meta":       {byTokens, ranking(1), ok(`{"results":[],"meta":{"tokens":{"input_tokens":70}}}`), 140, 70, false},
+		"subtitles by the call": {
+			byCall, hearing(field("response_format", "srt")), answers("text/plain", "1"), 2000, 0, false,
+		},
+		"search units": {
+			byCall, ranking(1), ok(`{"results":[],"meta":{"billed_units":{"search_units":3}}}`), 6000, 0, false,
+		},
+		"a rerank's total": {
+			byTokens, ranking(1), ok(`{"results":[],"usage":{"total_tokens":70}}`), 140, 70, false,
+		},
+		"a rerank's meta": {
+			byTokens, ranking(1), ok(`{"results":[],"meta":{"tokens":{"input_tokens":70}}}`), 140, 70, false,
+		},
 		// The body has 55 bytes, and the query is read twice more.
 		"a rerank by its length": {byTokens, ranking(3), ok(`{"results":[]}`), (14 + 2*2) * 2, 18, true},
-		"a free moderation":      {price.Rates{}, jsonJob(moderationsPath, `"input":"a"`), ok(`{"results":[]}`), 0, 0, false},
-		"a moderation by length": {byTokens, jsonJob(moderationsPath, `"input":"a"`), ok(`{"results":[]}`), 7 * 2, 7, true},
+		"a free moderation": {
+			price.Rates{}, jsonJob(moderationsPath, `"input":"a"`), ok(`{"results":[]}`), 0, 0, false,
+		},
+		"a moderation by length": {
+			byTokens, jsonJob(moderationsPath, `"input":"a"`), ok(`{"results":[]}`), 7 * 2, 7, true,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)

@@ -45,7 +45,8 @@ func Silence(seconds int) []byte {
 func BytesPerSecond(file []byte) int {
 	var head header
 	_, err := binary.Decode(file, binary.LittleEndian, &head)
-	if err != nil || head.Riff != riff || head.WaveAndFormat != waveAndFormat || head.BytesPerSecond > mostBytesPerSecond {
+	isWAV := err == nil && head.Riff == riff && head.WaveAndFormat == waveAndFormat
+	if !isWAV || head.BytesPerSecond > mostBytesPerSecond {
 		return 0
 	}
 	return int(head.BytesPerSecond)

@@ -63,7 +63,8 @@ func withMediaCalls(
 			}
 			took := 400 + random.Int64N(4000)
 			served := ledger.Attempt{ChannelID: offer.Candidates[0].ID, KeyNumber: 1, Status: 200, Millis: took}
-			call.Outcome = ledger.Outcome{Charged: true, Usage: usage, LatencyMS: took, Attempts: []ledger.Attempt{served}}
+			call.Outcome = ledger.Outcome{Charged: true, Usage: usage, LatencyMS: took}
+			call.Outcome.Attempts = []ledger.Attempt{served}
 			inventCost(ctx, stage, offer, &call.Outcome)
 			calls = append(calls, call)
 		}

@@ -84,7 +84,9 @@ func TestAModelIsExplainedTriedAndTestedAtItsOwnRoute(t *testing.T) {
 
 func TestAModelsNameTellsItsRoute(t *testing.T) {
 	for api, models := range map[string][]string{
-		"images":         {"gpt-image-1-mini", "chatgpt-image-latest", "black-forest-labs/FLUX.1-dev", "Qwen/Qwen-Image"},
+		"images": {
+			"gpt-image-1-mini", "chatgpt-image-latest", "black-forest-labs/FLUX.1-dev", "Qwen/Qwen-Image",
+		},
 		"speech":         {"tts-1-hd", "FunAudioLLM/CosyVoice2-0.5B"},
 		"transcriptions": {"whisper-large-v3", "gpt-4o-transcribe-diarize", "faster-whisper"},
 		"rerank":         {"BAAI/bge-reranker-v2-m3", "gte-rerank"},

@@ -12,7 +12,8 @@ import (
 // maxSummedBytes is longer than any model's name.
 const maxSummedBytes = 1024
 
-// Fields reads the fields of a form as jsonbody.Object reads members. It keeps the first failure: read all, then ask Err.
+// Fields reads the fields of a form as jsonbody.Object reads members.
+// It keeps the first failure: read all, then ask Err.
 type Fields struct {
 	Form *Form
 	err  error

@@ -28,7 +28,8 @@ var (
 	// verbatim are the transfer encodings that change nothing.
 	verbatim = []string{"", "binary", "8bit", "7bit"}
 
-	errBroken = fault.Invalid("", "The form is not valid multipart/form-data. Check its boundary, and that it is whole.")
+	errBroken = fault.Invalid("",
+		"The form is not valid multipart/form-data. Check its boundary, and that it is whole.")
 )
 
 // IsForm reports the content type of a form.
@@ -80,7 +81,8 @@ func readHeader(source *multipart.Part) (Part, error) {
 	part := Part{Name: parameters["name"]}
 	if !plainName.MatchString(part.Name) {
 		return Part{}, fault.Invalid("",
-			"%q cannot name a part of a form. Use letters, digits, underscores and brackets.", check.Clip(part.Name, 80))
+			"%q cannot name a part of a form. Use letters, digits, underscores and brackets.",
+			check.Clip(part.Name, 80))
 	}
 	for _, encoding := range source.Header.Values("Content-Transfer-Encoding") {
 		if !slices.Contains(verbatim, strings.ToLower(encoding)) {
