@@ -35,3 +35,12 @@ func TestStringKeepsEveryDecimalThatMatters(t *testing.T) {
 		require.Equal(t, want, amount.String())
 	}
 }
+
+func TestShortKeepsCentsOrThreeDigits(t *testing.T) {
+	for amount, want := range map[money.Micros]string{
+		0: "$0.00", 75: "$0.000075", 4567: "$0.00457", 178_620: "$0.179", 999_600: "$1.00", 36_154_999: "$36.15",
+		-106_705: "-$0.107", 1_234_565_000: "$1,234.57",
+	} {
+		require.Equal(t, want, amount.Short())
+	}
+}
