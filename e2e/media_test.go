@@ -73,6 +73,13 @@ func (s mediaSite) charged(t *testing.T, want int64) {
 	require.Equal(t, want, lastCost(s.Server, s.caller))
 }
 
+func requireRefusal(t *testing.T, err error, words string) {
+	t.Helper()
+	var refusal *openai.Error
+	require.ErrorAs(t, err, &refusal)
+	require.Contains(t, refusal.Message, words)
+}
+
 func upload(name, contentType string) io.Reader {
 	return openai.File(strings.NewReader("bytes\r\n--\r\nof a file"), name, contentType)
 }
@@ -86,7 +93,7 @@ func (s mediaSite) makesImages(t *testing.T) {
 	s.charged(t, 3*40_000)
 
 	_, err = s.Images.Generate(ctx, openai.ImageGenerateParams{Model: "dall-e-3", Prompt: "An otter", Quality: "hd"})
-	require.ErrorContains(t, err, "costs more than the price")
+	requireRefusal(t, err, "costs more than the price")
 
 	generate = openai.ImageGenerateParams{Model: "gpt-image-2", Prompt: "An otter", Quality: "high"}
 	generate.Background = "transparent"
@@ -137,7 +144,7 @@ func (s mediaSite) speaks(t *testing.T) {
 
 	speak.Model = "gpt-4o-mini-tts"
 	_, err := s.Audio.Speech.New(t.Context(), speak)
-	require.ErrorContains(t, err, "stream_format")
+	requireRefusal(t, err, "stream_format")
 
 	speak.StreamFormat = "sse"
 	contentType, events := listen()
@@ -178,7 +185,7 @@ func (s mediaSite) transcribes(t *testing.T) {
 		s.charged(t, 5000)
 	}
 	_, err := s.Audio.Transcriptions.New(t.Context(), params("whisper-1", "srt"))
-	require.ErrorContains(t, err, "verbose_json")
+	requireRefusal(t, err, "verbose_json")
 
 	var text string
 	events := s.Audio.Transcriptions.NewStreaming(t.Context(), params("gpt-4o-transcribe", ""))

@@ -49,8 +49,7 @@ func Parse(contentType string, body []byte) (*Form, error) {
 	var parts []Part
 	for {
 		source, err := reader.NextRawPart()
-		// A wrapped EOF is that of a form which was cut short.
-		if err == io.EOF {
+		if err == io.EOF { //nolint:errorlint // A wrapped EOF is that of a form which was cut short.
 			return New(parts...), checkRepeats(parts)
 		}
 		if err != nil {
