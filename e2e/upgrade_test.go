@@ -104,14 +104,15 @@ func TestCallsOfFormat1KeepTheirChargesAndHaveNoKnownCost(t *testing.T) {
 		}
 		earlier := s.Admin(http.MethodGet, "/plans/1/earnings", nil).JSON(`items.#(period=="earlier")`)
 		assert.Equal(t, "null", earlier.Get("cost_usd_micros").Raw)
-		assert.GreaterOrEqual(t, earlier.Get("income_usd_micros").Int(), int64(18_000_000))
+		// Two terms have run for nine and a half days: of 30, and of the 15 that root left.
+		assert.InDelta(t, 2_850_000+5_700_000, earlier.Get("income_usd_micros").Int(), 10_000)
 
 		d := connect(t, configOf(s))
 		events, err := db.All[ledger.Event](d.Read(t.Context()).Where("state = ?", ledger.Committed))
 		require.NoError(t, errors.Join(err, d.Close()))
 		require.NotEmpty(t, events)
 		for _, event := range events {
-			require.Equal(t, event.Cost, event.Lines().Total())
+			require.Equal(t, event.Charge, event.Lines().Total())
 			require.Nil(t, event.UpstreamCost)
 		}
 		root := s.SignIn("root")

@@ -93,7 +93,7 @@ func TestAListedDialectWorksInTheConsole(t *testing.T) {
 	root := s.Root()
 
 	assert.Equal(t, "Owl", root.Get("/admin/channels").Text("option[value=owl]"))
-	assert.Contains(t, root.Get("/models").Text("td"), "barn Owl")
+	assert.Equal(t, "Owl", root.Get("/models").Text("tr:contains(barn) td:nth-last-child(2)"))
 	tested := root.HX().Post("/admin/channels/1/test").Text("li")
 	assert.Regexp(t, "^Key 1 failed: HTTP 400: unknown key Key 2 works", tested)
 	fetched := root.HX().Post("/admin/channels/models", "kind", "owl", "base_url", owlUpstream(t), "keys", "good")

@@ -60,8 +60,7 @@ func priceInput(form *web.Input) price.Input {
 		CacheRead:  check.Given(form.OptionalDollars(price.KindCacheRead.Field())),
 		CacheWrite: check.Given(form.OptionalDollars(price.KindCacheWrite.Field())),
 	}
-	input.Input = mainRate(form, price.KindInput)
-	input.Output = mainRate(form, price.KindOutput)
+	readMainRates(form, &input)
 	// What was never loaded into the form stays as it is stored.
 	if form.Bool("has_more") {
 		readFurtherRates(form, &input)
@@ -69,16 +68,20 @@ func priceInput(form *web.Input) price.Input {
 	return input
 }
 
-// mainRate takes an empty field for zero only beside a unit, since a missing price is not a free model.
-func mainRate(form *web.Input, kind price.Kind) *money.Micros {
-	rate := form.OptionalDollars(kind.Field())
-	if rate != nil || form.Given(kind.Field()) == nil {
-		return rate
+// readMainRates takes empty fields for zero only where both are, beside a unit. A missing price is not a free model.
+func readMainRates(form *web.Input, input *price.Input) {
+	input.Input = form.OptionalDollars(price.KindInput.Field())
+	input.Output = form.OptionalDollars(price.KindOutput.Field())
+	if input.Input == nil && input.Output == nil && form.Text("unit") != "" {
+		input.Input = new(money.Micros(0))
+		input.Output = input.Input
+		return
 	}
-	if form.Text("unit") == "" {
-		form.Fail(fault.Invalid(kind.Field(), "This is required."))
+	for _, field := range []string{price.KindInput.Field(), price.KindOutput.Field()} {
+		if typed := form.Given(field); typed != nil && strings.TrimSpace(*typed) == "" {
+			form.Fail(fault.Invalid(field, "This is required."))
+		}
 	}
-	return new(money.Micros(0))
 }
 
 func readFurtherRates(form *web.Input, input *price.Input) {
@@ -87,7 +90,9 @@ func readFurtherRates(form *web.Input, input *price.Input) {
 		*places[optional.Kind] = check.Given(form.OptionalDollars(optional.Kind.Field()))
 	}
 	input.Unit = check.Given(new(price.Unit(form.Text("unit"))))
-	input.UnitRate = check.Given(form.OptionalDollars("unit_usd_micros"))
+	if *input.Unit.Value != price.NoUnit {
+		input.UnitRate = check.Given(form.OptionalDollars("unit_usd_micros"))
+	}
 	input.Tiers = check.Given(new(readTiers(form)))
 	percents := map[string]int64{}
 	for _, service := range form.Values("services") {

@@ -82,6 +82,10 @@ func TestPriceFormKeepsWhatItDoesNotShowAndWhatItSendsBack(t *testing.T) {
 	root.Post("/admin/models/1", fields...).Done()
 	require.Equal(t, stored, s.Token().Get(pricePath).JSON(rates).Raw)
 	require.Equal(t, "output_usd_micros", root.Post("/admin/models/1", "output_usd_micros", " ").FaultField())
+	forgotten := append([]string{"output_usd_micros", ""}, fields...)
+	require.Equal(t, "output_usd_micros", root.Post("/admin/models/1", forgotten...).FaultField(), "a unit excuses both or neither")
+	root.Post("/admin/models/1", append([]string{"unit", ""}, fields...)...).Done()
+	require.False(t, s.Token().Get(pricePath).JSON("unit_usd_micros").Exists())
 }
 
 func TestPriceFormWorksAnExampleAndSavesNothing(t *testing.T) {

@@ -38,8 +38,8 @@ func (r *usageReply) add(key, name string, sums ledger.Sums) {
 	}
 	takings := sums.Takings()
 	r.Items = append(r.Items, usageItem{
-		Key: key, Name: name, Calls: sums.Calls, Charged: sums.Cost, Cost: takings.IfKnown(takings.UpstreamCost),
-		ByPlans: sums.PlanCost, ByBalances: sums.BalanceCost,
+		Key: key, Name: name, Calls: sums.Calls, Charged: sums.Charge, Cost: takings.IfKnown(takings.UpstreamCost),
+		ByPlans: sums.PlanCharge, ByBalances: sums.BalanceCharge,
 		UnknownCalls: sums.UnknownCalls(), KnownCost: takings.UpstreamCost, KnownMargin: takings.Margin(),
 	})
 }

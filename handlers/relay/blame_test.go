@@ -53,7 +53,7 @@ type failed struct {
 func (f failed) requireFailover(t *testing.T, keysTried int, rests channel.Scope) {
 	t.Helper()
 	require.Equal(t, chatReply, f.body)
-	require.Equal(t, money.Micros(60), f.r.only().Cost)
+	require.Equal(t, money.Micros(60), f.r.only().Charge)
 	require.Equal(t, keysTried, f.bad.calls())
 	cooling := f.r.health(f.bad).Cooling
 	require.Len(t, cooling, keysTried)
@@ -162,7 +162,7 @@ func TestAnErrorAboutTheRequestIsTriedOnceAndShown(t *testing.T) {
 		require.Equal(t, []int{1, 0}, []int{f.bad.calls(), f.good.calls()})
 		require.Empty(t, f.r.health(f.bad).Cooling)
 		require.Equal(t, ledger.Rejected, f.r.only().Ending)
-		require.Zero(t, f.r.only().Cost)
+		require.Zero(t, f.r.only().Charge)
 	})
 }
 

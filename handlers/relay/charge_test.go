@@ -94,7 +94,7 @@ func TestEveryFormOfUsageIsChargedExactlyStreamedOrNot(t *testing.T) {
 				require.Equal(t, ledger.Committed, r.events()[0].State, "the charge is stored before the reply ends")
 				event := r.only()
 				require.Equal(t, row.tokens, event.Tokens)
-				require.Equal(t, row.cost, event.Cost)
+				require.Equal(t, row.cost, event.Charge)
 				require.False(t, event.Estimated)
 				require.Equal(t, reply.Header.Get("X-Request-Id"), event.RequestID)
 			})
@@ -176,7 +176,7 @@ func TestAnEventKeepsThePricesItWasChargedAt(t *testing.T) {
 	require.NoError(t, err)
 	r.post(chatPath, plain).Is(200)
 	events := r.events()
-	require.Equal(t, []money.Micros{32, 60, 15 * money.Dollar}, []money.Micros{events[0].Cost, events[1].Cost, events[1].Rates.Output})
+	require.Equal(t, []money.Micros{32, 60, 15 * money.Dollar}, []money.Micros{events[0].Charge, events[1].Charge, events[1].Rates.Output})
 }
 
 func TestCountingTokensIsFree(t *testing.T) {

@@ -62,7 +62,7 @@ func TestABrokenResponsesStreamEndsInOneResponseFailed(t *testing.T) {
 		require.Equal(t, []string{"error", "response.failed"}, []string{events[2].Get("type").Str, events[3].Get("type").Str})
 		require.Equal(t, "resp_1", events[3].Get("response.id").Str)
 		require.Equal(t, row.message, events[3].Get("response.error.message").Str)
-		require.Equal(t, row.cost, r.only().Cost)
+		require.Equal(t, row.cost, r.only().Charge)
 	}
 }
 
@@ -72,7 +72,7 @@ func TestTheEchoUpstreamNumbersItsEventsAndCompacts(t *testing.T) {
 	r.edit(r.serve(responsesPath, nil), channel.Input{BaseURL: new(channel.EchoURL)})
 	require.Len(t, eventsOf(t, r.post(responsesPath, `{"model":"m","stream":true,"input":"Hi"}`).Is(200).Body), 5)
 	require.Equal(t, "compaction", r.post(responsesPath+"/compact", `{"model":"m","input":"Hi"}`).Is(200).JSON("output.0.type").Str)
-	require.Equal(t, money.Micros(18), r.events()[0].Cost)
+	require.Equal(t, money.Micros(18), r.events()[0].Charge)
 }
 
 func TestCodexsHeadersPassBothWays(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
+	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/modeltest"
 	"github.com/stile-console/stile/models/price"
 )
@@ -27,26 +28,29 @@ func TestEachCallKeepsItsCost(t *testing.T) {
 		channel, usage string
 		cost           money.Micros
 	}{
-		"nothing is said":           {"", "", unknownCost},
-		"of the site's price":       {ofPrice + "70", "", 3150},
-		"above the price":           {ofPrice + "120", "", 5400},
-		"of the upstream's listing": {listed + "50", "", (2500 + 1000) / 2},
-		"of a model with no list":   {`"cost_percent":50`, "", unknownCost},
-		"free, whatever the model":  {`"cost_percent":0`, "", 0},
-		"OpenRouter's wins":         {ofPrice + "70", `,"cost":0.000123`, 123},
-		"rounded up":                {"", `,"cost":0.0001231`, 124},
-		"with the site's own key":   {"", `,"cost":0.0001,"is_byok":true,"cost_details":{"upstream_inference_cost":0.002}`, 2100},
-		"xAI's ticks":               {"", `,"cost_in_usd_ticks":12340000`, 1234},
-		"Perplexity's sum":          {"", `,"cost":{"request_cost":0.005,"total_cost":0.006}`, 6000},
-		"a reported zero":           {ofPrice + "70", `,"cost":0`, 0},
-		"a report that is no cost":  {ofPrice + "70", `,"cost":-1`, 3150},
+		"nothing is said":                {"", "", unknownCost},
+		"of the site's price":            {ofPrice + "70", "", 3150},
+		"above the price":                {ofPrice + "120", "", 5400},
+		"of the upstream's listing":      {listed + "50", "", (2500 + 1000) / 2},
+		"of a model with no list":        {`"cost_percent":50`, "", unknownCost},
+		"free, whatever the model":       {`"cost_percent":0`, "", 0},
+		"OpenRouter's wins":              {ofPrice + "70", `,"cost":0.000123`, 123},
+		"rounded up":                     {"", `,"cost":0.0001231`, 124},
+		"with the site's own key":        {"", `,"cost":0.0001,"is_byok":true,"cost_details":{"upstream_inference_cost":0.002}`, 2100},
+		"xAI's ticks":                    {"", `,"cost_in_usd_ticks":12340000`, 1234},
+		"Perplexity's sum":               {"", `,"cost":{"request_cost":0.005,"total_cost":0.006}`, 6000},
+		"a key of which no cost is told": {ofPrice + "70", `,"cost":0,"is_byok":true,"cost_details":{"upstream_inference_cost":null}`, 3150},
+		"a service that the list lacks":  {listed + "50", `,"speed":"ludicrous"`, unknownCost},
+		"searches that the list lacks":   {`"model_map":{"m":"deepseek-chat"},"cost_percent":50`, `,"num_search_queries":2`, unknownCost},
+		"a reported zero":                {ofPrice + "70", `,"cost":0`, 0},
+		"a report that is no cost":       {ofPrice + "70", `,"cost":-1`, 3150},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
 			r.setCost(r.serve(chatPath, replies(200, `{"usage":{`+chatCounts+row.usage+`}}`)), row.channel)
 			r.post(chatPath, plain).Is(200)
 			event := r.only()
-			require.Equal(t, money.Micros(4500), event.Cost)
+			require.Equal(t, money.Micros(4500), event.Charge)
 			cost := unknownCost
 			if event.UpstreamCost != nil {
 				cost = *event.UpstreamCost
@@ -63,6 +67,48 @@ func TestTheCostIsThatOfTheChannelThatAnswered(t *testing.T) {
 	r.post(chatPath, plain).Is(200)
 	page := r.Root().Get(fmt.Sprint("/admin/usage/events/", r.only().ID))
 	require.Contains(t, page.Words("main"), "Cost $0.00405 (90% of the site's price) Margin $0.00045")
+}
+
+func TestWhatFailedAttemptsReportIsPartOfTheCost(t *testing.T) {
+	eachRig(t, func(t *testing.T, r *rig) {
+		const fails = `{"error":{"message":"Overloaded.","code":503},"usage":{"prompt_tokens":5,"cost":0.02}}`
+		r.serve(chatPath, streams(data(fails)))
+		r.post(chatPath, streamed)
+		require.Equal(t, ledger.Void, r.only().State)
+		require.Equal(t, 2*money.Cent, *r.only().UpstreamCost)
+
+		r.Clock.Advance(time.Hour)
+		early := data(`{"choices":[{"delta":{"role":"assistant"}}],"usage":{"prompt_tokens":1000,"cost":0}}`)
+		r.setCost(r.serve(chatPath, streams(early, chatText)), `"cost_basis":"price","cost_percent":100`)
+		r.post(chatPath, streamed)
+		require.Equal(t, 2*money.Cent+3045, *r.events()[0].UpstreamCost, "a report that output follows is not the last")
+		require.EqualValues(t, 43_045, r.Token().Get("/api/admin/usage").JSON("items.0.cost_usd_micros").Int())
+		r.RequireSoundBooks(t)
+	})
+}
+
+func TestGatewaysOtherCostsAreHiddenAndAModelsWordsAreNot(t *testing.T) {
+	const call = `{"id":"x","content":[{"type":"tool_use","input":{"cost":7, "usage":{"cost":8}}}],"usage":{` + messagesCounts + `}}`
+	for name, row := range map[string]struct {
+		status      int
+		reply, told string
+	}{
+		"Vercel": {
+			200,
+			`{"choices":[{"message":{"content":"cost","provider_metadata":{"gateway":{"marketCost":"0.1","id":"g"}}}}],` +
+				`"usage":{` + chatCounts + `,"market_cost":0.1}}`,
+			`{"choices":[{"message":{"content":"cost","provider_metadata":{"gateway":{"id":"g"}}}}],"usage":{` + chatCounts + `}}`,
+		},
+		"at the top": {200, `{"usage":{` + chatCounts + `},"cost":"0.1"}`, `{"usage":{` + chatCounts + `},"cost":"0.0045"}`},
+		"a refusal": {
+			400, `{"error":{"message":"No."},"usage":{"cost":0.1}}`, `{"error":{"message":"No."},"usage":{"cost":0.00}}`,
+		},
+		"a tool's arguments": {200, call, call},
+	} {
+		r := newRig(t)
+		r.serve(chatPath, replies(row.status, row.reply))
+		require.Equal(t, row.told, r.post(chatPath, plain).Is(row.status).Body, name)
+	}
 }
 
 func TestNoCostReachesAUser(t *testing.T) {

@@ -36,7 +36,7 @@ func TestFailoverChargesOnceAndCoolsTheChannel(t *testing.T) {
 			bad, good := r.serve(chatPath, failure), r.serve(chatPath, replies(200, chatReply))
 			require.Equal(t, chatReply, r.post(chatPath, plain).Is(200).Body)
 			event := r.only()
-			require.Equal(t, []int64{60, good.id, 2}, []int64{int64(event.Cost), event.ChannelID, int64(len(event.Attempts))})
+			require.Equal(t, []int64{60, good.id, 2}, []int64{int64(event.Charge), event.ChannelID, int64(len(event.Attempts))})
 			require.NotEmpty(t, event.Attempts[0].Problem)
 			require.NotContains(t, event.Attempts[0].Problem, upstreamKey)
 			r.post(chatPath, plain).Is(200)
@@ -73,7 +73,7 @@ func TestAChannelAtItsLimitAnswers503WithTheWait(t *testing.T) {
 	r.edit(r.serve(chatPath, replies(200, chatReply)), channel.Input{RPM: new(1)})
 	r.post(chatPath, plain).Is(200)
 	require.Equal(t, "60", r.post(chatPath, plain).Is(503).Header.Get("Retry-After"))
-	require.Equal(t, money.Micros(0), r.events()[0].Cost)
+	require.Equal(t, money.Micros(0), r.events()[0].Charge)
 }
 
 func TestTheGuardHoldsAtTheDialToo(t *testing.T) {

@@ -121,7 +121,7 @@ func TestStreamsAreStoppedNearTheirLimitWithAnErrorThatNamesIt(t *testing.T) {
 				var spent money.Micros
 				for _, event := range r.events() {
 					require.Equal(t, ledger.Stopped, event.Ending)
-					spent += event.Cost
+					spent += event.Charge
 				}
 				require.InDelta(t, float64(50*money.Cent), float64(spent), float64(oneStep))
 				r.RequireSoundBooks(t)
@@ -150,8 +150,8 @@ func TestALongStreamOutgrowsThePlanAndGoesOnAtTheBalancesCost(t *testing.T) {
 		require.True(t, strings.HasSuffix(r.post(messagesPath, agentStream).Is(200).Body, messageStop))
 		event := r.only()
 		require.Equal(t, ledger.PaidByBalance, event.Payer)
-		require.Equal(t, money.Micros(100*3+30_000*15), event.Cost)
-		require.GreaterOrEqual(t, event.Reserved, event.Cost)
+		require.Equal(t, money.Micros(100*3+30_000*15), event.Charge)
+		require.GreaterOrEqual(t, event.Reserved, event.Charge)
 		r.RequireSoundBooks(t)
 	})
 }
@@ -242,7 +242,7 @@ func TestAnInterruptedCallIsPricedWithItsSessionsCacheShare(t *testing.T) {
 			r, released := newRig(t), make(chan struct{})
 			r.serve(chatPath, inTurn(streams(chatText, data(`{"usage":`+usage+`}`), chatDone), stalls(released, chatText)))
 			r.post(chatPath, bodyOf("a")).Is(200)
-			require.Equal(t, money.Micros(finishing), r.events()[0].Cost)
+			require.Equal(t, money.Micros(finishing), r.events()[0].Charge)
 			r.Clock.Advance(row.pause)
 
 			ctx, hangUp := context.WithCancel(t.Context())
@@ -254,7 +254,7 @@ func TestAnInterruptedCallIsPricedWithItsSessionsCacheShare(t *testing.T) {
 			hangUp()
 			<-released
 			require.Eventually(t, func() bool { return r.events()[0].Ending == ledger.Abandoned }, time.Minute, time.Millisecond)
-			require.Equal(t, row.cost, r.events()[0].Cost)
+			require.Equal(t, row.cost, r.events()[0].Charge)
 			require.Equal(t, row.cost-3*15+4096*15, r.events()[0].Reserved)
 		})
 	}

@@ -50,7 +50,7 @@ func TestAJobFailsOverFromWhatIsNoAnswer(t *testing.T) {
 			r.serveJobs(good[row.call.path])
 			require.NotContains(t, r.do(row.call).Is(200).Body, upstreamKey)
 			event := r.only()
-			require.EqualValues(t, 2000, event.Cost)
+			require.EqualValues(t, 2000, event.Charge)
 			require.Len(t, event.Attempts, 2)
 			require.Contains(t, event.Attempts[0].Problem, row.problem)
 		})

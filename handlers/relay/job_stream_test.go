@@ -108,7 +108,7 @@ func TestACallerWhoHangsUpPaysForTheWholeJob(t *testing.T) {
 			}
 			event := r.only()
 			require.Equal(t, ledger.Abandoned, event.Ending)
-			require.Equal(t, row.cost, event.Cost)
+			require.Equal(t, row.cost, event.Charge)
 			require.False(t, event.Estimated)
 		})
 	}
@@ -145,7 +145,7 @@ func TestAStreamThatEndsUncountedIsChargedForWhatWentOut(t *testing.T) {
 			require.Contains(t, body, row.words)
 			event := r.only()
 			require.Equal(t, ledger.Broken, event.Ending)
-			require.Equal(t, row.cost, event.Cost)
+			require.Equal(t, row.cost, event.Charge)
 			require.True(t, event.Estimated)
 			require.Zero(t, spare.calls())
 		})

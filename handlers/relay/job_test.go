@@ -197,7 +197,7 @@ func TestJobsAreChargedByWhatTheirRepliesCount(t *testing.T) {
 			require.NotContains(t, r.do(row.call).Is(200).Body, `"message"`)
 			event := r.only()
 			require.Equal(t, ledger.Answered, event.Ending)
-			require.Equal(t, row.cost, event.Cost)
+			require.Equal(t, row.cost, event.Charge)
 			require.Equal(t, row.tokens, event.Input+event.Output)
 			require.Equal(t, row.estimated, event.Estimated)
 			r.RequireSoundBooks(t)

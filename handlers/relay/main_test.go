@@ -208,7 +208,7 @@ func (r *rig) only() ledger.Event {
 	r.t.Helper()
 	require.Eventually(r.t, func() bool { return len(r.events()) > 0 && r.events()[0].State != ledger.Reserved }, time.Minute, time.Millisecond)
 	require.Len(r.t, r.events(), 1)
-	require.Equal(r.t, funds-r.events()[0].Cost, r.balance())
+	require.Equal(r.t, funds-r.events()[0].Charge, r.balance())
 	return r.events()[0]
 }
 

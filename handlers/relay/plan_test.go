@@ -132,7 +132,11 @@ func TestAPlanShowsWhatItTookInAgainstWhatItsCallsCost(t *testing.T) {
 		r.Clock.Advance(40 * 24 * time.Hour)
 		r.edit(u, channel.Input{CostPercent: check.Given[int64](nil)})
 		r.post(chatPath, plain).Is(200)
-		require.Equal(t, `[["last_30_days",0,1,4500,null],["counted",20000000,3,13500,null]]`, earnings())
+		r.Clock.Advance(r.Clock.Now().Truncate(24 * time.Hour).Add(24 * time.Hour).Sub(r.Clock.Now()))
+		// At midnight the last 30 days are 29 of the term's 60.
+		require.Equal(t, `[["last_30_days",9666666,1,4500,null],["counted",20000000,3,13500,null]]`, earnings())
+		require.NoError(t, r.Accounts.Delete(t.Context(), buyer.ID))
+		require.Contains(t, earnings(), `["counted",20000000,3,13500,null]`, "a deleted buyer's money stays")
 		r.RequireSoundBooks(t)
 	})
 }

@@ -3,6 +3,8 @@ package relay_test
 import (
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -74,6 +76,13 @@ func TestWholeRepliesAreChargedAsProvidersDo(t *testing.T) {
 		"audio in Chat":              {chatPath, media, "", `"usage":{` + chatCounts + `,"prompt_tokens_details":{"audio_tokens":600},"completion_tokens_details":{"audio_tokens":80}}`, 1200 + 19_200 + 300 + 5120},
 		"a fee beside the tokens":    {chatPath, `"unit":"call","unit_usd_micros":5000`, "", `"usage":{` + chatCounts + `}`, 9500},
 		"a hidden call's hour cache": {messagesPath, hourAndSearch, "", `"usage":{` + messagesCounts + `,"iterations":[{"type":"compaction","input_tokens":0,"cache_creation_input_tokens":1000,"cache_creation":{"ephemeral_1h_input_tokens":1000}}]}`, 10_500},
+		"each iteration has its tier": {messagesPath, longContext, "", `"usage":{"input_tokens":23000,"output_tokens":1000,` +
+			`"iterations":[{"type":"compaction","input_tokens":180000,"output_tokens":3500},` +
+			`{"type":"message","input_tokens":23000,"output_tokens":1000}]}`, 676_500},
+		"a search that Chat does not count": {chatPath, hourAndSearch, `"web_search_options":{}`, `"usage":{` + chatCounts + `}`, 14_500},
+		"OpenRouter's search":               {chatPath, hourAndSearch, `"plugins":[{"id":"web"}]`, `"usage":{` + chatCounts + `}`, 14_500},
+		"another plugin":                    {chatPath, hourAndSearch, `"plugins":[{"id":"file-parser"}]`, `"usage":{` + chatCounts + `}`, 4500},
+		"a speed beside a plain tier":       {chatPath, services, `"speed":"fast"`, `"service_tier":"standard","usage":{` + chatCounts + `,"speed":"fast"}`, 9000},
 		"Gemini's modalities": {geminiWhole, media, "", `"usageMetadata":{` + geminiCounts + `,"cachedContentTokenCount":300,` +
 			`"promptTokensDetails":[{"modality":"AUDIO","tokenCount":500},{"modality":"IMAGE","tokenCount":100}],` +
 			`"cacheTokensDetails":[{"modality":"AUDIO","tokenCount":200}],` +
@@ -85,7 +94,7 @@ func TestWholeRepliesAreChargedAsProvidersDo(t *testing.T) {
 			r.serve(row.path, replies(200, `{"id":"x",`+row.reply+`}`))
 			r.post(row.path, withFields(row.asks)).Is(200)
 			event := r.only()
-			require.Equal(t, row.charge, event.Cost)
+			require.Equal(t, row.charge, event.Charge)
 			require.Equal(t, row.charge, event.Lines().Total(), "the lines that are kept add up to it")
 		})
 	}
@@ -125,7 +134,48 @@ func TestStreamsAreChargedByWhatTheirEndSays(t *testing.T) {
 			r.reprice(services + "," + hourAndSearch)
 			r.serve(row.path, streams(row.events...))
 			r.post(row.path, withFields(`"stream":true,`+row.asks)).Is(200)
-			require.Equal(t, row.charge, r.only().Cost)
+			require.Equal(t, row.charge, r.only().Charge)
+		})
+	}
+}
+
+func TestAudioAndImagesOfABrokenStreamAreChargedByEstimate(t *testing.T) {
+	// Two seconds of sound are 40 tokens.
+	sound := strings.Repeat("A", 128_000)
+	inline := func(kind string) string {
+		return data(`{"candidates":[{"content":{"parts":[{"inlineData":{"mimeType":"` + kind + `","data":"` + sound + `"}}]}}]}`)
+	}
+	const geminiStream = "/v1beta/models/m:streamGenerateContent?alt=sse"
+	for name, row := range map[string]struct {
+		path, event string
+		charge      money.Micros
+	}{
+		"Chat's audio":   {chatPath, data(`{"choices":[{"delta":{"audio":{"data":"` + sound + `"}}}]}`), 40 * 64},
+		"Chat's image":   {chatPath, data(`{"choices":[{"delta":{"images":[{"image_url":{"url":"data:,"}}]}}]}`), 1600 * 120},
+		"Gemini's audio": {geminiStream, inline("audio/L16"), 40 * 64},
+		"Gemini's image": {geminiStream, inline("image/png"), 1600 * 120},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			r.reprice(media + `,"input_usd_micros":0`)
+			r.serve(row.path, streams(row.event))
+			r.post(row.path, streamed).Is(200)
+			require.Equal(t, row.charge, r.only().Charge)
+			require.True(t, r.only().Estimated)
+		})
+	}
+}
+
+func TestSearchesStopAStreamAtItsLimit(t *testing.T) {
+	searched := named("response.output_item.done", `,"item":`+searchItem("web_search", ""))
+	for name, limit := range limits {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			r.reprice(hourAndSearch)
+			limit(r, 20*money.Cent)
+			r.serve(responsesPath, streams(slices.Repeat([]string{searched}, 300)...))
+			require.Contains(t, r.post(responsesPath, streamed).Body, "was stopped")
+			require.InDelta(t, float64(20*money.Cent), float64(r.events()[0].Charge), float64(oneStep+money.Cent))
 		})
 	}
 }
@@ -137,7 +187,7 @@ func TestOlderGeminisAreChargedOneSearchACall(t *testing.T) {
 		`"usageMetadata":{`+geminiCounts+`}}`))
 	r.edit(u, channel.Input{ModelMap: &map[string]string{"m": "gemini-2.5-flash"}})
 	r.post(geminiWhole, plain).Is(200)
-	require.Equal(t, money.Micros(14_500), r.only().Cost)
+	require.Equal(t, money.Micros(14_500), r.only().Charge)
 }
 
 func TestHoldsUseTheRatesOfWhatIsAskedFor(t *testing.T) {
@@ -167,7 +217,7 @@ func TestAServiceThatTheChannelDropsIsNotCharged(t *testing.T) {
 	u := r.serve(chatPath, replies(200, `{"usage":{`+chatCounts+`}}`))
 	r.edit(u, channel.Input{BodyDrop: &[]string{"service_tier"}})
 	r.post(chatPath, withFields(`"service_tier":"priority"`)).Is(200)
-	require.Equal(t, money.Micros(4500), r.only().Cost)
+	require.Equal(t, money.Micros(4500), r.only().Charge)
 }
 
 func TestAnEventKeepsItsLinesWhenThePriceChanges(t *testing.T) {

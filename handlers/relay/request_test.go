@@ -101,7 +101,7 @@ func TestSelfModeMetersAnUnpricedModelAtZero(t *testing.T) {
 	r.post(chatPath, `{"model":"unpriced"}`).Is(200)
 	require.True(t, r.only().Unpriced)
 	require.Equal(t, int64(10), r.only().Input)
-	require.Zero(t, r.only().Cost)
+	require.Zero(t, r.only().Charge)
 }
 
 func TestBodiesAndHeadersPassThroughButCredentialsDoNot(t *testing.T) {
@@ -148,7 +148,7 @@ func TestStreamUsageIsAskedForAndHiddenFromWhoDidNotAsk(t *testing.T) {
 		require.Equal(t, want, r.post(chatPath, body).Is(200).Body)
 		_, sent := u.last()
 		require.Equal(t, `{"model":"m","stream":true,"stream_options":`+sentOptions+`}`, sent)
-		require.Equal(t, money.Micros(60), r.events()[0].Cost)
+		require.Equal(t, money.Micros(60), r.events()[0].Charge)
 	}
 	r.post(chatPath, `{"model":"m","stream":true,"stream_options":{"include_usage":true,"include_usage":false}}`).Is(400)
 	r.post(chatPath, `{"model":"m","stream":true,"stream_options":[]}`).Is(400)

@@ -98,7 +98,7 @@ func TestAnEndThatHasNoEqualIsAnError(t *testing.T) {
 	requireShape(t, chatPath, r.post(chatPath, greeting).Is(502), "MALFORMED_FUNCTION_CALL")
 	event := r.only()
 	assert.Equal(t, ledger.Broken, event.Ending)
-	assert.EqualValues(t, 60, event.Cost)
+	assert.EqualValues(t, 60, event.Charge)
 	assert.Equal(t, []string{"reply.inlineData"}, event.Translation.LeftOut)
 }
 
@@ -112,6 +112,6 @@ func TestUsageAfterGeminisLastCandidateIsCharged(t *testing.T) {
 		u := r.serve(chatPath, streams(data(`{"candidates":[{"content":{"parts":[{"text":"Hi"}]},"finishReason":"STOP"}]}`), usage))
 		r.edit(u, channel.Input{Kind: new(channel.Gemini)})
 		assert.Contains(t, r.post(path, request).Is(200).Body, ":900")
-		assert.EqualValues(t, 100*3+904*15, r.only().Cost)
+		assert.EqualValues(t, 100*3+904*15, r.only().Charge)
 	}
 }

@@ -54,7 +54,7 @@ func (c *Context) ExportEvents(list func(db.Paging) (db.Page[ledger.Event], erro
 	return Export(c, "usage.csv", append(headings, moreHeadings...), list, func(event ledger.Event) []string {
 		return append([]string{
 			event.StartedAt.Time().In(zone).Format(time.DateTime), event.RequestID, event.Model, string(event.State), string(event.Payer),
-			digits(event.Input), digits(event.CacheRead), digits(event.CacheWrite), digits(event.Output), event.Cost.Decimal(), strconv.FormatBool(event.Estimated), digits(event.LatencyMS),
+			digits(event.Input), digits(event.CacheRead), digits(event.CacheWrite), digits(event.Output), event.Charge.Decimal(), strconv.FormatBool(event.Estimated), digits(event.LatencyMS),
 		}, moreCells(event)...)
 	})
 }

@@ -9,6 +9,9 @@ type Details struct {
 	// OutputAudio and OutputImage are within the output.
 	OutputAudio, OutputImage int64
 
+	// LongestInput is for a call that the upstream ran, and bills, as several: the most input of any. Else it is 0.
+	LongestInput int64
+
 	Searches, FileSearches int64
 
 	Images, Seconds, Characters int64

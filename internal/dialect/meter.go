@@ -5,8 +5,14 @@ import (
 	"github.com/stile-console/stile/internal/sse"
 )
 
-// BytesPerToken is the rate at which text is estimated.
-const BytesPerToken = 4
+const (
+	// BytesPerToken is the rate at which text is estimated.
+	BytesPerToken = 4
+	// AttachmentTokens stands in for an image or a file, whose size says little about its cost.
+	AttachmentTokens = 1600
+	// encodedAudioPerToken is a twentieth of a second of 16-bit sound at 24 kHz, in base64.
+	encodedAudioPerToken = 3200
+)
 
 // Tokens are the counts of one call. Input is all input, cached or not.
 type Tokens struct {
@@ -40,11 +46,12 @@ type Meter struct {
 	// HiddenWrite1h is the part of their cache writes that is kept for an hour.
 	HiddenWrite1h int64
 	Details       Details
-	// Cost is what the upstream says that it charged, or nil. ShowsCost marks data that has just said so.
-	Cost      *money.Micros
-	ShowsCost bool
+	// ReportedCost is what the upstream says that it charged, or nil.
+	ReportedCost *money.Micros
 	// Generated is the bytes of output seen.
 	Generated int
+	// GeneratedAudio and GeneratedImage are the parts of it that stand for those.
+	GeneratedAudio, GeneratedImage int
 	// ResponseID names the reply, if the upstream may keep it.
 	ResponseID string
 	// Closing is set once a stream's answer is whole. It is the last event, for an upstream that leaves that out.
@@ -55,8 +62,8 @@ type Meter struct {
 
 // CostTeller is a dialect whose upstreams may say in their replies what they charged.
 type CostTeller interface {
-	// WithCost gives a reply, or an event's data, with a charge in place of that cost.
-	WithCost(data []byte, charge money.Micros) []byte
+	// WithoutCost gives a reply, or an event's data, with the caller's charge in place of any cost. It is nil for none.
+	WithoutCost(data []byte, charge func() money.Micros) []byte
 }
 
 // Saw counts bytes of output.
@@ -69,9 +76,35 @@ func (m *Meter) Saw(length int) {
 	m.ExpectMore()
 }
 
+// SawAudio counts sound, by its length in base64.
+func (m *Meter) SawAudio(encoded int) {
+	length := (encoded*BytesPerToken + encodedAudioPerToken - 1) / encodedAudioPerToken
+	m.GeneratedAudio += length
+	m.Saw(length)
+}
+
+// SawImages counts pictures.
+func (m *Meter) SawImages(count int) {
+	length := count * AttachmentTokens * BytesPerToken
+	m.GeneratedImage += length
+	m.Saw(length)
+}
+
+// DetailsSoFar gives the reported details, with an estimate of the audio and images that no report has covered.
+func (m *Meter) DetailsSoFar() Details {
+	details := m.Details
+	details.CacheWrite1h += m.HiddenWrite1h
+	if !m.HasOutput {
+		details.OutputAudio = max(details.OutputAudio, TokensIn(m.GeneratedAudio))
+		details.OutputImage = max(details.OutputImage, TokensIn(m.GeneratedImage))
+	}
+	return details
+}
+
 // ExpectMore says that the reply goes on, so the output reported is only a start, and a zero input only a placeholder.
 func (m *Meter) ExpectMore() {
 	m.HasOutput = false
+	m.ReportedCost = nil
 	m.HasInput = m.Tokens.Input > 0
 }
 

@@ -55,6 +55,8 @@ type Request struct {
 	OtherModels []Named
 	// Services are the service tiers and regions that the request asks for, other than the standard.
 	Services []Service
+	// SearchField is where the request asks for a search that its reply may not count. It is empty for none.
+	SearchField string
 	// PaidTools are those whose use shows in no usage, so that no price can cover them.
 	PaidTools []Named
 	// PreviousID names a reply that the upstream keeps, which this call continues. PreviousField is where it was given.

@@ -10,6 +10,12 @@ const (
 	Flex     = "flex"
 )
 
+// RegionField chooses where a model runs.
+const RegionField = "inference_geo"
+
+// ServiceFields are those of a request that choose a service tier or a region.
+var ServiceFields = []string{"service_tier", "speed", RegionField}
+
 // Service is a service tier or a region that a request asks for.
 type Service struct {
 	Named

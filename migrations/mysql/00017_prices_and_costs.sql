@@ -67,7 +67,7 @@ SET @add_columns = IF(
   'DO 0',
   'ALTER TABLE usage_rollups
     ADD COLUMN costed_calls BIGINT NOT NULL DEFAULT 0,
-    ADD COLUMN costless_calls BIGINT NOT NULL DEFAULT 0,
+    ADD COLUMN void_calls BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN costed_charge BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN upstream_cost BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN plan_costed BIGINT NOT NULL DEFAULT 0,
@@ -100,3 +100,21 @@ EXECUTE add_columns;
 DEALLOCATE PREPARE add_columns;
 
 UPDATE plans SET costs_since = UNIX_TIMESTAMP() WHERE costs_since = 0;
+
+-- A paid term outlives its subscription, and still counts in its plan's income.
+SET @add_columns = IF(
+  EXISTS (
+    SELECT 1 FROM information_schema.columns
+    WHERE table_schema = DATABASE() AND table_name = 'subscription_payments' AND column_name = 'plan_id'
+  ),
+  'DO 0',
+  'ALTER TABLE subscription_payments
+    ADD COLUMN plan_id BIGINT NOT NULL DEFAULT 0,
+    ADD KEY subscription_payments_by_plan (plan_id, kept_until)'
+);
+PREPARE add_columns FROM @add_columns;
+EXECUTE add_columns;
+DEALLOCATE PREPARE add_columns;
+
+UPDATE subscription_payments SET plan_id = COALESCE((SELECT subscriptions.plan_id FROM subscriptions WHERE subscriptions.id = subscription_id), 0)
+  WHERE plan_id = 0;

@@ -25,7 +25,7 @@ ALTER TABLE usage_events ADD COLUMN plan_id INTEGER NOT NULL DEFAULT 0;
 
 -- Sums over the calls whose cost is known, so those of before have none.
 ALTER TABLE usage_rollups ADD COLUMN costed_calls INTEGER NOT NULL DEFAULT 0;
-ALTER TABLE usage_rollups ADD COLUMN costless_calls INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE usage_rollups ADD COLUMN void_calls INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE usage_rollups ADD COLUMN costed_charge INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE usage_rollups ADD COLUMN upstream_cost INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE usage_rollups ADD COLUMN plan_costed INTEGER NOT NULL DEFAULT 0;
@@ -43,3 +43,9 @@ CREATE TABLE usage_free_searches (
 -- Earlier calls do not say which plan paid, so a plan that is there already has its costs only from this second.
 ALTER TABLE plans ADD COLUMN costs_since INTEGER NOT NULL DEFAULT 0;
 UPDATE plans SET costs_since = unixepoch();
+
+-- A paid term outlives its subscription, and still counts in its plan's income.
+ALTER TABLE subscription_payments ADD COLUMN plan_id INTEGER NOT NULL DEFAULT 0;
+UPDATE subscription_payments SET plan_id = COALESCE((SELECT subscriptions.plan_id FROM subscriptions WHERE subscriptions.id = subscription_id), 0)
+  WHERE plan_id = 0;
+CREATE INDEX subscription_payments_by_plan ON subscription_payments (plan_id, kept_until);

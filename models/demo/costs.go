@@ -49,6 +49,10 @@ func inventDetails(random *rand.Rand, call *ledger.PastCall) {
 }
 
 func inventCost(ctx context.Context, stage *Stage, offer relay.Offer, outcome *ledger.Outcome) {
+	if !outcome.Charged {
+		outcome.UpstreamCost = &ledger.UpstreamCost{}
+		return
+	}
 	for _, candidate := range offer.Candidates {
 		if candidate.ID == outcome.Attempts[len(outcome.Attempts)-1].ChannelID {
 			served := relay.Served{Channel: &candidate.Channel, Offer: offer, Usage: outcome.Usage}

@@ -26,7 +26,7 @@ func TestTheDemosMediaModelsHavePastCallsAndCanBeCalled(t *testing.T) {
 		verdict, err := w.Relay.CanCall(t.Context(), relay.Question{User: stage.Users[0], Model: model})
 		require.NoError(t, err)
 		require.True(t, verdict.Allowed, model)
-		require.Positive(t, w.Events(t, usage.Filter{Model: model})[0].Cost, model)
+		require.Positive(t, w.Events(t, usage.Filter{Model: model})[0].Charge, model)
 	}
 	w.RequireSoundBooks(t)
 }

@@ -69,7 +69,7 @@ func TestLiteLLMsRatesChargeWhatProvidersDo(t *testing.T) {
 			{"token-painter", tokens{Input: 100, Output: 1000}, details{Images: 1}, 40_500},
 			{"token-painter", tokens{}, details{Images: 1}, 40_000},
 		} {
-			charged := ratesOf(t, w, call.model).Cost(price.Usage{Tokens: call.tokens, Details: call.details})
+			charged := ratesOf(t, w, call.model).Charge(price.Usage{Tokens: call.tokens, Details: call.details})
 			assert.Equal(t, call.want, charged, "%+v", call)
 		}
 	})

@@ -101,7 +101,7 @@ func TestAPanelComesOverWithoutWideningAccess(t *testing.T) {
 		assert.Equal(t, []string{"main openai active 2 map[fast:mini] 5", "vip only anthropic disabled 1 map[] 0"}, channels)
 		assert.Equal(t, price.PlainRates{Input: 150_000, Output: 600_000, CacheRead: 75_000, CacheWrite: 150_000},
 			ratesOf(t, w, "fast").Plain())
-		assert.EqualValues(t, 100_000, ratesOf(t, w, "song").Cost(price.Usage{Tokens: price.Tokens{Input: 900}}))
+		assert.EqualValues(t, 100_000, ratesOf(t, w, "song").Charge(price.Usage{Tokens: price.Tokens{Input: 900}}))
 		assert.Equal(t, price.PerImage, ratesOf(t, w, "dall-e-3").Unit)
 
 		require.NoError(t, w.Accounts.Delete(ctx, all[account.User](t, w)[2].ID))

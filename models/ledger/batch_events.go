@@ -49,7 +49,7 @@ func (g eventGroups) fill(v *values, e *Event) {
 	if g.ended {
 		attempts, _ := json.Marshal(e.Attempts) // Numbers and text always encode.
 		v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
-		v.numbers(int64(e.Cost), oneIf(e.Estimated), e.LatencyMS)
+		v.numbers(int64(e.Charge), oneIf(e.Estimated), e.LatencyMS)
 		v.texts(string(e.Ending), string(attempts))
 	}
 	if g.nullable {

@@ -93,7 +93,7 @@ func (b *batch) storeRollups() error {
 		sums := b.rollups[key]
 		v.numbers(int64(key.scope), key.start, key.detail, key.channel)
 		v.texts(key.model)
-		v.numbers(sums.Calls, sums.Errors, int64(sums.Cost), int64(sums.PlanCost), int64(sums.BalanceCost))
+		v.numbers(sums.Calls, sums.Errors, int64(sums.Charge), int64(sums.PlanCharge), int64(sums.BalanceCharge))
 		v.numbers(sums.InputTokens, sums.OutputTokens, sums.LatencyMS)
 		if hasCosts {
 			sums.fill(v)

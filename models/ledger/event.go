@@ -59,7 +59,7 @@ type Attempt struct {
 	Status    int    `json:"status,omitempty"`
 	Millis    int64  `json:"ms"`
 	Problem   string `json:"problem,omitempty"`
-	// CostSource is set on the attempt that was charged, if its cost is known.
+	// CostSource is set on the last attempt, if the call's cost is known.
 	CostSource *CostSource `json:"cost,omitempty"`
 }
 
@@ -71,7 +71,7 @@ type Event struct {
 	State     State   `json:"state"`
 	Model     string  `json:"model"`
 	price.Tokens
-	Cost      money.Micros `json:"usd_micros"`
+	Charge    money.Micros `json:"usd_micros" gorm:"column:cost"`
 	Estimated bool         `json:"estimated"`
 	// Translation is nil for a call that passed through.
 	Translation *Translation `json:"translation" gorm:"serializer:json"`
@@ -120,9 +120,9 @@ func (e Event) IsError() bool {
 	return e.State == Expired || (e.Ending != Answered && e.Ending != Abandoned)
 }
 
-func (e Event) costTo(payer Payer) money.Micros {
+func (e Event) chargeTo(payer Payer) money.Micros {
 	if e.Payer == payer {
-		return e.Cost
+		return e.Charge
 	}
 	return 0
 }

@@ -50,7 +50,7 @@ func (l *Ledger) Collectors() []prometheus.Collector {
 
 func (m *metrics) count(event *Event) {
 	m.calls.WithLabelValues(event.Model, string(event.State), string(event.Ending)).Inc()
-	m.spend.WithLabelValues(event.Model, string(event.Payer)).Add(float64(event.Cost))
+	m.spend.WithLabelValues(event.Model, string(event.Payer)).Add(float64(event.Charge))
 	m.tokens.WithLabelValues(event.Model, "input").Add(float64(event.Input))
 	m.tokens.WithLabelValues(event.Model, "output").Add(float64(event.Output))
 	m.latency.WithLabelValues(event.Model).Observe(float64(event.LatencyMS) / 1000)

@@ -3,7 +3,6 @@ package ledger
 import (
 	"slices"
 
-	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/price"
 )
 
@@ -41,8 +40,9 @@ func (o Outcome) applyTo(event Event) Event {
 	}
 	if o.Charged {
 		o.charge(&event)
-	} else {
-		event.UpstreamCost = new(money.Micros(0))
+	}
+	if o.UpstreamCost != nil {
+		o.UpstreamCost.applyTo(&event)
 	}
 	return event
 }
@@ -52,16 +52,8 @@ func (o Outcome) charge(event *Event) {
 	event.Tokens = o.Usage.Tokens.Sane()
 	event.Estimated = o.Estimated
 	lines := event.heldRates.Lines(o.Usage)
-	event.Cost = lines.Total()
+	event.Charge = lines.Total()
 	if !lines.ArePlain() {
 		event.ChargeLines = lines
-	}
-	if o.UpstreamCost == nil {
-		return
-	}
-	event.UpstreamCost = &o.UpstreamCost.Amount
-	if last := len(event.Attempts) - 1; last >= 0 {
-		event.Attempts = slices.Clone(event.Attempts)
-		event.Attempts[last].CostSource = &o.UpstreamCost.Source
 	}
 }

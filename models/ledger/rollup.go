@@ -33,10 +33,12 @@ func QuartersOf(userID int64) Scope { return Scope(userID) }
 
 // Sums add up calls that have ended.
 type Sums struct {
-	Calls, Errors               int64
-	Cost, PlanCost, BalanceCost money.Micros
-	InputTokens, OutputTokens   int64
-	LatencyMS                   int64 `gorm:"column:latency_ms"`
+	Calls, Errors             int64
+	Charge                    money.Micros `gorm:"column:cost"`
+	PlanCharge                money.Micros `gorm:"column:plan_cost"`
+	BalanceCharge             money.Micros `gorm:"column:balance_cost"`
+	InputTokens, OutputTokens int64
+	LatencyMS                 int64 `gorm:"column:latency_ms"`
 	CostSums
 }
 
@@ -52,7 +54,7 @@ func SummedColumns() string {
 func sumsOf(event Event) Sums {
 	return Sums{
 		Calls: 1, Errors: oneIf(event.IsError()),
-		Cost: event.Cost, PlanCost: event.costTo(PaidByPlan), BalanceCost: event.costTo(PaidByBalance),
+		Charge: event.Charge, PlanCharge: event.chargeTo(PaidByPlan), BalanceCharge: event.chargeTo(PaidByBalance),
 		InputTokens: event.Input, OutputTokens: event.Output, LatencyMS: event.LatencyMS,
 		CostSums: costSumsOf(event),
 	}
@@ -62,9 +64,9 @@ func sumsOf(event Event) Sums {
 func (s Sums) Plus(other Sums) Sums {
 	s.Calls += other.Calls
 	s.Errors += other.Errors
-	s.Cost += other.Cost
-	s.PlanCost += other.PlanCost
-	s.BalanceCost += other.BalanceCost
+	s.Charge += other.Charge
+	s.PlanCharge += other.PlanCharge
+	s.BalanceCharge += other.BalanceCharge
 	s.InputTokens += other.InputTokens
 	s.OutputTokens += other.OutputTokens
 	s.LatencyMS += other.LatencyMS

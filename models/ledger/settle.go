@@ -44,7 +44,7 @@ func (b *batch) settle(event *Event, stored State, response *Response, now Insta
 	}
 	b.addToRollups(*event, sumsOf(*event))
 	if event.KeyID != NoKey {
-		b.keys[event.KeyID] = KeyTotal{KeyID: event.KeyID, Spent: b.keys[event.KeyID].Spent + event.Cost, LastUsedAt: now}
+		b.keys[event.KeyID] = KeyTotal{KeyID: event.KeyID, Spent: b.keys[event.KeyID].Spent + event.Charge, LastUsedAt: now}
 	}
 	if response != nil {
 		b.responses = append(b.responses, ownedResponse{Response: *response, userID: event.UserID, second: now.second()})
@@ -70,14 +70,14 @@ func (b *batch) charge(event *Event, now Instant) {
 		b.marks = append(b.marks, mark{account.UserID, account.LastSecond, account.Spent, account.PlanSpent})
 	}
 	event.ChargedSecond = account.LastSecond
-	account.Spent += event.Cost
+	account.Spent += event.Charge
 	if searches := event.ChargeLines.FreeSearches(); searches > 0 && !event.Unpriced {
 		searches += b.freeSearches[event.Model].Searches
 		b.freeSearches[event.Model] = FreeSearches{Model: event.Model, Searches: searches, LastSecond: now.second()}
 	}
-	account.PlanSpent += event.costTo(PaidByPlan)
-	if event.costTo(PaidByBalance) != 0 {
-		b.chargeBalance(account, event.Cost, now)
+	account.PlanSpent += event.chargeTo(PaidByPlan)
+	if event.chargeTo(PaidByBalance) != 0 {
+		b.chargeBalance(account, event.Charge, now)
 	}
 }
 

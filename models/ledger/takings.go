@@ -29,12 +29,12 @@ func (t Takings) MarginPercent() int64 {
 }
 
 // UnknownCalls counts the calls whose cost is unknown.
-func (s Sums) UnknownCalls() int64 { return s.Calls - s.CostedCalls - s.CostlessCalls }
+func (s Sums) UnknownCalls() int64 { return s.Calls - s.CostedCalls - s.VoidCalls }
 
 // Takings are those of all the calls.
 func (s Sums) Takings() Takings {
-	knowledge := knowledgeOf(s.CostedCalls > 0, s.UnknownCalls() > 0)
-	return Takings{Charged: s.Cost, CostedCharge: s.CostedCharge, UpstreamCost: s.UpstreamCost, Knowledge: knowledge}
+	knowledge := knowledgeOf(s.CostedCalls > 0 || s.UpstreamCost > 0, s.UnknownCalls() > 0)
+	return Takings{Charged: s.Charge, CostedCharge: s.CostedCharge, UpstreamCost: s.UpstreamCost, Knowledge: knowledge}
 }
 
 // TakingsOf are those of one payer's calls. Calls are not counted by payer, so what is unknown shows by its charge.
@@ -42,11 +42,11 @@ func (s Sums) TakingsOf(payer Payer) Takings {
 	var own Takings
 	switch payer {
 	case PaidByPlan:
-		own = Takings{Charged: s.PlanCost, CostedCharge: s.PlanCosted, UpstreamCost: s.PlanUpstreamCost}
+		own = Takings{Charged: s.PlanCharge, CostedCharge: s.PlanCosted, UpstreamCost: s.PlanUpstreamCost}
 	case PaidByBalance:
-		own = Takings{Charged: s.BalanceCost, CostedCharge: s.BalanceCosted, UpstreamCost: s.BalanceUpstreamCost}
+		own = Takings{Charged: s.BalanceCharge, CostedCharge: s.BalanceCosted, UpstreamCost: s.BalanceUpstreamCost}
 	default:
-		own.Charged = s.Cost - s.PlanCost - s.BalanceCost
+		own.Charged = s.Charge - s.PlanCharge - s.BalanceCharge
 		own.CostedCharge = s.CostedCharge - s.PlanCosted - s.BalanceCosted
 		own.UpstreamCost = s.UpstreamCost - s.PlanUpstreamCost - s.BalanceUpstreamCost
 	}

@@ -187,7 +187,7 @@ func (w *writer) writeLast(ctx context.Context, owed []*operation) {
 	}
 	for _, op := range w.write(ctx, ops) {
 		w.db.Log.Error("a call could not be charged before the server stopped",
-			"request_id", op.event.RequestID, "user_id", op.event.UserID, "usd_micros", int64(op.event.Cost))
+			"request_id", op.event.RequestID, "user_id", op.event.UserID, "usd_micros", int64(op.event.Charge))
 	}
 }
 

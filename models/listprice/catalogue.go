@@ -4,6 +4,7 @@ package listprice
 import (
 	"path"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -48,7 +49,7 @@ func newCatalogue(file File, day string) *Catalogue {
 	for _, id := range makers {
 		for _, seller := range file.Providers {
 			if seller.ID == id {
-				seller.eachAlias(day, c.makers.keepFirst)
+				seller.eachAlias(day, c.addFromMaker)
 			}
 		}
 	}
@@ -58,6 +59,13 @@ func newCatalogue(file File, day string) *Catalogue {
 		}
 	}
 	return c
+}
+
+// addFromMaker leaves OpenAI's open models to the hosts, since it sells none of them itself.
+func (c *Catalogue) addFromMaker(name alias, entry *Entry) {
+	if !strings.HasPrefix(name.name, "gpt-oss") {
+		c.makers.keepFirst(name, entry)
+	}
 }
 
 func (p provider) eachAlias(day string, add func(alias, *Entry)) {

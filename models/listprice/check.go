@@ -38,7 +38,7 @@ func Check(rates *price.Rates) error {
 }
 
 func checkTokens(rates price.Rates) error {
-	for _, kind := range tokenKinds(&rates) {
+	for _, kind := range usedKinds(&rates) {
 		rate := rates.RateOf(kind)
 		isMain := kind == price.KindInput || kind == price.KindOutput
 		if rate > maxPerMillion || (isMain && rate > 0 && rate < minPerMillion) {

@@ -84,3 +84,9 @@ func TestAskingAgainAllocatesNothing(t *testing.T) {
 	})
 	require.Zero(t, allocations)
 }
+
+func TestFindGivesAHostsPriceForOpenAIsOpenModels(t *testing.T) {
+	entry, found := catalogueOn(t, modeltest.New(t), "2026-10-15").Find("openai/gpt-oss-120b")
+	require.True(t, found)
+	assert.NotEqual(t, "OpenAI", entry.Provider)
+}

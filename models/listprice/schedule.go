@@ -10,9 +10,6 @@ import (
 	"github.com/stile-console/stile/models/price"
 )
 
-// serviceFields are those of a request that pick a service tier or a region.
-var serviceFields = []string{"service_tier", "speed", "inference_geo"}
-
 // period is prices that hold from a day on, at some hours, or when a request asks for a service.
 type period struct {
 	Constraint struct {
@@ -95,7 +92,7 @@ func servicesOn(variants []period, day string) map[string]figures {
 
 // service is Standard for a variant that no relayed call can ask for, such as a batch.
 func (p period) service() string {
-	for _, field := range serviceFields {
+	for _, field := range dialect.ServiceFields {
 		if value, asked := p.When[field]; asked && len(p.When) == 1 {
 			return dialect.ServiceNamed(value)
 		}

@@ -102,7 +102,7 @@ func TestGenAIPricesAgreesOnCharges(t *testing.T) {
 			compared = append(compared, theirs.Model)
 			for name, dollars := range theirs.Dollars {
 				usage := usages[name]
-				excess := float64(entry.Rates.Cost(usage)) - dollars*1e6
+				excess := float64(entry.Rates.Charge(usage)) - dollars*1e6
 				assert.Greater(t, excess, -0.001, "%s, %s: it sells below list", theirs.Model, name)
 				if excess < 1.001 {
 					tally["charges equal"]++

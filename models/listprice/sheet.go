@@ -75,7 +75,7 @@ func percentThatCovers(plain, served price.Rates) int64 {
 	for _, input := range inputs {
 		plainAt, _ := plain.At(input)
 		servedAt, _ := served.At(input)
-		for _, kind := range tokenKinds(&plainAt) {
+		for _, kind := range usedKinds(&plainAt) {
 			if rate := plainAt.RateOf(kind); rate > 0 {
 				percent = max(percent, PercentOf(servedAt.RateOf(kind), rate))
 			}
@@ -89,8 +89,8 @@ func PercentOf(served, plain money.Micros) int64 {
 	return int64((served*price.FullPercent + plain - 1) / plain)
 }
 
-// tokenKinds lists the kinds of token that have a rate of their own.
-func tokenKinds(rates *price.Rates) []price.Kind {
+// usedKinds lists the kinds of token that have a rate of their own.
+func usedKinds(rates *price.Rates) []price.Kind {
 	kinds := []price.Kind{price.KindInput, price.KindOutput}
 	for _, optional := range rates.Optional() {
 		if *optional.Rate != nil && optional.Kind != price.KindSearch && optional.Kind != price.KindFileSearch {

@@ -31,7 +31,7 @@ const (
 type Earnings struct {
 	Period Period
 	From   time.Time
-	// Income is the price of the terms that began in the period or are yet to, less what went back.
+	// Income is the part of its terms' prices that pays for the period, less what went back. Counted runs on for ever.
 	Income money.Micros
 	Calls  ledger.Sums
 }
@@ -62,45 +62,39 @@ func (s *Store) Earnings(ctx context.Context, id int64) ([]Earnings, error) {
 }
 
 func (p Plan) earnings(query *gorm.DB, now time.Time) ([]Earnings, error) {
-	counted, err := p.earningsSince(query, Counted, p.CostsSince)
+	total, err := p.totalIncome(query)
 	if err != nil {
 		return nil, err
 	}
-	if p.CostsSince == 0 {
-		counted.From = p.CreatedAt
-	}
-	all := []Earnings{counted}
-	recentStart := ledger.RoundDown(now.Unix(), ledger.DaySeconds) - (RecentDays-1)*ledger.DaySeconds
-	if counted.From.Unix() < recentStart {
-		recent, err := p.earningsSince(query, Recent, recentStart)
-		if err != nil {
+	counted := Earnings{Period: Counted, From: p.CreatedAt, Income: total}
+	var earlier []Earnings
+	if p.CostsSince != 0 {
+		counted.From = time.Unix(p.CostsSince, 0).UTC()
+		if counted.Income, err = p.incomeAfter(query, counted.From); err != nil {
 			return nil, err
 		}
-		all = []Earnings{recent, counted}
+		earlier = []Earnings{{Period: Earlier, From: p.CreatedAt, Income: total - counted.Income}}
 	}
-	if p.CostsSince == 0 {
-		return all, nil
+	if counted.Calls, err = ledger.SumsOfPlan(query, p.ID, time.Unix(0, 0)); err != nil {
+		return nil, err
 	}
-	ever, err := p.incomeSince(query, time.Unix(0, 0).UTC())
-	return append(all, Earnings{Period: Earlier, From: p.CreatedAt, Income: ever - counted.Income}), err
+	recentStart := now.UTC().Truncate(24*time.Hour).AddDate(0, 0, 1-RecentDays)
+	if !counted.From.Before(recentStart) {
+		return append([]Earnings{counted}, earlier...), nil
+	}
+	recent, err := p.recentEarnings(query, recentStart, now)
+	return append([]Earnings{recent, counted}, earlier...), err
 }
 
-func (p Plan) earningsSince(query *gorm.DB, period Period, second int64) (Earnings, error) {
-	from := time.Unix(second, 0).UTC()
-	income, err := p.incomeSince(query, from)
+func (p Plan) recentEarnings(query *gorm.DB, start, now time.Time) (Earnings, error) {
+	sinceStart, err := p.incomeAfter(query, start)
 	if err != nil {
 		return Earnings{}, err
 	}
-	calls, err := ledger.SumsOfPlan(query, p.ID, from)
-	return Earnings{Period: period, From: from, Income: income, Calls: calls}, err
-}
-
-func (p Plan) incomeSince(query *gorm.DB, from time.Time) (money.Micros, error) {
-	subscriptions := query.Model(&Subscription{}).Select("id").Where("plan_id = ?", p.ID)
-	var income money.Micros
-	err := query.Model(&PaidTerm{}).
-		Select("COALESCE(SUM(usd_micros - refunded_usd_micros - credited_usd_micros), 0)").
-		Where("subscription_id IN (?) AND starts_at >= ?", subscriptions, from).
-		Scan(&income).Error
-	return income, err
+	toCome, err := p.incomeAfter(query, now)
+	if err != nil {
+		return Earnings{}, err
+	}
+	calls, err := ledger.SumsOfPlan(query, p.ID, start)
+	return Earnings{Period: Recent, From: start, Income: sinceStart - toCome, Calls: calls}, err
 }

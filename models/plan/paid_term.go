@@ -45,6 +45,7 @@ const (
 type PaidTerm struct {
 	ID             int64        `json:"id"`
 	SubscriptionID int64        `json:"subscription_id"`
+	PlanID         int64        `json:"-"`
 	PayerID        int64        `json:"payer_id"`
 	OrderID        int64        `json:"-"`
 	Price          money.Micros `json:"usd_micros" gorm:"column:usd_micros"`

@@ -46,7 +46,8 @@ func (s *Store) addTerm(tx *db.Tx, subscription Subscription, start time.Time, p
 		return err
 	}
 	term := PaidTerm{
-		SubscriptionID: subscription.ID, PayerID: payment.PayerID, OrderID: payment.OrderID, Price: payment.Amount,
+		SubscriptionID: subscription.ID, PlanID: plan.ID,
+		PayerID: payment.PayerID, OrderID: payment.OrderID, Price: payment.Amount,
 		StartsAt: start, EndsAt: subscription.ExpiresAt, KeptUntil: subscription.ExpiresAt, Limits: plan.Limits,
 	}
 	term.TrafficBefore, err = s.trafficBefore(tx, subscription.Subject, term)

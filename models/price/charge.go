@@ -1,6 +1,7 @@
 package price
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/stile-console/stile/internal/money"
@@ -23,16 +24,16 @@ func (r Rates) Lines(usage Usage) Lines {
 	return r.withSearches(lines, KindFileSearch, usage.FileSearches)
 }
 
-// Cost gives the charge of a call.
-func (r Rates) Cost(usage Usage) money.Micros { return r.Lines(usage).Total() }
+// Charge gives what a call comes to.
+func (r Rates) Charge(usage Usage) money.Micros { return r.Lines(usage).Total() }
 
 // Most gives the charge of a call that is yet to be made, whether its reply will count tokens or only units.
 func (r Rates) Most(estimate Usage) money.Micros {
-	cost := r.Cost(estimate)
+	cost := r.Charge(estimate)
 	if r.Unit == NoUnit {
 		return cost
 	}
-	return max(cost, r.Cost(Usage{Details: estimate.Details}))
+	return max(cost, r.Charge(Usage{Details: estimate.Details}))
 }
 
 // CanPrice reports a usage that has something which the rates charge by. Rates that are all zero price anything.
@@ -50,7 +51,7 @@ func (r Rates) CanPrice(usage Usage) bool {
 
 // tokenLines keeps apart only the tokens that have a rate of their own.
 func (r Rates) tokenLines(usage Usage) Lines {
-	rates, above := r.At(usage.Input)
+	rates, above := r.At(cmp.Or(usage.LongestInput, usage.Input))
 	apart := func(rate *money.Micros, count int64) int64 {
 		if rate == nil {
 			return 0

@@ -209,7 +209,7 @@ func TestCountsFromOutsideAreBroughtIntoRange(t *testing.T) {
 		Tokens:  price.Tokens{Input: 10, CacheWrite: 4},
 		Details: dialect.Details{InputAudio: 99, CacheWrite1h: 99, Searches: 1 << 60, OutputImage: -5},
 	}
-	require.Equal(t, money.Micros(6*10+4*100+price.MaxUnits), rates.Cost(usage))
+	require.Equal(t, money.Micros(6*10+4*100+price.MaxUnits), rates.Charge(usage))
 }
 
 func TestCanPriceNeedsSomethingThatTheRatesChargeBy(t *testing.T) {

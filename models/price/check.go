@@ -97,7 +97,7 @@ func (r *Rates) checkServices() error {
 		case twice && earlier != typed[written]:
 			return fault.Invalid(field, "%q is given twice.", name)
 		}
-		if err := check.Between(field, typed[written], 1, MaxPercent); err != nil {
+		if err := check.Between(field+"."+name, typed[written], 1, MaxPercent); err != nil {
 			return err
 		}
 		r.ServicePercent[name] = typed[written]

@@ -82,14 +82,14 @@ func (in *Input) Optional() map[Kind]*RateInput {
 	}
 }
 
-// Rates gives the rates of a new price. A missing price is not a free model, so it needs a unit or both main rates.
+// Rates gives the rates of a new price. A missing price is not a free model, so it needs both main rates, or a unit alone.
 func (in Input) Rates() (Rates, error) {
 	var rates Rates
 	if err := in.applyRates(&rates); err != nil {
 		return Rates{}, err
 	}
 	switch {
-	case rates.Unit != NoUnit:
+	case rates.Unit != NoUnit && in.Input == nil && in.Output == nil:
 	case in.Input == nil:
 		return Rates{}, fault.Invalid(KindInput.Field(), "This is required.")
 	case in.Output == nil:

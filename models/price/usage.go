@@ -37,6 +37,7 @@ type Usage struct {
 // Sane brings counts that came from outside into range, with each part inside its whole.
 func (u Usage) Sane() Usage {
 	u.Tokens = u.Tokens.Sane()
+	u.LongestInput = within(u.LongestInput, u.Input)
 	u.CacheWrite1h = within(u.CacheWrite1h, u.CacheWrite)
 	u.CacheReadAudio = within(u.CacheReadAudio, u.CacheRead)
 	u.InputAudio = within(u.InputAudio, u.uncached())

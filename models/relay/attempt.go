@@ -64,6 +64,10 @@ func (c *runningCall) attempt(ctx context.Context, pick channel.Pick, translated
 	tried.channel = &pick.Upstream.Channel
 	if tried.meter != nil {
 		tried.usage, tried.estimated = a.usage()
+	} else if a.meter.ReportedCost != nil {
+		c.wasted += *a.meter.ReportedCost
+	} else {
+		c.wastedUnknown = c.wastedUnknown || tried.wasBilled
 	}
 	if c.request.Job != nil {
 		tried.narrowBlame()
@@ -146,7 +150,7 @@ func (a *attempt) judged(problem dialect.Problem, body []byte) result {
 		return tried
 	}
 	tried.reject(problem)
-	tried.finish = a.sendRejection(problem, a.credential.Upstream.Redact(body))
+	tried.finish = a.sendRejection(problem, a.credential.Upstream.Redact(a.bodyWithoutCost(body, noCharge)))
 	return tried
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/payload"
 	"github.com/stile-console/stile/models/account"
 	"github.com/stile-console/stile/models/apikey"
@@ -73,6 +74,9 @@ type runningCall struct {
 	// held is nil before the hold, after the settling, and for a free call.
 	held     *hold
 	attempts []ledger.Attempt
+	// wasted is what upstreams report for attempts that are not charged. wastedUnknown says that there is more.
+	wasted        money.Micros
+	wastedUnknown bool
 }
 
 func (r *Relay) read(call Call) (*runningCall, error) {

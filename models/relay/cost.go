@@ -3,6 +3,7 @@ package relay
 import (
 	"context"
 
+	"github.com/stile-console/stile/internal/dialect"
 	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/channel"
 	"github.com/stile-console/stile/models/ledger"
@@ -16,6 +17,23 @@ type Served struct {
 	Usage   price.Usage
 	// Reported is the cost that the upstream gave, or nil.
 	Reported *money.Micros
+}
+
+// upstreamCost gives what all of a call's attempts cost, or nil if that is unknown.
+func (c *runningCall) upstreamCost(ctx context.Context, last result) *ledger.UpstreamCost {
+	if c.wastedUnknown {
+		return nil
+	}
+	cost := &ledger.UpstreamCost{Source: ledger.CostSource{Basis: ledger.Reported}}
+	if last.meter != nil {
+		served := Served{Channel: last.channel, Offer: c.offered, Usage: last.usage, Reported: last.meter.ReportedCost}
+		cost = c.relay.CostOf(context.WithoutCancel(ctx), served)
+	}
+	if cost != nil {
+		cost.Amount += c.wasted
+		cost.Source.Wasted = c.wasted
+	}
+	return cost
 }
 
 // CostOf gives what a call cost the site, or nil if that is unknown.
@@ -41,12 +59,16 @@ func (r *Relay) basisOf(ctx context.Context, call Served) (rates price.Rates, kn
 		return call.Offer.Rates, !call.Offer.Unpriced
 	}
 	rates, known = r.needs.ListRates(ctx, call.Channel.UpstreamModel(call.Offer.Model))
-	// The plain list price of a service that the list lacks would understate the cost.
-	for _, service := range [...]string{call.Usage.Service, call.Usage.Region} {
+	return rates, known && hasAllOf(rates, call.Usage)
+}
+
+// hasAllOf is false for list rates that lack a dearer service or the searches of a call, and so would understate it.
+func hasAllOf(rates price.Rates, usage price.Usage) bool {
+	for _, service := range [...]string{usage.Service, usage.Region} {
 		_, listed := rates.ServicePercent[service]
-		if !listed && call.Offer.Rates.PercentOf(service) > price.FullPercent {
-			return price.Rates{}, false
+		if !listed && service != "" && service != dialect.Standard && service != dialect.Flex {
+			return false
 		}
 	}
-	return rates, known
+	return rates.Lines(usage).FreeSearches() == 0
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/fault"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/ledger"
 	"github.com/stile-console/stile/models/price"
 )
@@ -16,9 +17,12 @@ const holdStep = 2048
 type hold struct {
 	event   ledger.Event
 	request ledger.Request
+	amount  money.Micros
 	since   time.Time
 	// growsAfter is the output past which the hold must grow.
 	growsAfter int64
+	// searches is how many the hold was last grown for.
+	searches int64
 }
 
 func (c *runningCall) holdRequest(offer Offer) ledger.Request {
@@ -54,7 +58,7 @@ func (c *runningCall) hold(ctx context.Context, offer Offer) error {
 	if err != nil {
 		return err
 	}
-	c.held = &hold{event: event, request: request, since: time.Now()}
+	c.held = &hold{event: event, request: request, amount: event.Reserved, since: time.Now()}
 	c.held.cover(min(request.Estimate.Output, ledger.SmallHoldOutput))
 	return nil
 }
@@ -68,12 +72,14 @@ func (h *hold) cover(output int64) {
 	}
 }
 
-// growHold keeps the hold ahead of a stream's output. It gives a fault if no payer covers the next step.
+// growHold keeps the hold ahead of a stream's output, and up with its searches. It gives a fault if no payer covers the next step.
 func (a *attempt) growHold() *fault.Error {
 	made := a.meter.OutputSoFar()
-	if a.held == nil || made <= a.held.growsAfter || a.meter.Closing != nil {
+	searches := a.meter.Details.Searches + a.meter.Details.FileSearches
+	if a.held == nil || (made <= a.held.growsAfter && searches <= a.held.searches) || a.meter.Closing != nil {
 		return nil
 	}
+	a.held.searches = searches
 	request := a.held.request
 	next := made + holdStep
 	if limit := request.Estimate.Output; made <= limit {
@@ -82,8 +88,13 @@ func (a *attempt) growHold() *fault.Error {
 	a.held.cover(next)
 	request.Estimate, _ = a.usage()
 	request.Estimate.Output += next - made
-	request.Estimate.OutputAudio = a.request.Expected.OutputAudio
-	request.Estimate.OutputImage = a.request.Expected.OutputImage
+	request.Estimate.OutputAudio += a.request.Expected.OutputAudio
+	request.Estimate.OutputImage += a.request.Expected.OutputImage
+	needed := request.Rates.Most(request.Estimate)
+	if needed <= a.held.amount {
+		return nil
+	}
+	a.held.amount = needed
 	return a.relay.needs.Ledger.Grow(a.caller, a.held.event, request)
 }
 
@@ -95,12 +106,11 @@ func (c *runningCall) settle(ctx context.Context, last result) error {
 	c.held = nil
 	outcome := ledger.Outcome{Ending: last.ending, Attempts: c.attempts, LatencyMS: time.Since(held.since).Milliseconds()}
 	outcome.Translation = last.translation
+	outcome.UpstreamCost = c.upstreamCost(ctx, last)
 	if last.meter != nil {
-		served := Served{Channel: last.channel, Offer: c.offered, Usage: last.usage, Reported: last.meter.Cost}
 		outcome.Charged = true
 		outcome.Usage = last.usage
 		outcome.Estimated = last.estimated
-		outcome.UpstreamCost = c.relay.CostOf(context.WithoutCancel(ctx), served)
 		outcome.Response = c.storedResponse(last)
 		c.rememberInput(last.meter)
 	}

@@ -22,6 +22,8 @@ type result struct {
 	failure *channel.Failure
 	// foreign marks a rejection of sealed state that another account made.
 	foreign bool
+	// wasBilled marks a whole reply that the caller did not get.
+	wasBilled bool
 	// translation is nil for an attempt that passed through.
 	translation *ledger.Translation
 	// meter is nil if there is nothing to charge.

@@ -82,7 +82,7 @@ func (s *stream) next(patience time.Duration) (sse.Event, dialect.Role, error) {
 		return event, dialect.Ping, err
 	}
 	role := s.reader.MeterEvent(&s.meter, event)
-	return s.eventWithOwnCost(event), role, nil
+	return s.eventWithoutCost(event), role, nil
 }
 
 func (s *stream) pass(event sse.Event, role dialect.Role) error {

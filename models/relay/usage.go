@@ -1,19 +1,22 @@
 package relay
 
 import (
-	"bytes"
 	"cmp"
 
 	"github.com/stile-console/stile/internal/catalogue"
 	"github.com/stile-console/stile/internal/dialect"
-	"github.com/stile-console/stile/internal/sse"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/models/price"
 )
 
 // usage gives what the attempt would be charged by if it ended now, and whether any of that is an estimate.
 func (a *attempt) usage() (usage price.Usage, estimated bool) {
 	usage, estimated = a.counts()
-	usage.CacheWrite1h += a.meter.HiddenWrite1h
+	// A price by the call covers the search of a model that always makes one.
+	if usage.Searches == 0 && a.wasAskedToSearch() && a.offered.Rates.Unit != price.PerCall {
+		usage.Searches = 1
+		estimated = estimated || a.offered.Rates.Search != nil
+	}
 	if usage.Searches > 1 && catalogue.TraitsOf(a.target.Model).OneSearchACall {
 		usage.Searches = 1
 	}
@@ -29,7 +32,12 @@ func (a *attempt) counts() (usage price.Usage, estimated bool) {
 		return a.jobCounts()
 	}
 	tokens, estimated := a.meter.Usage(a.input)
-	return price.Usage{Tokens: price.Tokens(tokens), Details: a.meter.Details}, estimated
+	return price.Usage{Tokens: price.Tokens(tokens), Details: a.meter.DetailsSoFar()}, estimated
+}
+
+func (a *attempt) wasAskedToSearch() bool {
+	field := a.request.SearchField
+	return field != "" && a.translation == nil && !a.credential.Upstream.Overrides(field)
 }
 
 // servicesAsked lists the services that this upstream was asked for.
@@ -46,20 +54,7 @@ func (a *attempt) servicesAsked() []dialect.Service {
 	return asked
 }
 
-// withOwnCost puts the caller's charge in place of a cost that the upstream has just reported, which is for root alone.
-func (a *attempt) withOwnCost(data []byte) []byte {
-	teller, tellsCost := a.upstream.(dialect.CostTeller)
-	if !a.meter.ShowsCost || !tellsCost {
-		return data
-	}
-	a.meter.ShowsCost = false
+func (a *attempt) chargeSoFar() money.Micros {
 	usage, _ := a.usage()
-	return teller.WithCost(data, a.offered.Rates.Cost(usage))
-}
-
-func (a *attempt) eventWithOwnCost(event sse.Event) sse.Event {
-	if !a.meter.ShowsCost {
-		return event
-	}
-	return sse.New(event.Name, bytes.Map(dropLineEnding, a.withOwnCost(event.Data)))
+	return a.offered.Rates.Charge(usage)
 }

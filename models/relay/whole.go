@@ -21,7 +21,7 @@ func (a *attempt) whole(source io.Reader) result {
 	}
 	if !a.request.Free {
 		a.upstream.MeterReply(&a.meter, body)
-		body = a.withOwnCost(body)
+		body = a.bodyWithoutCost(body, a.chargeSoFar)
 	}
 	switch {
 	case a.upstream.ReportsError(body):

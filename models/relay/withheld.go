@@ -36,6 +36,7 @@ func (a *attempt) withheld() result {
 	tried := a.failed(a.response.StatusCode, "the reply was withheld, since it counted nothing that the price "+
 		"charges by; give the model a price by the call, or by a unit that this upstream counts")
 	tried.finish = a.refuseUncounted
+	tried.wasBilled = true
 	if a.canCharge() {
 		// Part of a stream has gone out.
 		tried.ending = ledger.Broken

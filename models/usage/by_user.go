@@ -9,7 +9,7 @@ import (
 	"github.com/stile-console/stile/models/ledger"
 )
 
-// ByUser sums each user's calls in a range, in order of cost.
+// ByUser sums each user's calls in a range, in order of charge.
 func (s *Store) ByUser(ctx context.Context, filter Filter) ([]Share[int64], error) {
 	sums := map[int64]ledger.Sums{}
 	for _, query := range s.queriesByUser(ctx, filter) {

@@ -14,10 +14,10 @@ import (
 type Day struct {
 	Start time.Time
 	ledger.Sums
-	CostByModel map[string]money.Micros
+	ChargeByModel map[string]money.Micros
 }
 
-// Report sums the calls of a range of days. Shares are in order of cost.
+// Report sums the calls of a range of days. Shares are in order of charge.
 type Report struct {
 	Total    ledger.Sums
 	Days     []Day
@@ -57,7 +57,7 @@ func newReport(filter Filter, rows []rollupRow) Report {
 	for start := filter.From; start.Before(filter.To); start = dayAfter(start, 1) {
 		year, month, day := start.Date()
 		places[time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix()] = len(report.Days)
-		report.Days = append(report.Days, Day{Start: start, CostByModel: map[string]money.Micros{}})
+		report.Days = append(report.Days, Day{Start: start, ChargeByModel: map[string]money.Micros{}})
 	}
 	models := map[string]ledger.Sums{}
 	channels := map[int64]ledger.Sums{}
@@ -67,7 +67,7 @@ func newReport(filter Filter, rows []rollupRow) Report {
 		channels[row.ID] = channels[row.ID].Plus(row.Sums)
 		if place, shown := places[row.Day]; shown {
 			report.Days[place].Sums = report.Days[place].Plus(row.Sums)
-			report.Days[place].CostByModel[row.Model] += row.Cost
+			report.Days[place].ChargeByModel[row.Model] += row.Charge
 		}
 	}
 	report.Models = ranked(models)

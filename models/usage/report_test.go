@@ -30,7 +30,7 @@ func TestReportsFollowTheDaysOfTheReadersZone(t *testing.T) {
 			require.NoError(t, err)
 			var days []money.Micros
 			for _, day := range report.Days {
-				days = append(days, day.Cost)
+				days = append(days, day.Charge)
 			}
 			require.Equal(t, costs, days, name)
 			require.Len(t, b.events(filter), int(report.Total.Calls), name)

@@ -39,7 +39,7 @@ func (f Filter) quarters() ledger.Scope {
 	return ledger.QuartersOf(f.UserID)
 }
 
-// ranked gives the shares that have calls, in order of cost.
+// ranked gives the shares that have calls, in order of charge.
 func ranked[K cmp.Ordered](sums map[K]ledger.Sums) []Share[K] {
 	var shares []Share[K]
 	for key, sum := range sums {
@@ -48,7 +48,7 @@ func ranked[K cmp.Ordered](sums map[K]ledger.Sums) []Share[K] {
 		}
 	}
 	slices.SortFunc(shares, func(a, b Share[K]) int {
-		return cmp.Or(cmp.Compare(b.Cost, a.Cost), cmp.Compare(b.Calls, a.Calls), cmp.Compare(a.Key, b.Key))
+		return cmp.Or(cmp.Compare(b.Charge, a.Charge), cmp.Compare(b.Calls, a.Calls), cmp.Compare(a.Key, b.Key))
 	})
 	return shares
 }

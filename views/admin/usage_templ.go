@@ -473,7 +473,7 @@ func UsageEvent(event ledger.Event, names UsageNames, keys map[int64]string) tem
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if event.State == ledger.Committed {
+				if event.State != ledger.Reserved {
 					templ_7745c5c3_Err = eventCost(event).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

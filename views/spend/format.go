@@ -81,7 +81,7 @@ func bars(ctx context.Context, report usage.Report) ui.Bars {
 		values := make([]int64, len(chart.Series))
 		for i, share := range report.Models {
 			for _, day := range days {
-				values[min(i, chartModels)] += int64(day.CostByModel[share.Key])
+				values[min(i, chartModels)] += int64(day.ChargeByModel[share.Key])
 			}
 		}
 		for i, value := range values {

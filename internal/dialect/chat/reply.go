@@ -50,12 +50,33 @@ func readChunk(data []byte) chunk {
 	return found
 }
 
+// meterUsage reads the service tier first, since a speed within the usage says more.
+func (c chunk) meterUsage(meter *dialect.Meter) {
+	compat.MeterService(&meter.Details.Service, c.service)
+	compat.MeterUsage(meter, c.usage)
+}
+
+// meterOutput counts text, sound and pictures, and gives the bytes that they stand for.
+func (c chunk) meterOutput(meter *dialect.Meter) int {
+	before := meter.Generated
+	meter.Saw(compat.TextLength(c.choices))
+	if strings.Contains(c.choices.Raw, `"audio"`) || strings.Contains(c.choices.Raw, `"images"`) {
+		for _, choice := range c.choices.ForEach {
+			for _, said := range []gjson.Result{choice.Get("delta"), choice.Get("message")} {
+				meter.Saw(len(said.Get("audio.transcript").Str))
+				meter.SawAudio(len(said.Get("audio.data").Str))
+				meter.SawImages(int(said.Get("images.#").Int()))
+			}
+		}
+	}
+	return meter.Generated - before
+}
+
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 	reply := readChunk(body)
-	compat.MeterUsage(meter, reply.usage)
-	compat.MeterService(&meter.Details.Service, reply.service)
+	reply.meterUsage(meter)
 	if !meter.HasOutput {
-		meter.Saw(compat.TextLength(reply.choices))
+		reply.meterOutput(meter)
 	}
 }
 
@@ -64,10 +85,8 @@ func (Dialect) MeterEvent(meter *dialect.Meter, event sse.Event) dialect.Role {
 		return dialect.End
 	}
 	read := readChunk(event.Data)
-	length := compat.TextLength(read.choices)
-	meter.Saw(length)
-	compat.MeterUsage(meter, read.usage)
-	compat.MeterService(&meter.Details.Service, read.service)
+	length := read.meterOutput(meter)
+	read.meterUsage(meter)
 	finish := read.choices.Get("0.finish_reason").Str
 	if length > 0 && meter.Tokens.Output == 0 {
 		// Beside text, zeros are placeholders.

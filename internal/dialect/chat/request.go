@@ -40,6 +40,7 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 		return nil, err
 	}
 	reading.Decode = func() (*dialect.Prompt, error) { return decode(reading.Body.Bytes()) }
+	reading.SearchField = searchField(reading.Body)
 	reading.FindEnvelopes("messages", unseal)
 	if !reading.Streams {
 		return reading.Finish()
@@ -70,4 +71,17 @@ func askForUsage(given gjson.Result) ([]byte, error) {
 		return nil, nil
 	}
 	return sjson.SetBytes([]byte(given.Raw), "include_usage", true)
+}
+
+// searchField finds OpenAI's and OpenRouter's ways to have a model search before it answers.
+func searchField(body *jsonbody.Object) string {
+	if body.Value("web_search_options").IsObject() {
+		return "web_search_options"
+	}
+	for _, plugin := range body.Value("plugins").ForEach {
+		if plugin.Get("id").Str == "web" && plugin.Get("enabled").Type != gjson.False {
+			return "plugins"
+		}
+	}
+	return ""
 }

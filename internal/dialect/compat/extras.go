@@ -14,11 +14,7 @@ import (
 // maxExtras bounds the models, and the services, that one request may name.
 const maxExtras = 64
 
-const regionField = "inference_geo"
-
 var (
-	// serviceFields choose a service tier or a region.
-	serviceFields = []string{"service_tier", "speed", regionField}
 	// modelLists are the fields in which OpenRouter, Anthropic and LiteLLM take models to fall back on.
 	modelLists = []string{"models", "fallbacks", "context_window_fallbacks", "content_policy_fallbacks"}
 	// paidTools are billed by the image or the hour, and show in no usage.
@@ -33,7 +29,7 @@ type extras struct {
 
 func readExtras(body *jsonbody.Object, request *dialect.Request) {
 	e := extras{request: request, body: body}
-	for _, field := range serviceFields {
+	for _, field := range dialect.ServiceFields {
 		e.readService(field, field, jsonbody.View(body.Raw(field)))
 	}
 	for _, field := range modelLists {
@@ -53,9 +49,9 @@ func readExtras(body *jsonbody.Object, request *dialect.Request) {
 	}
 }
 
-// readService notes what one of serviceFields asks for. Any other name passes.
+// readService notes what one of dialect.ServiceFields asks for. Any other name passes.
 func (e extras) readService(field, name string, value gjson.Result) {
-	if !containsFold(serviceFields, name) {
+	if !containsFold(dialect.ServiceFields, name) {
 		return
 	}
 	// On the route of speech, speed is a number and says how fast the voice is.
@@ -64,7 +60,7 @@ func (e extras) readService(field, name string, value gjson.Result) {
 	}
 	asked := dialect.Service{
 		Named:    dialect.Named{Field: field, Value: strings.Clone(value.String())},
-		IsRegion: strings.EqualFold(name, regionField),
+		IsRegion: strings.EqualFold(name, dialect.RegionField),
 	}
 	if asked.Value == "" || asked.Name() == dialect.Standard || slices.Contains(e.request.Services, asked) {
 		return

@@ -9,8 +9,7 @@ import (
 )
 
 const (
-	// attachmentBytes stands in for an image or a file, whose size in base64 says little about its cost.
-	attachmentBytes = 1600 * dialect.BytesPerToken
+	attachmentBytes = dialect.AttachmentTokens * dialect.BytesPerToken
 	// sampleBytes is how much of a run tells whether it is base64.
 	sampleBytes = 256
 )

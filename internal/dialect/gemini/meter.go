@@ -1,6 +1,8 @@
 package gemini
 
 import (
+	"strings"
+
 	"github.com/tidwall/gjson"
 
 	"github.com/stile-console/stile/internal/dialect"
@@ -14,6 +16,7 @@ type metered struct {
 	usage gjson.Result
 	// length is the bytes of output. A part may have none, such as one that only carries a signature.
 	length                     int
+	encodedAudio, images       int
 	searches                   int64
 	hasParts, finished, failed bool
 }
@@ -53,7 +56,9 @@ func (m *metered) addPartField(name string, value gjson.Result) {
 	case "text":
 		m.length += compat.StringLength(value.Str)
 		m.hasParts = m.hasParts || value.Str != ""
-	case "functionCall", "executableCode", "inlineData":
+	case "inlineData":
+		m.addMedia(value)
+	case "functionCall", "executableCode":
 		m.length += compat.StringLength(value.Raw)
 		m.hasParts = true
 	case "thought":
@@ -62,8 +67,19 @@ func (m *metered) addPartField(name string, value gjson.Result) {
 	}
 }
 
+func (m *metered) addMedia(media gjson.Result) {
+	m.hasParts = true
+	if strings.HasPrefix(media.Get("mimeType").Str, "audio/") {
+		m.encodedAudio += len(media.Get("data").Str)
+	} else {
+		m.images++
+	}
+}
+
 func (m *metered) meter(meter *dialect.Meter) {
 	meter.Saw(m.length)
+	meter.SawAudio(m.encodedAudio)
+	meter.SawImages(m.images)
 	meterUsage(meter, m.usage)
 	meterDetails(&meter.Details, m.usage)
 	// A later event repeats the queries of an earlier one.

@@ -21,17 +21,25 @@ var (
 func meterUsage(meter *dialect.Meter, usage gjson.Result) {
 	compat.MeterUsageWithCacheApart(meter, usage)
 	var hidden dialect.Tokens
-	var written1h int64
+	var written1h, longest int64
+	// unlisted is the part of the top-level input that no iteration accounts for.
+	unlisted := meter.Tokens.Input
 	for _, iteration := range usage.Get("iterations").Array() {
+		var own dialect.Meter
+		compat.MeterUsageWithCacheApart(&own, iteration)
+		longest = max(longest, own.Tokens.Input)
 		if kind := iteration.Get("type").Str; kind == "compaction" || kind == "advisor_message" {
-			var own dialect.Meter
-			compat.MeterUsageWithCacheApart(&own, iteration)
 			hidden = hidden.Plus(own.Tokens)
 			written1h += own.Details.CacheWrite1h
+		} else {
+			unlisted -= own.Tokens.Input
 		}
 	}
 	meter.Hidden = cmp.Or(hidden, meter.Hidden)
 	meter.HiddenWrite1h = cmp.Or(written1h, meter.HiddenWrite1h)
+	if longest > 0 {
+		meter.Details.LongestInput = max(longest, unlisted)
+	}
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
