@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"encoding/json"
-	"fmt"
 	"slices"
 
 	"github.com/stile-console/stile/models/db"
@@ -12,13 +11,13 @@ import (
 // SQLite spends more on parsing a value than on storing it.
 const (
 	heldColumns = "user_id,key_id,started_at,process_id,streamed,reserved,price_input,price_output," +
-		"price_cache_read,price_cache_write,unpriced,underheld,plan_id,request_id,payer,api,model,state"
+		"price_cache_read,price_cache_write,unpriced,underheld,plan_id,request_id,payer,api,model"
 	endedColumns = ",charged_second,channel_id,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens," +
 		"cost,estimated,latency_ms,ending,attempts"
 	nullableColumns = ",translation,charge_lines,upstream_cost"
 )
 
-// eventGroups says which groups some events need beside heldColumns.
+// eventGroups says which groups some events need beside heldColumns and their state.
 type eventGroups struct{ ended, nullable bool }
 
 func groupsOf(events []*Event) eventGroups {
@@ -31,7 +30,7 @@ func groupsOf(events []*Event) eventGroups {
 }
 
 func (g eventGroups) columns() string {
-	var columns string
+	columns := "state"
 	if g.ended {
 		columns += endedColumns
 	}
@@ -41,11 +40,15 @@ func (g eventGroups) columns() string {
 	return columns
 }
 
-func (g eventGroups) fill(v *values, e *Event) {
+func fillHeld(v *values, e *Event) {
 	v.numbers(e.UserID, e.KeyID, int64(e.StartedAt), e.ProcessID, oneIf(e.Streamed), int64(e.Reserved))
 	v.numbers(int64(e.Rates.Input), int64(e.Rates.Output), int64(e.Rates.CacheRead), int64(e.Rates.CacheWrite))
 	v.numbers(oneIf(e.Unpriced), oneIf(e.Underheld), e.PlanID)
-	v.texts(e.RequestID, string(e.Payer), e.API, e.Model, string(e.State))
+	v.texts(e.RequestID, string(e.Payer), e.API, e.Model)
+}
+
+func (g eventGroups) fill(v *values, e *Event) {
+	v.texts(string(e.State))
 	if g.ended {
 		attempts, _ := json.Marshal(e.Attempts) // Numbers and text always encode.
 		v.numbers(e.ChargedSecond, e.ChannelID, e.Input, e.Output, e.CacheRead, e.CacheWrite)
@@ -61,9 +64,13 @@ func (g eventGroups) fill(v *values, e *Event) {
 
 func (b *batch) insertEvents() error {
 	groups := groupsOf(b.opened)
-	into := table{name: "usage_events", columns: heldColumns + groups.columns()}
+	into := table{name: "usage_events", columns: heldColumns + "," + groups.columns()}
+	fill := func(v *values, event *Event) {
+		fillHeld(v, event)
+		groups.fill(v, event)
+	}
 	for chunk := range slices.Chunk(b.opened, rowsPerInsert) {
-		if err := insert(b.connection, into, chunk, groups.fill); err != nil {
+		if err := insert(b.connection, into, chunk, fill); err != nil {
 			return err
 		}
 		if err := b.askIDs(chunk); err != nil {
@@ -76,35 +83,46 @@ func (b *batch) insertEvents() error {
 // askIDs numbers the events of the last INSERT, whose ids follow each other.
 // MySQL reports the first, and SQLite the last. A MySQL cluster may step by more than 1.
 func (b *batch) askIDs(events []*Event) error {
-	query := "SELECT LAST_INSERT_ID(), @@auto_increment_increment"
-	if b.engine == db.SQLite {
-		query = fmt.Sprintf("SELECT last_insert_rowid() - %d, 1", len(events)-1)
-	}
 	var first, step int64
 	number := func() {
 		for i, event := range events {
 			event.ID = first + int64(i)*step
 		}
 	}
-	return b.ask(query, number, &first, &step)
+	if b.engine == db.SQLite {
+		first = b.lastID - int64(len(events)-1)
+		step = 1
+		number()
+		return nil
+	}
+	return b.ask("SELECT LAST_INSERT_ID(), @@auto_increment_increment", number, &first, &step)
 }
 
 func (b *batch) growEvents() error {
-	return b.updateEvents(b.grown, eventGroups{}, "payer,plan_id,reserved")
+	return b.upsertEvents(b.grown, eventGroups{}, "payer,plan_id,reserved")
 }
 
 func (b *batch) closeEvents() error {
 	groups := groupsOf(b.closed)
-	return b.updateEvents(b.closed, groups, "state"+groups.columns())
+	if b.engine == db.MySQL {
+		return b.upsertEvents(b.closed, groups, groups.columns())
+	}
+	// SQLite can take a list of the changed values alone, which it parses in half the time.
+	return updateByID(b.connection, "usage_events", groups.columns(), b.closed, func(v *values, event *Event) {
+		v.numbers(event.ID)
+		groups.fill(v, event)
+	})
 }
 
-func (b *batch) updateEvents(events []*Event, groups eventGroups, changed string) error {
-	into := table{name: "usage_events", columns: "id," + heldColumns + groups.columns(), replaced: changed}
+// upsertEvents changes stored events with one command on either engine.
+func (b *batch) upsertEvents(events []*Event, groups eventGroups, changed string) error {
+	into := table{name: "usage_events", columns: "id," + heldColumns + "," + groups.columns(), replaced: changed}
 	return insert(b.connection, into, events, func(v *values, event *Event) {
 		// The row is there, so the text that it keeps need not be bound again.
 		changes := *event
 		changes.RequestID, changes.API, changes.Model = "", "", ""
 		v.numbers(event.ID)
+		fillHeld(v, &changes)
 		groups.fill(v, &changes)
 	})
 }

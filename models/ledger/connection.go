@@ -24,6 +24,8 @@ type connection struct {
 	args    []any
 	size    int
 	readers []reader
+	// lastID is that of the last row of SQLite's last INSERT.
+	lastID int64
 }
 
 // reader takes the rows of one query: each is scanned into the targets, and then onRow is called.
@@ -35,7 +37,11 @@ type reader struct {
 // exec runs or queues a command. Its arguments are text.
 func (c *connection) exec(command string, args ...any) error {
 	if c.engine == db.SQLite {
-		_, err := c.conn.ExecContext(c.ctx, command, args...)
+		result, err := c.conn.ExecContext(c.ctx, command, args...)
+		if err != nil {
+			return err
+		}
+		c.lastID, err = result.LastInsertId()
 		return err
 	}
 	if c.size > maxPendingBytes {

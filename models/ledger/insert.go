@@ -101,9 +101,29 @@ func isComma(r rune) bool { return r == ',' }
 
 // insert stores rows with as few commands as it can.
 func insert[T any](c *connection, into table, rows []T, fill func(v *values, row T)) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return writeRows(c, "INSERT INTO "+into.name+" ("+into.columns+") VALUES ", into.onConflict(c.engine), rows, fill)
+}
+
+// updateByID changes rows on SQLite. Each row's values are its id, and then those of the columns.
+func updateByID[T any](c *connection, name, columns string, rows []T, fill func(v *values, row T)) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	var sets []string
+	for i, column := range strings.Split(columns, ",") {
+		sets = append(sets, column+"=column"+strconv.Itoa(i+2))
+	}
+	return writeRows(c, "UPDATE "+name+" SET "+strings.Join(sets, ",")+" FROM (VALUES ", ") WHERE id=column1", rows, fill)
+}
+
+// writeRows runs a command for each chunk of rows, whose values stand between a head and a tail.
+func writeRows[T any](c *connection, head, tail string, rows []T, fill func(v *values, row T)) error {
 	for chunk := range slices.Chunk(rows, rowsPerInsert) {
-		v := values{sql: make([]byte, 0, 512+128*len(chunk))}
-		v.add("INSERT INTO " + into.name + " (" + into.columns + ") VALUES ")
+		v := values{sql: make([]byte, 0, len(head)+len(tail)+128*len(chunk))}
+		v.add(head)
 		for _, row := range chunk {
 			v.add("(")
 			fill(&v, row)
@@ -111,7 +131,8 @@ func insert[T any](c *connection, into table, rows []T, fill func(v *values, row
 			v.add("),")
 		}
 		v.dropLastComma()
-		if err := c.exec(string(v.sql)+into.onConflict(c.engine), v.args...); err != nil {
+		v.add(tail)
+		if err := c.exec(string(v.sql), v.args...); err != nil {
 			return err
 		}
 	}

@@ -14,18 +14,24 @@ var tokenKinds = [...]Kind{
 }
 
 // Lines gives the terms of a call's charge. Holds, charges and costs all come from here.
-func (r Rates) Lines(usage Usage) Lines {
+func (r Rates) Lines(usage Usage) Lines { return r.linesIn(Lines{}, usage) }
+
+// Charge gives what a call comes to.
+func (r Rates) Charge(usage Usage) money.Micros {
+	// Every hold asks, and room for the usual lines keeps them off the heap.
+	var room [4]Line
+	return r.linesIn(room[:0], usage).Total()
+}
+
+func (r Rates) linesIn(room Lines, usage Usage) Lines {
 	usage = usage.Sane()
-	lines := r.tokenLines(usage)
-	if r.Unit == PerCall || lines.Total() == 0 {
+	lines := r.withTokens(room, usage)
+	if r.Unit == PerCall || (r.Unit != NoUnit && lines.Total() == 0) {
 		lines = r.withUnit(lines, usage)
 	}
 	lines = r.withSearches(lines, KindSearch, usage.Searches)
 	return r.withSearches(lines, KindFileSearch, usage.FileSearches)
 }
-
-// Charge gives what a call comes to.
-func (r Rates) Charge(usage Usage) money.Micros { return r.Lines(usage).Total() }
 
 // Most gives the charge of a call that is yet to be made, whether its reply will count tokens or only units.
 func (r Rates) Most(estimate Usage) money.Micros {
@@ -49,8 +55,8 @@ func (r Rates) CanPrice(usage Usage) bool {
 	}
 }
 
-// tokenLines keeps apart only the tokens that have a rate of their own.
-func (r Rates) tokenLines(usage Usage) Lines {
+// withTokens keeps apart only the tokens that have a rate of their own.
+func (r Rates) withTokens(lines Lines, usage Usage) Lines {
 	rates, above := r.At(cmp.Or(usage.LongestInput, usage.Input))
 	apart := func(rate *money.Micros, count int64) int64 {
 		if rate == nil {
@@ -71,7 +77,6 @@ func (r Rates) tokenLines(usage Usage) Lines {
 		usage.Output - outputAudio - outputImage, outputAudio, outputImage,
 	}
 	services := r.servicesOf(usage)
-	lines := make(Lines, 0, 2)
 	for i, kind := range tokenKinds {
 		if counts[i] > 0 {
 			line := Line{Kind: kind, Quantity: counts[i], Rate: rates.RateOf(kind), Per: million}
