@@ -35,7 +35,8 @@ func PlanEarnings(c *web.Context) error {
 		takings := one.Takings()
 		reply.Items = append(reply.Items, earningsItem{
 			Period: one.Period, From: one.From, Income: one.Income, Calls: one.Calls.Calls, Charged: takings.Charged,
-			Cost: takings.IfKnown(takings.UpstreamCost), UnknownCalls: one.Calls.UnknownCalls(), KnownCost: takings.UpstreamCost,
+			Cost:         takings.IfKnown(takings.UpstreamCost),
+			UnknownCalls: one.Calls.UnknownCalls(), KnownCost: takings.UpstreamCost,
 		})
 	}
 	return c.Reply(http.StatusOK, reply)

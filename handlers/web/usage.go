@@ -29,6 +29,7 @@ func (c *Context) UsageFilter(query *Input) usage.Filter {
 // SiteUsageFilter also reads root's filters by channel and username.
 func (c *Context) SiteUsageFilter(query *Input) usage.Filter {
 	filter := c.UsageFilter(query)
+	filter.WithCosts = true
 	filter.ChannelID = query.Int("channel")
 	name := strings.TrimSpace(query.Text("user"))
 	if name == "" {

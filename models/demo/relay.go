@@ -106,7 +106,10 @@ func seedChannels(ctx context.Context, stage *Stage) error {
 func seedPrices(ctx context.Context, stage *Stage) error {
 	cents := func(count money.Micros) *money.Micros { return new(count * money.Cent) }
 	for _, input := range []price.Input{
-		{Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125)), ServicePercent: check.Given(&echoServices)},
+		{
+			Pattern: new("echo"), Input: cents(250), Output: cents(1000), CacheRead: check.Given(cents(125)),
+			ServicePercent: check.Given(&echoServices),
+		},
 		{Pattern: new("echo-m*"), Input: cents(15), Output: cents(60)},
 		longContextPrice("echo-messages"),
 		{Pattern: new("echo-gemini"), Input: cents(125), Output: cents(1000), CacheRead: check.Given(cents(12))},
@@ -141,7 +144,8 @@ func inventCalls(ctx context.Context, stage *Stage, keys []apikey.Key) ([]ledger
 		}
 		calls[i] = ledger.PastCall{At: now.Add(-age), Outcome: inventOutcome(random, offer.Candidates, tokens), Request: ledger.Request{
 			RequestID: fmt.Sprintf("req_%016x%08x", random.Uint64(), i), UserID: key.UserID, KeyID: key.ID, KeyCap: key.SpendCap, API: api,
-			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates, Estimate: price.Usage{Tokens: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output}},
+			Model: offer.Model, Streamed: tokens.Output > 0, Rates: offer.Rates,
+			Estimate: price.Usage{Tokens: price.Tokens{Input: tokens.Input, Output: 2 * tokens.Output}},
 		}}
 		inventDetails(random, &calls[i])
 		inventCost(ctx, stage, offer, &calls[i].Outcome)
@@ -170,7 +174,9 @@ func inventOutcome(random *rand.Rand, candidates []channel.Candidate, tokens pri
 	took := 150 + 6*tokens.Output
 	served := ledger.Attempt{ChannelID: candidates[0].ID, KeyNumber: 1, Status: 200, Millis: took}
 	busy := ledger.Attempt{ChannelID: candidates[0].ID, KeyNumber: 2, Status: 429, Millis: 90, Problem: "HTTP 429: Rate limit reached."}
-	outcome := ledger.Outcome{Charged: true, Usage: price.Usage{Tokens: tokens}, LatencyMS: took, Attempts: []ledger.Attempt{served}}
+	outcome := ledger.Outcome{
+		Charged: true, Usage: price.Usage{Tokens: tokens}, LatencyMS: took, Attempts: []ledger.Attempt{served},
+	}
 	switch luck := random.IntN(100); {
 	case luck < 2:
 		return ledger.Outcome{Ending: ledger.Failed, LatencyMS: busy.Millis, Attempts: []ledger.Attempt{busy}}

@@ -84,11 +84,11 @@ func (b *batch) storeResponses() error {
 func (b *batch) storeRollups() error {
 	keys := slices.SortedFunc(maps.Keys(b.rollups), rollupKey.compare)
 	hasCosts := slices.ContainsFunc(keys, func(key rollupKey) bool { return b.rollups[key].CostSums != CostSums{} })
-	summed := chargeColumns
-	if hasCosts {
-		summed = SumColumns
+	summed := columnsOfSums(hasCosts)
+	into := table{
+		name: "usage_rollups", columns: "scope,start_second,detail_id,channel_id,model," + summed,
+		increased: summed,
 	}
-	into := table{name: "usage_rollups", columns: "scope,start_second,detail_id,channel_id,model," + summed, increased: summed}
 	return insert(b.connection, into, keys, func(v *values, key rollupKey) {
 		sums := b.rollups[key]
 		v.numbers(int64(key.scope), key.start, key.detail, key.channel)

@@ -74,9 +74,9 @@ func comparisons(horizon, firstMark int64) []Comparison {
 			fmt.Sprintf("user_id, charged_second, cost, %s FROM usage_events WHERE charged_second >= %d", planCost, firstMark),
 		},
 	}, {
-		Name: "rollups", Keys: "scope,start_second,detail_id,model,channel_id", Figures: SumColumns,
+		Name: "rollups", Keys: "scope,start_second,detail_id,model,channel_id", Figures: sumColumns,
 		Stored: fmt.Sprintf(`scope, start_second, detail_id, model, channel_id, %s
-			FROM usage_rollups WHERE start_second >= %d`, SumColumns, horizon),
+			FROM usage_rollups WHERE start_second >= %d`, sumColumns, horizon),
 		Computed: []string{
 			fmt.Sprintf("user_id, %s, key_id, model, channel_id, %s GROUP BY 2, 3, 4, 5, 6", quarter, eventSums+ended),
 			fmt.Sprintf("%d, %s, 0, model, channel_id, %s GROUP BY 3, 5, 6", SiteQuarters, quarter, eventSums+ended),

@@ -31,7 +31,7 @@ func PlanSpendSince(query *gorm.DB, userID int64, moment time.Time) (money.Micro
 // SumsOfPlan adds up the calls that a plan has paid for since the UTC day of a moment.
 func SumsOfPlan(query *gorm.DB, planID int64, moment time.Time) (Sums, error) {
 	var sums Sums
-	err := query.Table("usage_rollups").Select(SummedColumns()).
+	err := query.Table("usage_rollups").Select(SummedColumns(true)).
 		Where("scope = ? AND detail_id = ?", PlanDays, planID).
 		Where("start_second >= ?", RoundDown(moment.Unix(), DaySeconds)).
 		Scan(&sums).Error

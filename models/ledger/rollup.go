@@ -10,8 +10,8 @@ import (
 const (
 	// QuarterSeconds is fine enough to add up to the days of any time zone.
 	QuarterSeconds = 15 * 60
-	// SumColumns are the columns of usage_rollups that hold the Sums.
-	SumColumns    = chargeColumns + "," + costColumns
+	// sumColumns are the columns of usage_rollups that hold the Sums.
+	sumColumns    = chargeColumns + "," + costColumns
 	chargeColumns = "calls,errors,cost,plan_cost,balance_cost,input_tokens,output_tokens,latency_ms"
 )
 
@@ -42,13 +42,20 @@ type Sums struct {
 	CostSums
 }
 
-// SummedColumns selects the Sums of some rollups.
-func SummedColumns() string {
+// SummedColumns selects the Sums of some rollups, with or without their CostSums.
+func SummedColumns(withCosts bool) string {
 	var summed []string
-	for column := range strings.SplitSeq(SumColumns, ",") {
+	for column := range strings.SplitSeq(columnsOfSums(withCosts), ",") {
 		summed = append(summed, "COALESCE(SUM("+column+"), 0) AS "+column)
 	}
 	return strings.Join(summed, ", ")
+}
+
+func columnsOfSums(withCosts bool) string {
+	if withCosts {
+		return sumColumns
+	}
+	return chargeColumns
 }
 
 func sumsOf(event Event) Sums {

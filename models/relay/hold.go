@@ -72,7 +72,8 @@ func (h *hold) cover(output int64) {
 	}
 }
 
-// growHold keeps the hold ahead of a stream's output, and up with its searches. It gives a fault if no payer covers the next step.
+// growHold keeps the hold ahead of a stream's output, and up with its searches.
+// It gives a fault if no payer covers the next step.
 func (a *attempt) growHold() *fault.Error {
 	made := a.meter.OutputSoFar()
 	searches := a.meter.Details.Searches + a.meter.Details.FileSearches

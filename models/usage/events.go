@@ -25,6 +25,8 @@ type Filter struct {
 	// State and RequestID narrow events only, since rollups know neither.
 	State     ledger.State
 	RequestID string
+	// WithCosts also sums what calls cost, which is for root alone.
+	WithCosts bool
 }
 
 // Event reads one call of a user.

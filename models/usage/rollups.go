@@ -25,7 +25,7 @@ type rollupRow struct {
 
 // sumRollups selects some columns and the sums of the filter's rollups, from one second up to another.
 func (f Filter) sumRollups(query *gorm.DB, columns string, from, to int64) *gorm.DB {
-	query = query.Table("usage_rollups").Select(columns + ", " + ledger.SummedColumns())
+	query = query.Table("usage_rollups").Select(columns + ", " + ledger.SummedColumns(f.WithCosts))
 	query = db.Filter(query, "model", f.Model)
 	query = db.Filter(query, "channel_id", f.ChannelID)
 	query = db.Filter(query, "detail_id", f.KeyID)
