@@ -185,9 +185,14 @@ func TestWritesFailForAWhile(t *testing.T) {
 	d := database(t, s)
 	surviveOutage(t, s,
 		func() {
-			execute(t, d, "CREATE TRIGGER full BEFORE INSERT ON usage_events BEGIN SELECT RAISE(ABORT, 'disk full'); END")
+			const fails = " ON usage_events BEGIN SELECT RAISE(ABORT, 'disk full'); END"
+			execute(t, d, "CREATE TRIGGER no_holds BEFORE INSERT"+fails)
+			execute(t, d, "CREATE TRIGGER no_charges BEFORE UPDATE"+fails)
 		},
-		func() { execute(t, d, "DROP TRIGGER full") })
+		func() {
+			execute(t, d, "DROP TRIGGER no_holds")
+			execute(t, d, "DROP TRIGGER no_charges")
+		})
 }
 
 func TestSIGTERMLetsStreamsFinish(t *testing.T) {
