@@ -74,7 +74,7 @@ func TestAFailedJobRestsNoKeyForConversationsUnlessTheKeyIsBad(t *testing.T) {
 		rests  channel.Scope
 	}{
 		"an unknown model": {replies(400, `{"error":{"message":"The model m does not exist."}}`), atRoute},
-		"a crash":          {replies(500, `{"error":{"message":"not implemented"}}`), atRoute},
+		"a crash":          {replies(500, `{"error":{"message":"internal server error"}}`), atRoute},
 		"a page":           {answers("text/html", loginPage), atRoute},
 		"no clearance":     {replies(403, `{"error":{"message":"Your organization must be verified."}}`), atRoute},
 		"no route":         {replies(404, "404 page not found"), channel.Scope{Route: "images"}},

@@ -111,6 +111,17 @@ func (p *Prompt) Opening() string {
 	return digests
 }
 
+// Text gives the words of all messages, for an API that takes one text.
+func (p *Prompt) Text() string {
+	var texts []string
+	for _, message := range p.Messages {
+		for _, part := range message.Parts {
+			texts = append(texts, part.Text)
+		}
+	}
+	return strings.Join(texts, "\n")
+}
+
 // EndsWithAssistant reports a conversation in which the assistant spoke last.
 func (p *Prompt) EndsWithAssistant() bool {
 	return len(p.Messages) > 0 && p.Messages[len(p.Messages)-1].Speaker == Assistant

@@ -20,7 +20,7 @@ func openBook(tx *db.Tx) (book, error) {
 	if err != nil {
 		return book{}, err
 	}
-	table, err := price.ReadTable(tx)
+	table, err := price.ReadTable(tx.DB)
 	if err != nil {
 		return book{}, err
 	}

@@ -67,12 +67,8 @@ func (s Sheet) addUnit(rates *price.Rates) error {
 
 // percentThatCovers gives the least percentage of the plain rates at which no token sells below a service's rate.
 func percentThatCovers(plain, served price.Rates) int64 {
-	inputs := []int64{0}
-	for _, tier := range slices.Concat(plain.Tiers, served.Tiers) {
-		inputs = append(inputs, tier.Above+1)
-	}
 	percent := int64(1)
-	for _, input := range inputs {
+	for _, input := range price.InputsToCompare(plain, served) {
 		plainAt, _ := plain.At(input)
 		servedAt, _ := served.At(input)
 		for _, kind := range usedKinds(&plainAt) {

@@ -10,11 +10,16 @@ func (r Rates) Covers(other Rates, services []string) bool {
 	if other.Unit != NoUnit && (other.Unit != r.Unit || or(r.UnitRate, 0) < or(other.UnitRate, 0)) {
 		return false
 	}
+	return !slices.ContainsFunc(InputsToCompare(r, other), func(input int64) bool { return r.isBelowAt(input, other) })
+}
+
+// InputsToCompare gives one count of input for each stretch in which neither of two rates changes its tier.
+func InputsToCompare(a, b Rates) []int64 {
 	inputs := []int64{0}
-	for _, tier := range slices.Concat(r.Tiers, other.Tiers) {
+	for _, tier := range slices.Concat(a.Tiers, b.Tiers) {
 		inputs = append(inputs, tier.Above+1)
 	}
-	return !slices.ContainsFunc(inputs, func(input int64) bool { return r.isBelowAt(input, other) })
+	return inputs
 }
 
 func (r Rates) isBelowAt(input int64, other Rates) bool {

@@ -1,9 +1,13 @@
 package price
 
-import "github.com/stile-console/stile/models/db"
+import (
+	"gorm.io/gorm"
 
-// ReadTable gives the prices as a transaction sees them, for a write that depends on which one a model has.
-func ReadTable(tx *db.Tx) (Table, error) {
-	prices, err := db.All[Price](tx.DB)
+	"github.com/stile-console/stile/models/db"
+)
+
+// ReadTable reads the prices afresh, as a write must that depends on which one a model has.
+func ReadTable(query *gorm.DB) (Table, error) {
+	prices, err := db.All[Price](query)
 	return newTable(prices), err
 }

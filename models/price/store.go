@@ -19,8 +19,7 @@ type Store struct {
 // NewStore makes the store.
 func NewStore(d *db.DB) *Store {
 	return &Store{db: d, table: db.NewSnapshot(d, func(ctx context.Context) (Table, error) {
-		prices, err := db.All[Price](d.Read(ctx))
-		return newTable(prices), err
+		return ReadTable(d.Read(ctx))
 	}, topic)}
 }
 

@@ -24,8 +24,8 @@ func (a *attempt) bodyWithoutCost(body []byte, charge func() money.Micros) []byt
 	return body
 }
 
-func (a *attempt) eventWithoutCost(event sse.Event) sse.Event {
-	if changed := a.changedCost(event.Data, a.chargeSoFar); changed != nil {
+func (s *stream) eventWithoutCost(event sse.Event) sse.Event {
+	if changed := s.changedCost(event.Data, s.charge); changed != nil {
 		return sse.New(event.Name, bytes.Map(dropLineEnding, changed))
 	}
 	return event

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/stile-console/stile/internal/dialect"
+	"github.com/stile-console/stile/internal/money"
 	"github.com/stile-console/stile/internal/sse"
 )
 
@@ -21,6 +22,8 @@ type stream struct {
 	*attempt
 	reader dialect.Streamer
 	events *sse.Reader
+	// charge is chargeSoFar, bound once, since binding it for each event would allocate.
+	charge func() money.Micros
 	// opening is what is held back until output follows, so that another upstream can still be tried.
 	opening      []sse.Event
 	openingBytes int
@@ -31,6 +34,7 @@ type stream struct {
 // stream passes events on as they come, but for the opening, and the last one, which must wait for the charge.
 func (a *attempt) stream(reader dialect.Streamer) result {
 	s := &stream{attempt: a, reader: reader, events: sse.NewReader(a.response.Body, maxEventBytes)}
+	s.charge = a.chargeSoFar
 	patience := s.relay.needs.Timeouts.Silence
 	isJob := s.request.Job != nil
 	if isJob {

@@ -2,6 +2,7 @@ package relay
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/stile-console/stile/internal/catalogue"
 	"github.com/stile-console/stile/internal/dialect"
@@ -13,7 +14,7 @@ import (
 func (a *attempt) usage() (usage price.Usage, estimated bool) {
 	usage, estimated = a.counts()
 	// A price by the call covers the search of a model that always makes one.
-	if usage.Searches == 0 && a.wasAskedToSearch() && a.offered.Rates.Unit != price.PerCall {
+	if usage.Searches == 0 && a.passesOn(a.request.SearchField) && a.offered.Rates.Unit != price.PerCall {
 		usage.Searches = 1
 		estimated = estimated || a.offered.Rates.Search != nil
 	}
@@ -35,23 +36,15 @@ func (a *attempt) counts() (usage price.Usage, estimated bool) {
 	return price.Usage{Tokens: price.Tokens(tokens), Details: a.meter.DetailsSoFar()}, estimated
 }
 
-func (a *attempt) wasAskedToSearch() bool {
-	field := a.request.SearchField
+// passesOn reports a field of the caller's that this upstream gets as it was given. The empty one is no field.
+func (a *attempt) passesOn(field string) bool {
 	return field != "" && a.translation == nil && !a.credential.Upstream.Overrides(field)
 }
 
 // servicesAsked lists the services that this upstream was asked for.
 func (a *attempt) servicesAsked() []dialect.Service {
-	if a.translation != nil {
-		return nil
-	}
-	var asked []dialect.Service
-	for _, service := range a.request.Services {
-		if !a.credential.Upstream.Overrides(service.Field) {
-			asked = append(asked, service)
-		}
-	}
-	return asked
+	staysHere := func(service dialect.Service) bool { return !a.passesOn(service.Field) }
+	return slices.DeleteFunc(slices.Clone(a.request.Services), staysHere)
 }
 
 func (a *attempt) chargeSoFar() money.Micros {

@@ -9,7 +9,6 @@ import (
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/dialect/openai"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 )
 
@@ -122,8 +121,4 @@ func hasOnlyRoles(choices gjson.Result) bool {
 	return true
 }
 
-func (Dialect) NewStream() dialect.StreamWriter {
-	return dialect.PlainStream{PingEvent: openai.Ping, ErrorEvent: errorEvent}
-}
-
-func errorEvent(failure *fault.Error) sse.Event { return sse.New("", openai.ErrorBody(failure)) }
+func (Dialect) NewStream() dialect.StreamWriter { return openai.PlainStream }

@@ -111,6 +111,13 @@ func MeterUsage(meter *dialect.Meter, usage gjson.Result) {
 	}
 }
 
+// MeterInput reads the usage of a route that has no output, so that a total is all input.
+func MeterInput(meter *dialect.Meter, usage gjson.Result) {
+	MeterUsage(meter, usage)
+	meter.Tokens.Input = max(meter.Tokens.Input, meter.Total)
+	meter.Tokens.Output = 0
+}
+
 // MeterUsageWithCacheApart is MeterUsage for an API whose input_tokens leaves out the cached part.
 func MeterUsageWithCacheApart(meter *dialect.Meter, usage gjson.Result) {
 	if usage.IsObject() {

@@ -39,21 +39,12 @@ type request struct {
 }
 
 func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
-	var texts []string
-	for _, message := range prompt.Messages {
-		for _, part := range message.Parts {
-			texts = append(texts, part.Text)
-		}
-	}
-	body := request{Model: to.Model, Input: strings.Join(texts, "\n")}
+	body := request{Model: to.Model, Input: prompt.Text()}
 	return endpoint.Post(jsonbody.Encode(body)), nil
 }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
-	compat.MeterUsage(meter, jsonbody.View(body).Get("usage"))
-	// There is no output, so a total is all input.
+	compat.MeterInput(meter, jsonbody.View(body).Get("usage"))
 	meter.HasOutput = true
-	meter.Tokens.Input = max(meter.Tokens.Input, meter.Total)
-	meter.Tokens.Output = 0
 	meter.HasInput = meter.HasInput || meter.Total > 0
 }

@@ -19,8 +19,6 @@ const (
 	maxImages = 10
 	// tokensPerImage is held for each image that is made. GPT Image takes about 7,000 at high quality.
 	tokensPerImage = 8000
-	// tokensPerUpload is held for each image that is sent.
-	tokensPerUpload = 1600
 )
 
 // Dialect is the dialect.Dialect of Images.
@@ -62,7 +60,7 @@ func (Dialect) ReadRequest(in dialect.Incoming) (*dialect.Request, error) {
 		reading.PaidTools = []dialect.Named{{Field: "svg", Value: check.Clip(svg.String(), 80)}}
 	}
 	prompt := dialect.TokensIn(len(reading.Text("prompt")))
-	uploads := tokensPerUpload * countUploads(reading)
+	uploads := dialect.AttachmentTokens * countUploads(reading)
 	reading.Estimate = dialect.Tokens{Input: prompt + uploads, Output: count * tokensPerImage}
 	reading.Expected = dialect.Details{Images: count, InputImage: uploads, OutputImage: reading.Estimate.Output}
 	reading.Job = &dialect.Job{Slow: true, Upgrades: readUpgrades(reading), Guess: guessFromPreviews(prompt)}
@@ -93,5 +91,5 @@ type request struct {
 }
 
 func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
-	return generations.Post(jsonbody.Encode(request{Model: to.Model, Prompt: job.TextOf(prompt)})), nil
+	return generations.Post(jsonbody.Encode(request{Model: to.Model, Prompt: prompt.Text()})), nil
 }

@@ -41,17 +41,6 @@ func (n Names) Fit(model string) bool {
 	return !strings.Contains(name, "gemini") && n.pattern.MatchString(name)
 }
 
-// TextOf gives the words of a prompt that Stile wrote itself.
-func TextOf(prompt *dialect.Prompt) string {
-	var texts []string
-	for _, message := range prompt.Messages {
-		for _, part := range message.Parts {
-			texts = append(texts, part.Text)
-		}
-	}
-	return strings.Join(texts, "\n")
-}
-
 // LacksList reports a body that is a failure, or has none of the lists in which a reply has its results.
 func LacksList(body []byte, names ...string) bool {
 	reply := jsonbody.View(body)
@@ -61,13 +50,6 @@ func LacksList(body []byte, names ...string) bool {
 		}
 	}
 	return true
-}
-
-// MeterInput reads the usage of a route that has no output, so that a total is all input.
-func MeterInput(meter *dialect.Meter, usage gjson.Result) {
-	compat.MeterUsage(meter, usage)
-	meter.Tokens.Input = max(meter.Tokens.Input, meter.Total)
-	meter.Tokens.Output = 0
 }
 
 // MeterOutput reads the usage of a route whose output is by far the larger part, so that a total is all output.

@@ -9,7 +9,6 @@ import (
 	"github.com/stile-console/stile/internal/dialect/compat"
 	"github.com/stile-console/stile/internal/dialect/jsonbody"
 	"github.com/stile-console/stile/internal/dialect/openai"
-	"github.com/stile-console/stile/internal/fault"
 	"github.com/stile-console/stile/internal/sse"
 )
 
@@ -17,11 +16,7 @@ import (
 type Streams struct{ Dialect }
 
 // NewStream is for dialect.Streamer.
-func (Streams) NewStream() dialect.StreamWriter {
-	return dialect.PlainStream{PingEvent: openai.Ping, ErrorEvent: errorEvent}
-}
-
-func errorEvent(failure *fault.Error) sse.Event { return sse.New("", openai.ErrorBody(failure)) }
+func (Streams) NewStream() dialect.StreamWriter { return openai.PlainStream }
 
 // ReadEvent gives an event's data and its role. What is neither a failure nor the end is output.
 func ReadEvent(meter *dialect.Meter, event sse.Event) (gjson.Result, dialect.Role) {

@@ -43,11 +43,11 @@ type request struct {
 }
 
 func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
-	return endpoint.Post(jsonbody.Encode(request{Model: to.Model, Input: job.TextOf(prompt)})), nil
+	return endpoint.Post(jsonbody.Encode(request{Model: to.Model, Input: prompt.Text()})), nil
 }
 
 func (Dialect) ReportsError(body []byte) bool { return job.LacksList(body, "results") }
 
 func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
-	job.MeterInput(meter, jsonbody.View(body).Get("usage"))
+	compat.MeterInput(meter, jsonbody.View(body).Get("usage"))
 }

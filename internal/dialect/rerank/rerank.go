@@ -56,7 +56,7 @@ type request struct {
 }
 
 func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
-	text := job.TextOf(prompt)
+	text := prompt.Text()
 	return endpoint.Post(jsonbody.Encode(request{Model: to.Model, Query: text, Documents: []string{text}})), nil
 }
 
@@ -70,7 +70,7 @@ func (Dialect) MeterReply(meter *dialect.Meter, body []byte) {
 		units := jsonbody.RoundCount(usage.Get("search_units").Num)
 		meter.Details.ExtraCalls = max(meter.Details.ExtraCalls, units-1)
 		if meter.Tokens.Input == 0 {
-			job.MeterInput(meter, usage)
+			compat.MeterInput(meter, usage)
 		}
 	}
 }

@@ -82,5 +82,5 @@ type request struct {
 }
 
 func (Dialect) WriteRequest(prompt *dialect.Prompt, to dialect.Target) (dialect.Outgoing, error) {
-	return endpoint.Post(jsonbody.Encode(request{Model: to.Model, Input: job.TextOf(prompt), Voice: "alloy"})), nil
+	return endpoint.Post(jsonbody.Encode(request{Model: to.Model, Input: prompt.Text(), Voice: "alloy"})), nil
 }
